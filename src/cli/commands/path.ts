@@ -1,0 +1,17 @@
+import type { Command } from 'commander';
+import { packagePath } from '../../support/package-root.js';
+import { printJson, printLines } from '../output.js';
+
+const FOLDERS = { cmake: 'cmake-modules' } as const;
+
+export function define(command: Command): void {
+  command
+    .description("print the folder that holds a build system's plugin files")
+    .addArgument(command.createArgument('<system>').choices(Object.keys(FOLDERS)))
+    .option('--json', 'print the result as JSON')
+    .action((system: keyof typeof FOLDERS, flags: { json?: boolean }) => {
+      const path = packagePath(FOLDERS[system]);
+      if (flags.json) printJson({ path });
+      else printLines([path]);
+    });
+}

@@ -1,0 +1,61 @@
+#!/usr/bin/env node
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command, CommanderError } from 'commander';
+import { explainSystemError, isXbinError, systemErrorCode } from '../support/errors.js';
+import { packagePath } from '../support/package-root.js';
+import { printError } from './output.js';
+
+/** What each file of commands/ exports. The file's name is the command's. */
+interface CommandModule {
+  define(command: Command): void;
+  /** Left out of the help: only xbin's own build files call it. */
+  hidden?: boolean;
+}
+
+const COMMANDS = join(__dirname, 'commands');
+
+function createProgram(first: string | undefined): Command {
+  const program = new Command('xbin')
+    .description('Builds universal, self-contained, signed programs for macOS, Linux and Windows, on any host.')
+    .version(JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version)
+    .enablePositionalOptions()
+    .exitOverride();
+  for (const name of commandsToLoad(first)) {
+    const { define, hidden }: CommandModule = require(join(COMMANDS, `${name}.cjs`));
+    define(program.command(name, { hidden }));
+  }
+  return program;
+}
+
+/** Only the help and the suggestion for a misspelt name need every command. */
+function commandsToLoad(first: string | undefined): string[] {
+  if (first === '--version' || first === '-V') return [];
+  const names = readdirSync(COMMANDS).map((file) => file.replace(/\.cjs$/, ''));
+  return first !== undefined && names.includes(first) ? [first] : names.sort();
+}
+
+function exitCodeFor(thrown: unknown): number {
+  if (thrown instanceof CommanderError) return thrown.exitCode === 0 ? 0 : 2;
+  const error = explainSystemError(thrown);
+  if (isXbinError(error)) {
+    printError(error.message);
+    return error.exitCode;
+  }
+  const detail = process.env.XBIN_DEBUG && error instanceof Error ? error.stack : error;
+  printError(`${detail}\nThis is a bug in xbin. Run again with XBIN_DEBUG=1, and report what it prints.`);
+  return 1;
+}
+
+process.on('uncaughtException', (error) => {
+  // A reader that has seen enough, as in `xbin deps | head`, is no fault.
+  process.exit(systemErrorCode(error) === 'EPIPE' ? process.exitCode : exitCodeFor(error));
+});
+
+async function main(): Promise<void> {
+  await createProgram(process.argv[2]).parseAsync();
+}
+
+main().catch((error: unknown) => {
+  process.exitCode = exitCodeFor(error);
+});

@@ -1,0 +1,1 @@
+export { XbinError } from './support/errors.js';

@@ -1,0 +1,19 @@
+import { join } from 'node:path';
+import { toolLists } from '../../scripts/install.mjs';
+import { cachedPackage } from '../../scripts/paths.mjs';
+
+const { npm, inputs } = toolLists();
+
+function pinned(specs, name) {
+  const spec = specs.find((candidate) => candidate.startsWith(`${name}@`));
+  if (!spec) throw new Error(`${name} is in no list of scripts/tools/`);
+  return cachedPackage(spec);
+}
+
+/** The node_modules folder that holds an npm tool and its dependencies. */
+export const toolModules = (name) => join(pinned(npm, name), 'node_modules');
+
+/** An unpacked npm package that serves as real input. Tests only read it. */
+export const realInput = (name) => pinned(inputs, name);
+
+export const llvm = (tool) => join(process.env.XBIN_TEST_LLVM ?? '/usr/lib/llvm-19/bin', tool);

@@ -1,0 +1,17 @@
+import { defineConfig } from 'vitest/config';
+
+const slow = 'test/**/*.slow.test.ts';
+// A first build with zig compiles its C++ library, which takes minutes.
+const limits = { testTimeout: 600_000, hookTimeout: 600_000 };
+
+export default defineConfig({
+  test: {
+    globalSetup: 'test/support/global-setup.ts',
+    // The workers mostly wait for compilers, so none of the cores is kept for vitest itself.
+    maxWorkers: '100%',
+    projects: [
+      { test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: [slow], ...limits } },
+      { test: { name: 'slow', include: [slow], ...limits } },
+    ],
+  },
+});
