@@ -1,0 +1,56 @@
+import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import { systemErrorCode } from './errors.js';
+
+const BLOCK_SIZE = 1 << 16;
+
+/** The path with every link resolved, or nothing if nothing is there. */
+export function realPath(path: string): string | undefined {
+  try {
+    return realpathSync.native(path);
+  } catch (error) {
+    const absent = ['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG'].includes(systemErrorCode(error) ?? '');
+    if (absent) return undefined;
+    throw error;
+  }
+}
+
+/** The real path of something that may not exist yet. */
+export function futureRealPath(path: string): string {
+  const absolute = resolve(path);
+  const isRoot = dirname(absolute) === absolute;
+  return existsSync(absolute) || isRoot
+    ? realpathSync.native(absolute)
+    : join(futureRealPath(dirname(absolute)), basename(absolute));
+}
+
+/** A path of this machine with `/` between its parts, which is how loaders write them and Windows accepts them. */
+export function withSlashes(path: string): string {
+  return path.replaceAll(sep, '/');
+}
+
+export function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory();
+}
+
+export function sameContent(left: string, right: string): boolean {
+  const { size } = statSync(left);
+  if (size !== statSync(right).size) return false;
+  const descriptors: number[] = [];
+  try {
+    for (const path of [left, right]) descriptors.push(openSync(path, 'r'));
+    const blocks = descriptors.map((descriptor) => ({
+      descriptor,
+      bytes: Buffer.allocUnsafe(Math.min(size, BLOCK_SIZE)),
+    }));
+    for (let at = 0; at < size; at += BLOCK_SIZE) {
+      const [a, b] = blocks.map(({ descriptor, bytes }) =>
+        bytes.subarray(0, readSync(descriptor, bytes, 0, bytes.length, at)),
+      );
+      if (!a || !b?.equals(a)) return false;
+    }
+    return true;
+  } finally {
+    for (const descriptor of descriptors) closeSync(descriptor);
+  }
+}

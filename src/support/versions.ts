@@ -1,0 +1,20 @@
+import { UsageError } from './errors.js';
+
+/** Orders dotted numbers such as `10.15` and `2.17`. They are not semantic versions: any number of parts occurs. */
+export function compareVersions(left: string, right: string): number {
+  const [a = [], b = []] = [left, right].map((version) => version.split('.').map(Number));
+  for (let index = 0; index < Math.max(a.length, b.length); index++) {
+    const difference = (a[index] ?? 0) - (b[index] ?? 0);
+    if (difference !== 0) return difference;
+  }
+  return 0;
+}
+
+export function isVersion(text: string): boolean {
+  return /^\d+(\.\d+){0,2}$/.test(text);
+}
+
+export function checkMinOs(version: string | undefined): void {
+  if (version === undefined || isVersion(version)) return;
+  throw new UsageError(`--min-os ${version} is not a version. Give one such as 11.0 or 2.28.`);
+}
