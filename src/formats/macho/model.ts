@@ -1,0 +1,92 @@
+import type { Cpu } from './cpu.js';
+
+export type FileType = 'object' | 'executable' | 'library' | 'plugin' | 'debug symbols' | 'other';
+
+/** Commands survive as bytes, so an edit keeps the ones that xbin does not know. */
+export interface LoadCommand {
+  cmd: number;
+  bytes: Buffer;
+}
+
+export interface Dylib {
+  name: string;
+  command: LoadCommand;
+  currentVersion: number;
+  compatibilityVersion: number;
+}
+
+export interface Dependency extends Dylib {
+  link: 'load' | 'weak' | 'reexport' | 'upward' | 'lazy';
+}
+
+export interface Segment {
+  name: string;
+  vmaddr: number;
+  fileoff: number;
+  filesize: number;
+  command: LoadCommand;
+}
+
+export interface Range {
+  offset: number;
+  size: number;
+}
+
+export interface BuildVersion {
+  platform: string;
+  minOs: string;
+  sdk: string;
+}
+
+/** One Mach-O header with its load commands. Offsets count from the start of the slice. */
+export interface MachO extends Cpu {
+  wide: boolean;
+  littleEndian: boolean;
+  fileType: FileType;
+  header: Buffer;
+  commands: LoadCommand[];
+  /** The load commands must end before this. */
+  contentStart: number;
+  /** The largest alignment among the sections, as a power of two. */
+  sectionAlign: number;
+  segments: Segment[];
+  id?: Dylib;
+  dependencies: Dependency[];
+  rpaths: { path: string; command: LoadCommand }[];
+  /** A library for both macOS and Mac Catalyst has two. */
+  builds: BuildVersion[];
+  uuid?: string;
+  signature?: Range;
+  /** `__TEXT,__info_plist`, which stands in for the Info.plist of a program that is no bundle. */
+  infoPlist?: Range;
+}
+
+/** The part of a file that serves one architecture. */
+export interface Slice extends Cpu, Range {
+  path: string;
+  /** Its alignment in a fat file, as a power of two. */
+  align: number;
+  isArchive: boolean;
+  /** For an archive, its first object; absent if it holds only bitcode or nothing. */
+  macho?: MachO;
+}
+
+/** A slice that dyld can load. */
+export interface CodeSlice extends Slice {
+  macho: MachO & { fileType: 'executable' | 'library' | 'plugin' };
+}
+
+export interface MachOFile {
+  path: string;
+  container: 'thin' | 'fat' | 'fat64';
+  slices: Slice[];
+}
+
+export function isCode(slice: Slice): slice is CodeSlice {
+  const type = slice.macho?.fileType;
+  return !slice.isArchive && (type === 'executable' || type === 'library' || type === 'plugin');
+}
+
+export function segmentNamed(macho: MachO, name: string): Segment | undefined {
+  return macho.segments.find((segment) => segment.name === name);
+}
