@@ -1,0 +1,76 @@
+/** One architecture's part of a program, library or plugin, in terms that every format shares. */
+export interface Image {
+  path: string;
+  arch: string;
+  kind: 'executable' | 'library' | 'plugin';
+  /** The name that others link it by: an install name or a soname. */
+  id?: string;
+  needs: Need[];
+  searchPaths: string[];
+  /** Equal for copies of one build, even after their names were edited or they were stripped or signed. */
+  fingerprint(): string;
+}
+
+export interface Need {
+  name: string;
+  /** The program starts without it. */
+  optional: boolean;
+}
+
+/** A place to look, and the reason to look there. */
+export interface Candidate {
+  path: string;
+  rule: string;
+}
+
+export interface Rejection extends Candidate {
+  why: string;
+}
+
+export interface Edge<I extends Image> extends Need {
+  from: I;
+  outcome: 'found' | 'system' | 'excluded' | 'missing';
+  to?: I;
+  /** Why it has this outcome. */
+  rule: string;
+  /** Found by xbin's own search: the loader would not get there. */
+  assisted: boolean;
+  rejected: Rejection[];
+}
+
+/** Everything that loading `root` brings in: at launch for a program, or into `host` for anything else. */
+export interface Process<I extends Image> {
+  root: I;
+  host?: Process<I>;
+  edges: Edge<I>[];
+  /** What is loaded, by each name that finds it without a search. */
+  loaded: Map<string, I>;
+}
+
+/** The world that a loader runs in: this machine, a sysroot, or a bundle on its own. */
+export interface Environment<I extends Image> {
+  /** The images in a file, or why there are none. */
+  open(path: string): I[] | string;
+  sysroot?: string;
+  isExcluded(name: string): boolean;
+  isIncluded(name: string): boolean;
+  /** Places that outrank the loader's own. */
+  preferred(from: I, name: string): Candidate[];
+  /** Places to try when the loader has failed. `file` is the part of the name to look for in a folder. */
+  fallbacks(from: I, name: string, file: string): Candidate[];
+}
+
+export type Loader<I extends Image> = (
+  root: I,
+  host: Process<I> | undefined,
+  environment: Environment<I>,
+) => Process<I>;
+
+/** The images that lead from the root to `image`, by the first route that loaded each. */
+export function loadChain<I extends Image>(process: Process<I>, image: I): I[] {
+  const parents = new Map<I, I>();
+  for (const { from, to } of process.edges) if (to && to !== process.root && !parents.has(to)) parents.set(to, from);
+  const chain = new Set([image]);
+  for (const link of chain) chain.add(parents.get(link) ?? link);
+  return [...chain].reverse();
+}

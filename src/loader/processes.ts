@@ -1,0 +1,63 @@
+import { posix } from 'node:path';
+import type { Environment, Image, Loader, Process } from './graph.js';
+
+/** How many programs are tried as the host of one plugin, so that the work stays linear in the bundle's size. */
+const MAX_HOSTS = 8;
+
+/** Loads each program, and then each root that none of them reaches, as a plugin. */
+export function loadAll<I extends Image>(
+  roots: readonly I[],
+  load: Loader<I>,
+  environment: Environment<I>,
+): Process<I>[] {
+  const programs = roots.filter(({ kind }) => kind === 'executable').map((root) => load(root, undefined, environment));
+  const processes = [...programs];
+  const reached = new Set<I | undefined>();
+  const note = ({ root, edges }: Process<I>): void => {
+    reached.add(root);
+    for (const { to } of edges) reached.add(to);
+  };
+  programs.forEach(note);
+
+  // A library that another one needs may rely on that one's search paths, so it is not tried alone first.
+  const wanted = new Set(roots.flatMap(({ needs }) => needs.map(({ name }) => posix.basename(name))));
+  const isWanted = ({ id, path }: I): number => Number(wanted.has(posix.basename(id ?? path)));
+  for (const root of roots.toSorted((left, right) => isWanted(left) - isWanted(right))) {
+    if (reached.has(root)) continue;
+    const process = loadPlugin(root, programs, load, environment);
+    processes.push(process);
+    note(process);
+  }
+  return processes;
+}
+
+/** No header says which program loads a plugin, so it goes into the nearest one in which it loads best. */
+export function loadPlugin<I extends Image>(
+  plugin: I,
+  programs: readonly Process<I>[],
+  load: Loader<I>,
+  environment: Environment<I>,
+): Process<I> {
+  const nearness = ({ root }: Process<I>): number => sharedFolders(root.path, plugin.path);
+  const hosts = programs.filter(({ root }) => root.arch === plugin.arch && root.kind === 'executable');
+  const [nearest, ...others] = hosts.sort((left, right) => nearness(right) - nearness(left)).slice(0, MAX_HOSTS);
+  let best = load(plugin, nearest, environment);
+  for (const host of others) {
+    if (trouble(best) === 0) break;
+    const attempt = load(plugin, host, environment);
+    if (trouble(attempt) < trouble(best)) best = attempt;
+  }
+  return best;
+}
+
+/** One missing library is worse than any number that xbin had to find. */
+function trouble<I extends Image>({ edges }: Process<I>): number {
+  const missing = edges.filter(({ outcome }) => outcome === 'missing').length;
+  const assisted = edges.filter((edge) => edge.assisted).length;
+  return missing + assisted / (assisted + 1);
+}
+
+function sharedFolders(left: string, right: string): number {
+  const parts = right.split('/');
+  return left.split('/').findIndex((part, index) => part !== parts[index]);
+}
