@@ -1,0 +1,67 @@
+import { CPU_TYPE_ARM64 } from '../formats/macho/cpu.js';
+import { type CodeSlice, segmentNamed } from '../formats/macho/model.js';
+import { streamSlice } from '../formats/macho/write.js';
+import { CSSLOT_ALTERNATE_CODEDIRECTORIES, CSSLOT_INFOSLOT, CSSLOT_RESOURCEDIR, type Slots } from './blobs.js';
+import { digest, hashPages } from './code-directory.js';
+import { embeddedInfoPlist, readSignature, type Signature } from './signature.js';
+
+export interface CodeContext {
+  /** The Info.plist and the seal, if this is the main executable of a bundle. */
+  bound?: Slots;
+  /** Sealed bundles need all their code signed; elsewhere only arm64 does. */
+  sealed: boolean;
+  /** The pages were hashed earlier in this run, so they are not read again. */
+  pagesAreKnownGood?: boolean;
+}
+
+export function mustBeSigned(slice: CodeSlice, sealed: boolean): boolean {
+  return sealed || slice.cputype === CPU_TYPE_ARM64 || slice.macho.signature !== undefined;
+}
+
+/** Why macOS would reject the slice's signature, if it would. Certificates are not checked. */
+export function signatureFault(slice: CodeSlice, context: CodeContext): string | undefined {
+  const range = slice.macho.signature;
+  if (!range) return mustBeSigned(slice, context.sealed) ? 'it is not signed' : undefined;
+  const signature = readSignature(slice);
+  if (!signature) return 'its signature is damaged';
+  const linkedit = segmentNamed(slice.macho, '__LINKEDIT');
+  const end = range.offset + range.size;
+  if (!linkedit || linkedit.fileoff + linkedit.filesize !== end || end !== slice.size) {
+    return 'its signature is not at the end of the file';
+  }
+  const coversCode = signature.directories.every(
+    ({ codeLimit, pageSize, pageHashes, hashType }) =>
+      codeLimit === range.offset && pageHashes.length === Math.ceil(codeLimit / pageSize) * hashType.size,
+  );
+  if (!coversCode) return 'its signature does not cover all of the code';
+  const slotFault = specialSlotFault(slice, signature, context.bound);
+  if (slotFault || context.pagesAreKnownGood) return slotFault;
+  return pagesMatch(slice, signature) ? undefined : 'it was changed after it was signed';
+}
+
+function specialSlotFault(slice: CodeSlice, signature: Signature, bound: Slots | undefined): string | undefined {
+  const embedded = [...signature.blobs].filter(([slot]) => slot > 0 && slot < CSSLOT_ALTERNATE_CODEDIRECTORIES);
+  const contents: Slots = new Map([...embedded, ...(bound ?? [])]);
+  const infoPlist = !bound && signature.best.specialHashes.has(CSSLOT_INFOSLOT) && embeddedInfoPlist(slice);
+  if (infoPlist) contents.set(CSSLOT_INFOSLOT, infoPlist);
+  for (const { specialHashes, hashType } of signature.directories) {
+    for (const slot of new Set([...contents.keys(), ...specialHashes.keys()])) {
+      const content = contents.get(slot);
+      if (content && specialHashes.get(slot)?.equals(digest(hashType, content))) continue;
+      if (slot !== CSSLOT_INFOSLOT && slot !== CSSLOT_RESOURCEDIR)
+        return 'its entitlements or requirements were changed';
+      if (!content) return 'it was signed as part of a bundle that is not here';
+      const file = slot === CSSLOT_INFOSLOT ? 'Info.plist' : 'CodeResources';
+      return specialHashes.has(slot) ? `${file} was changed after signing` : `its signature does not cover ${file}`;
+    }
+  }
+  return undefined;
+}
+
+function pagesMatch(slice: CodeSlice, { directories, best }: Signature): boolean {
+  const checks = directories.map((directory) => ({ directory, actual: Buffer.alloc(directory.pageHashes.length) }));
+  streamSlice(slice, Buffer.alloc(0), best.codeLimit, (chunk, at) => {
+    for (const { directory, actual } of checks) hashPages(directory.hashType, directory.pageSize, chunk, at, actual);
+  });
+  return checks.every(({ directory, actual }) => actual.equals(directory.pageHashes));
+}

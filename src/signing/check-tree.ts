@@ -1,0 +1,35 @@
+import type { CodeSlice } from '../formats/macho/model.js';
+import type { Fault } from '../support/fault.js';
+import { isWithin } from '../support/tree.js';
+import { signatureFault } from './check-code.js';
+import { boundSlots, readSeal, sealDifferences } from './check-seal.js';
+import type { CodeBundle } from './code-bundle.js';
+import type { Contents } from './contents.js';
+
+const REMEDY = 'Sign the bundle again, as the last step: xbin sign.';
+
+export function isSealed(bundles: readonly CodeBundle[], path: string): boolean {
+  return bundles.some(({ base }) => isWithin(path, base));
+}
+
+/** Every stale signature and seal. `code` holds the tree's Mach-O files. */
+export function signingFaults(contents: Contents, code: ReadonlyMap<string, readonly CodeSlice[]>): Fault[] {
+  const faults: Fault[] = [];
+  const boundTo = new Map<string, ReturnType<typeof boundSlots>>();
+  for (const bundle of contents.bundles) {
+    const seal = readSeal(contents, bundle);
+    boundTo.set(bundle.main, boundSlots(bundle, seal));
+    for (const { path, cause } of sealDifferences(contents, bundle, seal)) {
+      faults.push({ kind: 'seal', subject: path, archs: [], cause, remedy: REMEDY });
+    }
+  }
+  for (const [path, slices] of code) {
+    const pagesAreKnownGood = contents.memo.codeWithGoodPages.has(path);
+    const context = { bound: boundTo.get(path), sealed: isSealed(contents.bundles, path), pagesAreKnownGood };
+    for (const slice of slices) {
+      const cause = signatureFault(slice, context);
+      if (cause) faults.push({ kind: 'signature', subject: path, archs: [slice.arch], cause, remedy: REMEDY });
+    }
+  }
+  return faults;
+}

@@ -1,0 +1,58 @@
+import { createHash } from 'node:crypto';
+import { readCode } from '../formats/macho/read.js';
+import { chunksOf, withFile } from '../formats/reader.js';
+import type { FileEntry, Tree } from '../support/tree.js';
+import type { CodeBundle } from './code-bundle.js';
+import { cdhash } from './code-directory.js';
+import { readSignature } from './signature.js';
+
+export interface FileHashes {
+  sha1: Buffer;
+  sha256: Buffer;
+}
+
+/** What this run has already hashed, by tree path, so that verifying a fresh result reads nothing twice. */
+export class HashMemo {
+  readonly codeWithGoodPages = new Set<string>();
+  private readonly files = new Map<string, FileHashes>();
+
+  hashesOf(path: string, { source }: FileEntry): FileHashes {
+    let hashes = this.files.get(path);
+    if (!hashes) {
+      const [sha1, sha256] = [createHash('sha1'), createHash('sha256')];
+      withFile(source, (file) => {
+        for (const { bytes } of chunksOf(file)) for (const hash of [sha1, sha256]) hash.update(bytes);
+      });
+      hashes = { sha1: sha1.digest(), sha256: sha256.digest() };
+      this.files.set(path, hashes);
+    }
+    return hashes;
+  }
+
+  forget(): void {
+    this.codeWithGoodPages.clear();
+    this.files.clear();
+  }
+}
+
+/** A tree with what is needed to seal it or to check its seals. */
+export interface Contents {
+  tree: Tree;
+  bundles: readonly CodeBundle[];
+  memo: HashMemo;
+}
+
+/** Every cdhash of a nested file or bundle, each slice's best first; nothing if it is not Mach-O code. */
+export function cdhashesOf({ tree, bundles }: Contents, path: string): Buffer[] | undefined {
+  const files =
+    tree.get(path)?.type === 'folder'
+      ? bundles.filter((bundle) => bundle.path === path).map(({ main }) => main)
+      : [path];
+  const slices = files.flatMap((file) => {
+    const entry = tree.get(file);
+    return entry?.type === 'file' ? readCode(entry.source) : [];
+  });
+  if (slices.length === 0) return undefined;
+  const signatures = slices.flatMap((slice) => readSignature(slice) ?? []);
+  return signatures.flatMap(({ best, directories }) => [...new Set([best, ...directories])].map(cdhash));
+}

@@ -1,0 +1,156 @@
+import { editedHeader, type Names, namesOf, sameNames, shortfall } from '../formats/macho/edit.js';
+import type { CodeSlice } from '../formats/macho/model.js';
+import { readMachO } from '../formats/macho/read.js';
+import { copiedSlice, type PendingSlice, writeMachO } from '../formats/macho/write.js';
+import { isAppleSystemPath } from '../loader/apple-system.js';
+import type { Fault } from '../support/fault.js';
+import type { Transaction } from '../support/transaction.js';
+import { below, isWithin } from '../support/tree.js';
+import { mustBeSigned, signatureFault } from './check-code.js';
+import { boundSlots, readSeal, sealDifferences } from './check-seal.js';
+import { isSealed } from './check-tree.js';
+import { type CodeBundle, sealPath } from './code-bundle.js';
+import type { Contents } from './contents.js';
+import { type Entitlements, signedEntitlements } from './entitlements.js';
+import { buildSeal } from './seal.js';
+import { previousSignature, signatureSettings, validatesLibraries } from './settings.js';
+import { needsSha1, signedSlice, signingObstacle } from './sign-slice.js';
+import { readSignature } from './signature.js';
+
+/** A slice of the result: where its bytes are, and the names that it will have. */
+export interface SliceEdit {
+  slice: CodeSlice;
+  names: Names;
+  /** What `slice` was made from, if a tool such as strip has been over it. */
+  original?: CodeSlice;
+}
+
+export interface SigningJob extends Contents {
+  transaction: Transaction;
+  /** Every Mach-O file of the result, by tree path. */
+  code: ReadonlyMap<string, readonly SliceEdit[]>;
+  /** For the outermost programs. */
+  entitlements?: Entitlements;
+  /** Also sign what could run as it is: unsigned Intel code, and code that only the linker signed. */
+  signEverything?: boolean;
+  /** An identity's signature follows. */
+  interim?: boolean;
+  warn(message: string): void;
+}
+
+export function unedited(slice: CodeSlice): SliceEdit {
+  return { slice, names: namesOf(slice.macho) };
+}
+
+/** What keeps a slice from being written and signed, found before anything is. */
+export function editFault(path: string, { slice, names }: SliceEdit, signed: boolean): Fault | undefined {
+  const fault = { subject: path, archs: [slice.arch] };
+  const obstacle = signed ? signingObstacle(slice) : undefined;
+  if (obstacle)
+    return {
+      ...fault,
+      kind: 'signature',
+      cause: obstacle,
+      remedy: 'Use the file as the linker made it, and ship added data beside it.',
+    };
+  const missing = shortfall(slice.macho, names, signed);
+  if (missing === 0) return undefined;
+  const cause = `its header is ${missing} bytes too small for the new load commands`;
+  return { ...fault, kind: 'no-room', cause, remedy: 'Link it again with -Wl,-headerpad_max_install_names.' };
+}
+
+/** Writes the edits and signs ad hoc, inside out. Whatever needs no edit and has a sound signature keeps it. */
+export function signTree(job: SigningJob): void {
+  const mains = new Set(job.bundles.map(({ main }) => main));
+  const loose = [...job.code.keys()].filter((path) => !mains.has(path));
+  // Libraries go first: whether a hardened program can keep its signature depends on theirs.
+  for (const path of loose.filter((each) => !isProgram(job, each))) signFile(job, path);
+  for (const path of loose.filter((each) => isProgram(job, each))) signFile(job, path);
+  for (const bundle of job.bundles) signBundle(job, bundle);
+}
+
+export function isProgram({ code }: Pick<SigningJob, 'code'>, path: string): boolean {
+  return code.get(path)?.some(({ slice }) => slice.macho.fileType === 'executable') ?? false;
+}
+
+function signBundle(job: SigningJob, bundle: CodeBundle): void {
+  let seal = readSeal(job, bundle);
+  if (!sealDifferences(job, bundle, seal).next().done) {
+    // What else is in _CodeSignature belongs to the old signature, and codesign rejects leftovers.
+    const folder = below(bundle.base, '_CodeSignature');
+    for (const path of job.tree.keys()) if (isWithin(path, folder) && path !== folder) job.tree.delete(path);
+    const withSha1 = job.code.get(bundle.main)?.some(({ slice }) => needsSha1(slice)) ?? false;
+    seal = buildSeal(job, bundle, withSha1, job.warn);
+    job.transaction.stage(job.tree, sealPath(bundle), 0o644, seal);
+  }
+  signFile(job, bundle.main, { bundle, seal });
+}
+
+function signFile(job: SigningJob, path: string, main?: { bundle: CodeBundle; seal: Buffer | undefined }): void {
+  const edits = job.code.get(path) ?? [];
+  const entry = job.tree.get(path);
+  if (entry?.type !== 'file' || edits.length === 0) return;
+  const sealed = isSealed(job.bundles, path);
+  const bound = main && boundSlots(main.bundle, main.seal);
+  const isOutermost = !isSealed(
+    job.bundles.filter((bundle) => bundle !== main?.bundle),
+    path,
+  );
+  const entitlements = isOutermost && isProgram(job, path) ? job.entitlements : undefined;
+  const originals = edits.map(({ slice, original }) => original ?? slice);
+  const loadsBundledCode = isProgram(job, path) && mayLoadBundledCode(job, edits, main?.bundle);
+
+  const canKeep = ({ slice, names, original }: SliceEdit): boolean =>
+    !original &&
+    sameNames(names, namesOf(slice.macho)) &&
+    !(job.signEverything && (readSignature(slice)?.kind ?? 'linker') === 'linker') &&
+    signatureFault(slice, { bound, sealed }) === undefined;
+  const keep =
+    !entitlements && !(loadsBundledCode && rejectsItsLibraries(job, path, originals)) && edits.every(canKeep);
+
+  const existing = readMachO(entry.source);
+  const isInPlace = edits.every(({ slice }) => slice.path === entry.source) && existing?.slices.length === edits.length;
+  job.memo.codeWithGoodPages.add(path);
+  if (keep && isInPlace) return;
+
+  let slices: PendingSlice[] = edits.map(({ slice }) => copiedSlice(slice));
+  if (!keep) {
+    const { CFBundleIdentifier: id } = main?.bundle.info ?? {};
+    const bundle = bound && { identifier: typeof id === 'string' && id !== '' ? id : undefined, slots: bound };
+    const settings = signatureSettings({
+      path,
+      originals,
+      bundle,
+      entitlements,
+      loadsBundledCode,
+      interim: job.interim,
+      warn: job.warn,
+    });
+    slices = edits.map((edit) => {
+      const { slice, names } = edit;
+      // Intel code runs unsigned, so outside a seal it does without a signature that it has no room for.
+      const unsigned = !mustBeSigned(slice, sealed) && editFault(path, edit, true) !== undefined;
+      return unsigned ? copiedSlice(slice, editedHeader(slice.macho, names)) : signedSlice(slice, names, settings);
+    });
+  }
+  const container = isInPlace ? existing.container : 'thin';
+  job.transaction.stage(job.tree, path, entry.mode, (staged) => writeMachO(staged, slices, container));
+}
+
+function mayLoadBundledCode(job: SigningJob, edits: readonly SliceEdit[], bundle: CodeBundle | undefined): boolean {
+  if (edits.some(({ names }) => names.dependencies.some((name) => !isAppleSystemPath(name)))) return true;
+  return (
+    bundle !== undefined && [...job.code.keys()].some((path) => isWithin(path, bundle.path) && !isProgram(job, path))
+  );
+}
+
+/** A vendor's hardened program stops launching once a library beside it has lost that vendor's signature. */
+function rejectsItsLibraries(job: SigningJob, path: string, slices: readonly CodeSlice[]): boolean {
+  const signature = previousSignature(slices);
+  if (!signature || !validatesLibraries(signature.best.flags, signedEntitlements(signature, path))) return false;
+  return [...job.code.keys()].some((other) => {
+    const entry = job.tree.get(other);
+    if (entry?.type !== 'file' || isProgram(job, other)) return false;
+    return readMachO(entry.source)?.slices.some((slice) => readSignature(slice)?.kind !== 'identity');
+  });
+}

@@ -1,0 +1,107 @@
+import { realpathSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import type { CodeSlice } from '../formats/macho/model.js';
+import { readCode } from '../formats/macho/read.js';
+import { XbinError } from '../support/errors.js';
+import { type Fault, FaultsError } from '../support/fault.js';
+import { isFolder } from '../support/files.js';
+import { type Transaction, withTransaction } from '../support/transaction.js';
+import { readTree, type Tree } from '../support/tree.js';
+import { enclosingApp } from './app-folder.js';
+import { mustBeSigned } from './check-code.js';
+import { isSealed } from './check-tree.js';
+import { type CodeBundle, findCodeBundles } from './code-bundle.js';
+import { HashMemo } from './contents.js';
+import { type Entitlements, readEntitlements, restrictedKeys } from './entitlements.js';
+import { findSigner, type Signer, signWithIdentity } from './identity.js';
+import { editFault, isProgram, type SigningJob, type SliceEdit, signTree, unedited } from './sign-tree.js';
+
+export interface SignOptions {
+  /** A keychain identity or a certificate file. Ad hoc if absent or `-`. */
+  sign?: string;
+  /** A property list for the outermost programs. */
+  entitlements?: string;
+}
+
+export interface SignResult {
+  path: string;
+  changed: string[];
+  warnings: string[];
+}
+
+/** The options, checked and loaded before any work is done. */
+export interface Credentials {
+  signer?: Signer;
+  entitlements?: Entitlements;
+}
+
+export function loadCredentials(options: SignOptions): Credentials {
+  return {
+    signer: findSigner(options.sign),
+    entitlements: options.entitlements === undefined ? undefined : readEntitlements(options.entitlements),
+  };
+}
+
+export function codeIn(tree: Tree): Map<string, CodeSlice[]> {
+  const files = [...tree].map(([path, entry]) => [path, entry.type === 'file' ? readCode(entry.source) : []] as const);
+  return new Map(files.filter(([, slices]) => slices.length > 0));
+}
+
+/** What stops these edits from being written and signed. */
+export function editFaults(code: ReadonlyMap<string, readonly SliceEdit[]>, bundles: readonly CodeBundle[]): Fault[] {
+  return [...code].flatMap(([path, edits]) =>
+    edits.flatMap((edit) => editFault(path, edit, mustBeSigned(edit.slice, isSealed(bundles, path))) ?? []),
+  );
+}
+
+export function signCode(
+  job: Omit<SigningJob, 'entitlements' | 'interim'>,
+  { signer, entitlements }: Credentials,
+): void {
+  const restricted = entitlements && !signer ? restrictedKeys(entitlements.values) : [];
+  if (restricted.length > 0)
+    job.warn(`macOS does not launch an ad hoc program that has ${restricted.join(', ')}. Sign with an identity.`);
+  if (entitlements && ![...job.code.keys()].some((path) => isProgram(job, path))) {
+    job.warn('The entitlements were not used: only programs have them, and there is none here.');
+  }
+  signTree({ ...job, entitlements, interim: signer !== undefined });
+  if (signer) signWithIdentity(job, signer);
+}
+
+/** Signs and seals what needs it in a tree that is about to be committed. Returns warnings. */
+export function signStagedTree(
+  transaction: Transaction,
+  tree: Tree,
+  rootName: string | undefined,
+  credentials: Credentials & { signEverything?: boolean },
+): string[] {
+  const { bundles, faults, warnings } = findCodeBundles(tree, rootName);
+  const code = new Map([...codeIn(tree)].map(([path, slices]) => [path, slices.map(unedited)]));
+  faults.push(...editFaults(code, bundles));
+  if (faults.length > 0) throw new FaultsError(faults);
+  const warn = (message: string): void => void warnings.push(message);
+  signCode(
+    { transaction, tree, bundles, code, memo: new HashMemo(), signEverything: credentials.signEverything, warn },
+    credentials,
+  );
+  return warnings;
+}
+
+/** Signs a file, a framework, an app, or all of those in a folder. A file inside an app stands for the app. */
+export async function sign(path: string, options: SignOptions = {}): Promise<SignResult> {
+  const credentials = loadCredentials(options);
+  const real = realpathSync.native(path);
+  const folder = isFolder(real) ? real : enclosingApp(real);
+  const root = folder ?? dirname(real);
+  return withTransaction(root, (transaction) => {
+    const before = readTree(root, (name) => folder !== undefined || name === basename(real));
+    if (codeIn(before).size === 0)
+      throw new XbinError(`${path}: there is no Mach-O program, library or plugin to sign. Check the path.`);
+    const tree = new Map(before);
+    const warnings = signStagedTree(transaction, tree, folder && basename(folder), {
+      ...credentials,
+      signEverything: folder === undefined,
+    });
+    return { path: folder ?? real, changed: transaction.commit(before, tree), warnings };
+  });
+}
