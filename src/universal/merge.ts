@@ -1,0 +1,88 @@
+import { realpathSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { MachOFile } from '../formats/macho/model.js';
+import { readMachO } from '../formats/macho/read.js';
+import { copiedSlice, writeMachO } from '../formats/macho/write.js';
+import { UsageError, XbinError } from '../support/errors.js';
+import { FaultsError } from '../support/fault.js';
+import { isFolder, realPath } from '../support/files.js';
+import { readInputTree } from './inputs.js';
+import { joinSlices } from './join-slices.js';
+import { type MergeReport, mergeTrees } from './merge-trees.js';
+import { changeFolder, reseal, writeWholeFile } from './output.js';
+
+export interface MergeOptions {
+  /** The input, by path or by architecture, whose version is taken where the inputs conflict. */
+  prefer?: string;
+}
+
+/** What a build knows and a user need not say. */
+export interface BuildMergeOptions extends MergeOptions {
+  /** The architecture of each input. */
+  archs?: readonly string[];
+  /** A fixup follows, so sealing now would be wasted. */
+  unsigned?: boolean;
+}
+
+export interface MergeResult extends MergeReport {
+  path: string;
+  warnings: string[];
+}
+
+export function requireMachO(path: string): MachOFile {
+  const file = readMachO(path);
+  if (file) return file;
+  throw new XbinError(`${path}: this is no Mach-O binary, object or static library. Only those can be universal.`);
+}
+
+/** Joins builds for different architectures: files, apps or whole install trees. */
+export async function merge(
+  inputs: readonly string[],
+  out: string,
+  options: BuildMergeOptions = {},
+): Promise<MergeResult> {
+  const roots = inputs.map((input) => realpathSync.native(input));
+  const folders = roots.filter(isFolder);
+  if (roots.length === 0) throw new UsageError('There is nothing to merge. Give files or folders.');
+  if (folders.length === 0) return mergeFiles(roots, out, options);
+  if (folders.length < roots.length)
+    throw new UsageError(`${folders[0]} is a folder, and other inputs are files. Give one kind.`);
+  return changeFolder(out, roots, (tree, transaction) => {
+    const trees = roots.map((root, index) => readInputTree(root, options.archs?.[index]));
+    const report = mergeTrees(trees, preferredInput(trees, options), tree, transaction);
+    return { path: transaction.root, ...report, warnings: options.unsigned ? [] : reseal(tree, transaction) };
+  });
+}
+
+async function mergeFiles(paths: readonly string[], out: string, options: MergeOptions): Promise<MergeResult> {
+  const inputs = paths.map((root) => {
+    const file = requireMachO(root);
+    return { root, file, archs: file.slices.map(({ arch }) => arch) };
+  });
+  const preferred = preferredInput(inputs, options);
+  const slices = joinSlices(
+    out,
+    inputs.map((input) => ({ ...input, preferred: input === preferred })),
+  );
+  if (!Array.isArray(slices)) throw new FaultsError([slices], 'nothing was merged');
+  const mode = paths.reduce((modes, path) => modes | (statSync(path).mode & 0o777), 0o200);
+  await writeWholeFile(out, mode, (staged) =>
+    writeMachO(
+      staged,
+      slices.map((slice) => copiedSlice(slice)),
+      'thin',
+    ),
+  );
+  return { path: resolve(out), merged: [resolve(out)], headers: [], unmatched: [], warnings: [] };
+}
+
+function preferredInput<T extends { root: string; archs: readonly string[] }>(
+  inputs: readonly T[],
+  { prefer }: MergeOptions,
+): T | undefined {
+  if (prefer === undefined) return undefined;
+  const input =
+    inputs.find(({ root }) => root === realPath(prefer)) ?? inputs.find(({ archs }) => archs.includes(prefer));
+  if (input) return input;
+  throw new UsageError(`--prefer ${prefer} names no input. Give the path or the architecture of one.`);
+}

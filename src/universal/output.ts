@@ -1,0 +1,49 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { findCodeBundles } from '../signing/code-bundle.js';
+import { signStagedTree } from '../signing/sign.js';
+import { UsageError } from '../support/errors.js';
+import { futureRealPath, isFolder } from '../support/files.js';
+import { type Transaction, withTransaction } from '../support/transaction.js';
+import { readTree, type Tree, treePath } from '../support/tree.js';
+
+/** Writes one file, whole or not at all. */
+export async function writeWholeFile(path: string, mode: number, write: (staged: string) => void): Promise<void> {
+  if (isFolder(path)) throw new UsageError(`${path} is a folder. Give the path of the file to write.`);
+  const real = futureRealPath(path);
+  await withTransaction(dirname(real), (transaction) => {
+    const before: Tree = existsSync(real) ? readTree(dirname(real), (name) => name === basename(real)) : new Map();
+    const tree = new Map(before);
+    transaction.stage(tree, basename(real), mode, write);
+    transaction.commit(before, tree);
+  });
+}
+
+/** Changes the folder at `path`, which may be new or one of `inputs`, whole or not at all. */
+export function changeFolder<T>(
+  path: string,
+  inputs: readonly string[],
+  change: (tree: Tree, transaction: Transaction) => T,
+): Promise<T> {
+  if (existsSync(path) && !isFolder(path))
+    throw new UsageError(`${path} is a file. Give a folder, which need not exist yet.`);
+  const root = futureRealPath(path);
+  const container = inputs.find(
+    (input) => input !== root && (treePath(input, root) ?? treePath(root, input)) !== undefined,
+  );
+  if (container !== undefined)
+    throw new UsageError(`${path} and ${container} lie one inside the other. Choose a folder beside it.`);
+  return withTransaction(root, (transaction) => {
+    const before: Tree = existsSync(root) ? readTree(root) : new Map();
+    const tree = new Map(before);
+    const result = change(tree, transaction);
+    transaction.commit(before, tree);
+    return result;
+  });
+}
+
+/** Apps and frameworks are sealed again where their content has changed. Returns warnings. */
+export function reseal(tree: Tree, transaction: Transaction): string[] {
+  const name = basename(transaction.root);
+  return findCodeBundles(tree, name).bundles.length > 0 ? signStagedTree(transaction, tree, name, {}) : [];
+}

@@ -1,0 +1,75 @@
+import { realpathSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { ARCHITECTURES } from '../formats/macho/cpu.js';
+import type { MachOFile, Slice } from '../formats/macho/model.js';
+import { copiedSlice, writeMachO } from '../formats/macho/write.js';
+import { canonicalArch } from '../support/architectures.js';
+import { XbinError } from '../support/errors.js';
+import { isFolder } from '../support/files.js';
+import { addEntry, readTree } from '../support/tree.js';
+import { machOFilesIn } from './inputs.js';
+import { requireMachO } from './merge.js';
+import { changeFolder, reseal, writeWholeFile } from './output.js';
+
+export interface ThinOptions {
+  /** The architectures to keep. */
+  arch: string[];
+  /** Write the result here and leave the input as it is. */
+  out?: string;
+}
+
+export interface ThinResult {
+  path: string;
+  thinned: string[];
+  warnings: string[];
+}
+
+/** Keeps only some architectures of a file, an app or a whole tree. */
+export async function thin(path: string, options: ThinOptions): Promise<ThinResult> {
+  const archs = options.arch.map((name) => canonicalArch(name, ARCHITECTURES));
+  const source = realpathSync.native(path);
+  const out = options.out ?? source;
+  const kept = ({ slices }: MachOFile): Slice[] => slices.filter(({ arch }) => archs.includes(arch));
+  const writer =
+    (file: MachOFile) =>
+    (staged: string): void =>
+      writeMachO(
+        staged,
+        kept(file).map((slice) => copiedSlice(slice)),
+        'thin',
+      );
+  const requireArchs = (files: readonly MachOFile[]): void => {
+    const present = [...new Set(files.flatMap(({ slices }) => slices.map(({ arch }) => arch)))];
+    const absent = archs.filter((arch) => !present.includes(arch));
+    if (absent.length === 0) return;
+    const has = present.length === 0 ? 'It holds no Mach-O file' : `Choose among ${present.join(', ')}`;
+    throw new XbinError(`${path}: it has no ${absent.join(' or ')} code; nothing was changed. ${has}.`);
+  };
+
+  if (!isFolder(source)) {
+    const file = requireMachO(source);
+    requireArchs([file]);
+    await writeWholeFile(out, statSync(source).mode & 0o777, writer(file));
+    return { path: resolve(out), thinned: [resolve(out)], warnings: [] };
+  }
+  return changeFolder(out, [source], (tree, transaction) => {
+    const input = readTree(source);
+    const files = machOFilesIn(input);
+    requireArchs([...files.values()]);
+    const result: ThinResult = { path: transaction.root, thinned: [], warnings: [] };
+    for (const [name, entry] of input) {
+      const file = files.get(name);
+      const remaining = file ? kept(file).length : 0;
+      if (file && remaining === 0)
+        result.warnings.push(`${name} has no ${archs.join(' or ')} code, and was kept as it is.`);
+      const isThinAlready = file?.container === 'thin' || (remaining > 1 && remaining === file?.slices.length);
+      if (entry.type !== 'file' || !file || remaining === 0 || isThinAlready) addEntry(tree, name, entry);
+      else {
+        transaction.stage(tree, name, entry.mode, writer(file));
+        result.thinned.push(name);
+      }
+    }
+    result.warnings.push(...reseal(tree, transaction));
+    return result;
+  });
+}
