@@ -1,0 +1,118 @@
+import { libraryFileName } from '../../loader/apple-system.js';
+import { dyld } from '../../loader/dyld.js';
+import type { Candidate } from '../../loader/graph.js';
+import type { MachOImage } from '../../loader/macho-image.js';
+import { mustBeSigned } from '../../signing/check-code.js';
+import { isSealed } from '../../signing/check-tree.js';
+import { findCodeBundles } from '../../signing/code-bundle.js';
+import { editFault } from '../../signing/sign-tree.js';
+import type { Fault } from '../../support/fault.js';
+import { isWithin, treePath, wayFrom } from '../../support/tree.js';
+import { isolatedPath, placeOf } from '../isolation.js';
+import { bundleName } from '../layout.js';
+import type { FixupOptions } from '../options.js';
+import type { Findings, Placed, Placement, Relinked } from '../platform.js';
+import { plannedView } from '../view.js';
+import { Draft } from './draft.js';
+import { imagesRelyingOnSystem, RpathRules } from './rpaths.js';
+
+/** Finds the fewest edits that make the bundle load, by running dyld's rules on the planned result until they hold. */
+export function relink(
+  placement: Placement<MachOImage>,
+  options: FixupOptions,
+  findings: Findings,
+): Relinked<MachOImage>[] {
+  const { layout, tree, placed, processes } = placement;
+  const programs = [...new Set(placed.filter(({ image }) => image.kind === 'executable').map(({ path }) => path))];
+  const rules = new RpathRules(layout, tree, programs, imagesRelyingOnSystem(processes));
+  const idFor = installNames(placement);
+  const drafts = placed.map((each) => new Draft(each, idFor(each), tree, rules));
+  const { bundles, faults } = findCodeBundles(tree, bundleName(layout));
+  findings.faults.push(...faults);
+
+  const obstacleTo = (draft: Draft): Fault | undefined => {
+    const { path, image } = draft.placed;
+    return editFault(
+      path,
+      { slice: image.slice, names: draft.names() },
+      mustBeSigned(image.slice, isSealed(bundles, path)),
+    );
+  };
+  const leastShort = new Map<Draft, Fault>();
+  for (let changed = true; changed; ) {
+    changed = repairLinks(placement, drafts, options);
+    for (const draft of changed ? [] : drafts) {
+      const fault = obstacleTo(draft);
+      if (fault?.kind !== 'no-room') continue;
+      const earlier = leastShort.get(draft);
+      if (!earlier || fault.cause.localeCompare(earlier.cause, 'en', { numeric: true }) < 0)
+        leastShort.set(draft, fault);
+      changed = draft.economize() || changed;
+    }
+  }
+  for (const draft of drafts) {
+    const fault = obstacleTo(draft);
+    if (fault) findings.faults.push((fault.kind === 'no-room' && leastShort.get(draft)) || fault);
+  }
+  return drafts.map((draft) => draft.relinked());
+}
+
+/** One pass over the planned result. Each name that misses its target gets the next remedy. */
+function repairLinks(placement: Placement<MachOImage>, drafts: readonly Draft[], options: FixupOptions): boolean {
+  const versions = drafts.map((draft) => ({ draft, ...draft.relinked() }));
+  const byImage = new Map(versions.map((version) => [version.after, version]));
+  const linkOf = (
+    from: MachOImage,
+    name: string,
+  ): { draft: Draft; original: string; targets: string[] } | undefined => {
+    const version = byImage.get(from);
+    const original = version?.before.needs[from.needs.findIndex((need) => need.name === name)]?.name;
+    const targets = original === undefined ? undefined : version?.draft.placed.targets.get(original);
+    return version && original !== undefined && targets ? { draft: version.draft, original, targets } : undefined;
+  };
+  // Going on past a broken link shows the ones behind it, in the process that they belong to.
+  const fallbacks = (from: MachOImage, name: string): Candidate[] =>
+    linkOf(from, name)?.targets.map((path) => ({ path: isolatedPath(`./${path}`), rule: 'planned' })) ?? [];
+  const { processes } = plannedView({ load: dyld, foldsCase: true }, placement, versions, options, { fallbacks });
+
+  const nowServing = new Set<Draft>();
+  const broken = new Map<Draft, Set<string>>();
+  for (const { root, edges } of processes) {
+    const program = root.kind === 'executable' ? byImage.get(root)?.draft : undefined;
+    for (const { from, name, to, assisted } of edges) {
+      const link = linkOf(from, name);
+      if (!link || (to && !assisted && link.targets.includes(placeOf(to)))) continue;
+      const { draft, original } = link;
+      const canInherit = program && program !== draft && program.placed.libraryFolder === draft.placed.libraryFolder;
+      if (canInherit && draft.prefersInheritance(original) && (nowServing.has(program) || program.serveLibraries()))
+        nowServing.add(program);
+      else broken.set(draft, (broken.get(draft) ?? new Set()).add(original));
+    }
+  }
+  const escalated = [...broken].flatMap(([draft, names]) => [...names].filter((name) => draft.escalate(name)));
+  return nowServing.size + escalated.length > 0;
+}
+
+/** An id stays if it is relative, unless a different library has it too: dyld would take the two for one. */
+function installNames({ layout, placed }: Placement<MachOImage>): (library: Placed<MachOImage>) => string | undefined {
+  const isCopy = ({ image }: Placed<MachOImage>): boolean =>
+    treePath(layout.lone === undefined ? layout.source : layout.root, image.path) === undefined;
+  const owners = new Map<string, string>();
+  const claim = (id: string, { image, libraryFolder }: Placed<MachOImage>): boolean => {
+    const key = `${libraryFolder}\0${image.arch}\0${id}`;
+    if (!owners.has(key)) owners.set(key, image.fingerprint());
+    return owners.get(key) === image.fingerprint();
+  };
+  const ids = new Map<Placed<MachOImage>, string>();
+  // The bundle's own libraries come first, then those whose file name is their id's.
+  const rank = (each: Placed<MachOImage>): number =>
+    isCopy(each) ? 2 - Number(libraryFileName(each.path) === libraryFileName(each.image.id ?? '')) : 0;
+  for (const library of placed.toSorted((left, right) => rank(left) - rank(right))) {
+    const { path, image, libraryFolder } = library;
+    if (image.id === undefined) continue;
+    const keeps = image.id.startsWith('@') && (claim(image.id, library) || !isCopy(library));
+    const short = `@rpath/${isWithin(path, libraryFolder) ? wayFrom(libraryFolder, path) : libraryFileName(path)}`;
+    ids.set(library, keeps ? image.id : claim(short, library) ? short : `@rpath/${path}`);
+  }
+  return (library) => ids.get(library);
+}

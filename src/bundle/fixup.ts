@@ -1,0 +1,73 @@
+import { join } from 'node:path';
+import type { Image } from '../loader/graph.js';
+import { HashMemo } from '../signing/contents.js';
+import { type Credentials, loadCredentials } from '../signing/sign.js';
+import { FaultsError } from '../support/fault.js';
+import { type Transaction, withTransaction } from '../support/transaction.js';
+import { checkMinOs } from '../support/versions.js';
+import { findLayout, type Layout } from './layout.js';
+import type { FixupOptions } from './options.js';
+import { type Plan, plan, type Step } from './plan.js';
+import { findStripTool, stripper } from './strip.js';
+import { verifyTree } from './verify.js';
+import { groupByPath } from './view.js';
+
+export interface FixupResult {
+  /** The bundle, or the lone binary, that results. */
+  path: string;
+  /** The folder that the paths in `steps` and `changed` start from. */
+  root: string;
+  steps: Step[];
+  /** Every file and link that was written or removed. Empty for a dry run. */
+  changed: string[];
+  warnings: string[];
+}
+
+/** Makes an app, a folder or a lone binary self-contained, signs it and verifies the result. */
+export async function fixup(path: string, options: FixupOptions = {}): Promise<FixupResult> {
+  return fixupLayout(findLayout(path, options), options);
+}
+
+export async function fixupLayout(layout: Layout, options: FixupOptions): Promise<FixupResult> {
+  checkMinOs(options.minOs);
+  const credentials = loadCredentials(options);
+  const report = ({ steps, warnings }: Plan, changed: string[]): FixupResult => ({
+    path: join(layout.root, layout.lone ?? ''),
+    root: layout.root,
+    steps,
+    changed,
+    warnings: [...new Set(warnings)],
+  });
+  if (options.dryRun) return report(plan(layout, options), []);
+  return withTransaction(layout.root, async (transaction) => {
+    const planned = plan(layout, options);
+    await stage(planned, transaction, options, credentials);
+    return report(planned, transaction.commit(planned.before, planned.tree));
+  });
+}
+
+/** Writes the result beside the bundle's files and verifies it there, before it replaces any of them. */
+async function stage(
+  planned: Plan,
+  transaction: Transaction,
+  options: FixupOptions,
+  credentials: Credentials,
+): Promise<void> {
+  const { platform, layout, tree, relinked, warnings } = planned;
+  const sourceOf = options.strip
+    ? stripper(platform, findStripTool(platform, options), transaction)
+    : (image: Image): Image => image;
+  const binaries = groupByPath(relinked.map((each) => ({ ...each, source: sourceOf(each.before) })));
+  const memo = new HashMemo();
+  await platform.write({
+    layout,
+    tree,
+    transaction,
+    binaries,
+    credentials,
+    memo,
+    warn: (message) => void warnings.push(message),
+  });
+  const { faults } = verifyTree(platform, layout, tree, [...binaries.keys()], options, memo);
+  if (faults.length > 0) throw new FaultsError(faults);
+}

@@ -1,0 +1,41 @@
+import type { Environment, Image } from '../loader/graph.js';
+import { fileAt, folderOf, follow, type Tree } from '../support/tree.js';
+
+/** Stands for the bundle's root. No absolute name can lead into it, just as none does after the bundle is moved. */
+const ROOT = '<bundle>/';
+
+export function isolatedPath(path: string): string {
+  return ROOT + path;
+}
+
+/** The tree path in an isolated path, not yet followed. */
+export function treePathOf(isolated: string): string | undefined {
+  return `${isolated}/`.startsWith(ROOT) ? isolated.slice(ROOT.length) : undefined;
+}
+
+/** The tree path of an image that was loaded in isolation. */
+export function placeOf({ path }: Image): string {
+  return path.slice(ROOT.length);
+}
+
+/** A machine that has the bundle and nothing else. `imagesAt` gives images that have isolated paths. */
+export function isolatedEnvironment<I extends Image>(
+  tree: Tree,
+  imagesAt: (path: string) => I[],
+  isExcluded: (name: string) => boolean,
+): Environment<I> {
+  return {
+    open(isolated) {
+      const path = treePathOf(isolated);
+      if (path === undefined || !follow(tree, path)) return 'outside the bundle';
+      const file = fileAt(tree, path);
+      if (!file) return follow(tree, folderOf(path))?.exists ? 'no such file' : 'no such folder';
+      const images = imagesAt(file.path);
+      return images.length > 0 ? images : 'not a library';
+    },
+    isExcluded,
+    isIncluded: () => false,
+    preferred: () => [],
+    fallbacks: () => [],
+  };
+}

@@ -1,0 +1,59 @@
+import type { Image } from '../loader/graph.js';
+import { HashMemo } from '../signing/contents.js';
+import { canonicalArch } from '../support/architectures.js';
+import { type Fault, mergeFaults } from '../support/fault.js';
+import type { Tree } from '../support/tree.js';
+import { checkMinOs } from '../support/versions.js';
+import { checkView } from './checks.js';
+import { findLayoutToRead, type Layout, readTrees } from './layout.js';
+import type { VerifyOptions } from './options.js';
+import type { Findings, Platform } from './platform.js';
+import { detectPlatform } from './platforms.js';
+import { currentView } from './view.js';
+
+export interface VerifyResult {
+  path: string;
+  ok: boolean;
+  /** How many programs, libraries and plugins were checked. */
+  binaries: number;
+  /** The architectures of the programs, or of the libraries if there is no program. */
+  archs: string[];
+  faults: Fault[];
+  warnings: string[];
+}
+
+/** Checks that a bundle is self-contained and soundly signed. It reads only, and nothing outside the bundle. */
+export async function verify(path: string, options: VerifyOptions = {}): Promise<VerifyResult> {
+  checkMinOs(options.minOs);
+  const layout = findLayoutToRead(path);
+  const { tree } = readTrees(layout);
+  const platform = detectPlatform(layout, tree);
+  const arch = options.arch?.map((name) => canonicalArch(name, platform.architectures));
+  const roots = layout.lone === undefined ? undefined : [layout.lone];
+  return { path: layout.source, ...verifyTree(platform, layout, tree, roots, { ...options, arch }, new HashMemo()) };
+}
+
+export function verifyTree<I extends Image>(
+  platform: Platform<I>,
+  layout: Layout,
+  tree: Tree,
+  roots: readonly string[] | undefined,
+  options: VerifyOptions,
+  memo: HashMemo,
+): Omit<VerifyResult, 'path'> {
+  const findings: Findings = { faults: [], warnings: [] };
+  const view = currentView(platform, layout, tree, roots, options, findings.faults);
+  checkView(platform, view, options, findings);
+  platform.checkWritten?.(view, memo, findings);
+  const images = [...view.images.values()].flat();
+  const programs = images.filter(({ kind }) => kind === 'executable');
+  const archs = [...new Set((programs.length > 0 ? programs : images).map(({ arch }) => arch))].sort();
+  const faults = mergeFaults(findings.faults);
+  return {
+    ok: faults.length === 0,
+    binaries: view.images.size,
+    archs,
+    faults,
+    warnings: [...new Set(findings.warnings)],
+  };
+}
