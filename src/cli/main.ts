@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { explainSystemError, isXbinError, systemErrorCode } from '../support/errors.js';
 import { packagePath } from '../support/package-root.js';
-import { printError } from './output.js';
+import { printError, printJson } from './output.js';
 
 /** What each file of commands/ exports. The file's name is the command's. */
 interface CommandModule {
@@ -35,11 +35,17 @@ function commandsToLoad(first: string | undefined): string[] {
   return first !== undefined && names.includes(first) ? [first] : names.sort();
 }
 
+/** What follows `--` is another program's. */
+function wantsJson(): boolean {
+  return process.argv.find((argument) => argument === '--json' || argument === '--') === '--json';
+}
+
 function exitCodeFor(thrown: unknown): number {
   if (thrown instanceof CommanderError) return thrown.exitCode === 0 ? 0 : 2;
   const error = explainSystemError(thrown);
   if (isXbinError(error)) {
     printError(error.message);
+    if (wantsJson()) printJson({ error: error.message, faults: 'faults' in error ? error.faults : [] });
     return error.exitCode;
   }
   const detail = process.env.XBIN_DEBUG && error instanceof Error ? error.stack : error;

@@ -28,3 +28,14 @@ export function printWarning(message: string): void {
 export function printError(message: string): void {
   printProgress(`${paint('error:', 'red', process.stderr)} ${message}`);
 }
+
+export interface JsonFlag {
+  json?: boolean;
+}
+
+/** Prints a command's warnings, and its result in the form that was asked for. */
+export function report(flags: JsonFlag, result: object, lines: () => string[]): void {
+  if ('warnings' in result && Array.isArray(result.warnings)) result.warnings.forEach(printWarning);
+  if (flags.json) printJson(result);
+  else printLines(lines());
+}

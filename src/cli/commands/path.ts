@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { packagePath } from '../../support/package-root.js';
-import { printJson, printLines } from '../output.js';
+import { type JsonFlag, report } from '../output.js';
 
 const FOLDERS = { cmake: 'cmake-modules' } as const;
 
@@ -9,9 +9,8 @@ export function define(command: Command): void {
     .description("print the folder that holds a build system's plugin files")
     .addArgument(command.createArgument('<system>').choices(Object.keys(FOLDERS)))
     .option('--json', 'print the result as JSON')
-    .action((system: keyof typeof FOLDERS, flags: { json?: boolean }) => {
+    .action((system: keyof typeof FOLDERS, flags: JsonFlag) => {
       const path = packagePath(FOLDERS[system]);
-      if (flags.json) printJson({ path });
-      else printLines([path]);
+      report(flags, { path }, () => [path]);
     });
 }

@@ -1,0 +1,18 @@
+import type { Command } from 'commander';
+import { type SignOptions, sign } from '../../signing/sign.js';
+import { count } from '../../support/words.js';
+import { addSigningFlags } from '../bundle-flags.js';
+import { type JsonFlag, report } from '../output.js';
+
+export function define(command: Command): void {
+  command.description('sign a Mach-O file, a framework, an app, or all of those in a folder').argument('<path>');
+  addSigningFlags(command)
+    .option('--json', 'print the result as JSON')
+    .action(async (path: string, flags: SignOptions & JsonFlag) => {
+      const result = await sign(path, flags);
+      const { length } = result.changed;
+      report(flags, result, () => [
+        `${result.path} is signed${length === 0 ? ' already; nothing was changed' : `: ${count(length, 'file')} written`}`,
+      ]);
+    });
+}

@@ -1,0 +1,29 @@
+import type { Command } from 'commander';
+import type { VerifyOptions } from '../../bundle/options.js';
+import { type VerifyResult, verify } from '../../bundle/verify.js';
+import { describeFaults, summarizeFaults } from '../../support/fault.js';
+import { count } from '../../support/words.js';
+import { addExcludeFlag } from '../bundle-flags.js';
+import { commaSeparated } from '../flags.js';
+import { type JsonFlag, printError, report } from '../output.js';
+
+export function define(command: Command): void {
+  command
+    .description('prove that a bundle is self-contained: links, slices, minimum OS, symlinks, signatures')
+    .argument('<path>')
+    .option('--arch <a,b>', 'the architectures that it must run on', commaSeparated)
+    .option('--min-os <version>', 'the oldest system that it must run on (default: what its programs declare)');
+  addExcludeFlag(command)
+    .option('--json', 'print the result as JSON')
+    .action(async (path: string, flags: VerifyOptions & JsonFlag) => {
+      const result = await verify(path, flags);
+      report(flags, result, () => (result.ok ? describeSuccess(path, result) : []));
+      if (result.ok) return;
+      process.exitCode = 1;
+      if (!flags.json) printError(`${path}: ${summarizeFaults(result.faults)}\n\n${describeFaults(result.faults)}`);
+    });
+}
+
+function describeSuccess(path: string, { binaries, archs }: VerifyResult): string[] {
+  return [`${path} is self-contained: ${count(binaries, 'binary', 'binaries')} for ${archs.join(', ')}`];
+}
