@@ -1,0 +1,164 @@
+#[=======================================================================[.rst:
+UniversalBundle
+---------------
+
+Installs a program with the libraries it needs, signed, and with every slice of the toolchain's target::
+
+  xbin_bundle(<target>
+    [DESTINATION <dir>] [COMPONENT <name>]
+    [PLUGINS <target or file>...] [SEARCH <dir>...]
+    [EXCLUDE <glob>...] [INCLUDE <glob>...]
+    [STRIP] [SIGN <identity>] [ENTITLEMENTS <file>])
+
+The manual is docs/cmake.md in the xbin package.
+#]=======================================================================]
+if(CMAKE_VERSION VERSION_LESS 3.21)
+  message(FATAL_ERROR "UniversalBundle needs CMake 3.21 or later; this is ${CMAKE_VERSION}.")
+endif()
+include_guard(GLOBAL)
+cmake_policy(PUSH)
+cmake_policy(VERSION 3.21...4.3)
+
+include("${CMAKE_CURRENT_LIST_DIR}/xbin/Install.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/xbin/LinkedFiles.cmake")
+_xbin_hook_install()
+
+function(xbin_bundle target)
+  set(single DESTINATION COMPONENT SIGN ENTITLEMENTS)
+  set(multiple PLUGINS SEARCH EXCLUDE INCLUDE)
+  cmake_parse_arguments(PARSE_ARGV 1 arg STRIP "${single}" "${multiple}")
+  _xbin_check_arguments()
+  _xbin_check_target()
+
+  get_property(is_app TARGET ${target} PROPERTY MACOSX_BUNDLE)
+  if(APPLE AND is_app)
+    set(destination ".")
+    set(name "$<TARGET_BUNDLE_DIR:${target}>")
+  else()
+    set(destination "bin")
+    if(CMAKE_INSTALL_BINDIR)
+      set(destination "${CMAKE_INSTALL_BINDIR}")
+    endif()
+    set(name "$<TARGET_FILE:${target}>")
+  endif()
+  if(DEFINED arg_DESTINATION)
+    set(destination "${arg_DESTINATION}")
+  endif()
+  set(component "")
+  if(DEFINED arg_COMPONENT)
+    set(component COMPONENT "${arg_COMPONENT}")
+  endif()
+  _xbin_refuse_partial_install(${component})
+  install(TARGETS ${target} BUNDLE DESTINATION "${destination}" ${component}
+    RUNTIME DESTINATION "${destination}" ${component})
+
+  set(record "")
+  _xbin_record(built "${name}")
+  _xbin_record(program "$<TARGET_FILE:${target}>")
+  _xbin_record(destination "${destination}")
+  _xbin_record(libDir ${CMAKE_INSTALL_LIBDIR})
+  _xbin_record(exclude ${arg_EXCLUDE})
+  _xbin_record(include ${arg_INCLUDE})
+  _xbin_record(strip "${arg_STRIP}")
+  _xbin_record(sign ${arg_SIGN})
+  _xbin_record(entitlements ${arg_ENTITLEMENTS})
+  _xbin_record(search ${arg_SEARCH})
+
+  # The rest waits for the end of this folder: links and plugins may still be added, and imported targets are
+  # out of sight after it.
+  get_property(bundled GLOBAL PROPERTY _XBIN_BUNDLED_TARGETS)
+  list(LENGTH bundled index)
+  set_property(GLOBAL APPEND PROPERTY _XBIN_BUNDLED_TARGETS ${target})
+  set_property(GLOBAL PROPERTY _XBIN_RECORD_${index} "${record}")
+  set_property(GLOBAL PROPERTY _XBIN_PLUGINS_${index} "${arg_PLUGINS}")
+  cmake_language(EVAL CODE "cmake_language(DEFER CALL _xbin_describe_bundle ${target} ${index})")
+endfunction()
+
+function(_xbin_check_arguments)
+  # After a keyword that takes a list, a misspelt one would pass for an item.
+  set(unknown ${arg_UNPARSED_ARGUMENTS})
+  set(keywords ${single} ${multiple} STRIP)
+  foreach(item IN LISTS arg_PLUGINS arg_SEARCH arg_EXCLUDE arg_INCLUDE)
+    if(item MATCHES "^[A-Z][A-Z_]+$" AND NOT TARGET ${item} AND NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${item}")
+      list(APPEND unknown ${item})
+    endif()
+  endforeach()
+  if(NOT "${unknown}" STREQUAL "")
+    list(GET unknown 0 first)
+    list(JOIN keywords ", " keywords)
+    message(FATAL_ERROR "xbin_bundle(${target}): unknown keyword ${first}. The keywords are ${keywords}.")
+  endif()
+  foreach(keyword IN LISTS arg_KEYWORDS_MISSING_VALUES)
+    if(keyword IN_LIST single)
+      message(FATAL_ERROR "xbin_bundle(${target}): ${keyword} needs a value.")
+    endif()
+  endforeach()
+endfunction()
+
+function(_xbin_check_target)
+  if(NOT TARGET "${target}")
+    message(FATAL_ERROR "xbin_bundle(${target}): there is no such target. Call it after add_executable().")
+  endif()
+  get_property(type TARGET ${target} PROPERTY TYPE)
+  get_property(imported TARGET ${target} PROPERTY IMPORTED)
+  get_property(alias TARGET ${target} PROPERTY ALIASED_TARGET)
+  if(NOT type STREQUAL "EXECUTABLE" OR imported OR alias)
+    message(FATAL_ERROR "xbin_bundle(${target}): this is not an executable that the project builds. "
+      "Install a library with install(TARGETS), or name it in a program's PLUGINS.")
+  endif()
+endfunction()
+
+# Adds a line `key=value` for each value to the caller's `record`.
+function(_xbin_record key)
+  foreach(value IN LISTS ARGN)
+    if(value MATCHES "\n")
+      message(FATAL_ERROR "xbin_bundle(${target}): \"${value}\" has a line break in it. Remove it.")
+    endif()
+    string(APPEND record "${key}=${value}\n")
+  endforeach()
+  set(record "${record}" PARENT_SCOPE)
+endfunction()
+
+# Writes what `xbin cmake-install` needs to know of one bundle in this slice.
+function(_xbin_describe_bundle target index)
+  get_property(record GLOBAL PROPERTY _XBIN_RECORD_${index})
+  get_property(plugins GLOBAL PROPERTY _XBIN_PLUGINS_${index})
+  foreach(plugin IN LISTS plugins)
+    if(plugin MATCHES "/|\\.(so|dylib|dll|bundle|plugin)$|^\\$<" AND NOT TARGET "${plugin}")
+      _xbin_record(plugin "${plugin}")
+    else()
+      # A target, which a later folder may yet define.
+      _xbin_record(plugin "$<TARGET_FILE:${plugin}>")
+      _xbin_record(linked "$<TARGET_FILE:${plugin}>")
+      cmake_language(EVAL CODE
+        "cmake_language(DEFER DIRECTORY \"\${CMAKE_SOURCE_DIR}\" CALL _xbin_build_plugin ${plugin})")
+    endif()
+  endforeach()
+  _xbin_linked(files folders ${target} ${plugins})
+  _xbin_found_folders(found)
+  _xbin_record(linked ${files})
+  _xbin_record(folder ${folders} ${found})
+  _xbin_record(source "${CMAKE_CURRENT_SOURCE_DIR}")
+  _xbin_record(sysroot ${CMAKE_SYSROOT})
+
+  get_property(multi_config GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
+  set(file "${CMAKE_BINARY_DIR}/xbin/bundles/${index}.txt")
+  if(multi_config)
+    set(file "${CMAKE_BINARY_DIR}/xbin/bundles/${index}-$<LOWER_CASE:$<CONFIG>>.txt")
+  endif()
+  file(GENERATE OUTPUT "${file}" CONTENT "${record}" TARGET ${target})
+endfunction()
+
+# A plugin that is left out of `all` is still needed by the install.
+function(_xbin_build_plugin plugin)
+  if(TARGET ${plugin})
+    if(NOT TARGET xbin_plugins)
+      add_custom_target(xbin_plugins ALL)
+    endif()
+    add_dependencies(xbin_plugins ${plugin})
+  endif()
+endfunction()
+
+# Descriptions of bundles that the project no longer has must not be read.
+file(REMOVE_RECURSE "${CMAKE_BINARY_DIR}/xbin/bundles")
+cmake_policy(POP)

@@ -1,0 +1,55 @@
+# What every generated toolchain file ends with. CMake reads it several times a configure, and again in try_compile().
+# Generated folders outlive releases: the _XBIN_ variables that they set, and _xbin_default(), must keep their meaning.
+if(CMAKE_VERSION VERSION_LESS 3.21)
+  message(FATAL_ERROR "xbin needs CMake 3.21 or later; this is ${CMAKE_VERSION}.")
+endif()
+if(CMAKE_GENERATOR STREQUAL "Xcode")
+  message(FATAL_ERROR "The Xcode generator ignores a toolchain's compilers. Use Ninja or Unix Makefiles.")
+endif()
+cmake_policy(PUSH)
+cmake_policy(VERSION 3.21...4.3)
+
+include("${CMAKE_CURRENT_LIST_DIR}/Find.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/Options.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/Slices.cmake")
+
+# Sets a cache entry unless the user chose its value, so that generating the toolchain again takes effect.
+function(_xbin_default name type value)
+  if("$CACHE{${name}}" STREQUAL "" OR "$CACHE{${name}}" STREQUAL "$CACHE{_XBIN_DEFAULT_${name}}")
+    set(${name} "${value}" CACHE ${type} "From xbin's toolchain file" FORCE)
+    set(_XBIN_DEFAULT_${name} "${value}" CACHE INTERNAL "")
+  endif()
+endfunction()
+
+# CMake asks sw_vers for the host's macOS version. With no answer it links as for 10.4: no @rpath, and every
+# private dependency of a library on the link line.
+macro(_xbin_supply_macos_version)
+  if(NOT _CURRENT_OSX_VERSION)
+    set(_CURRENT_OSX_VERSION "11.0")
+  endif()
+endmacro()
+
+get_property(_xbin_started GLOBAL PROPERTY _XBIN_STARTED)
+get_property(_xbin_in_try_compile GLOBAL PROPERTY IN_TRY_COMPILE)
+if(NOT _xbin_started)
+  set_property(GLOBAL PROPERTY _XBIN_STARTED TRUE)
+  if(NOT _xbin_in_try_compile AND NOT CMAKE_SCRIPT_MODE_FILE)
+    _xbin_start_slice()
+  endif()
+  variable_watch(_CURRENT_OSX_VERSION _xbin_supply_macos_version)
+  variable_watch(CMAKE_PREFIX_PATH _xbin_follow_prefix_path)
+endif()
+
+list(APPEND CMAKE_MODULE_PATH "${_XBIN_MODULES}")
+list(REMOVE_DUPLICATES CMAKE_MODULE_PATH)
+list(APPEND CMAKE_TRY_COMPILE_PLATFORM_VARIABLES _XBIN_SIBLING)
+list(REMOVE_DUPLICATES CMAKE_TRY_COMPILE_PLATFORM_VARIABLES)
+_xbin_confine_find()
+
+# A list of architectures, as projects set for Xcode, would give every slice the same configure results.
+unset(CMAKE_OSX_ARCHITECTURES)
+set(CMAKE_OSX_ARCHITECTURES "${_XBIN_ARCH}" CACHE STRING "From xbin's toolchain file" FORCE)
+_xbin_default(CMAKE_OSX_DEPLOYMENT_TARGET STRING "${_XBIN_MIN_OS}")
+_xbin_default(CMAKE_OSX_SYSROOT PATH "${_XBIN_SYSROOT}")
+
+cmake_policy(POP)

@@ -1,0 +1,120 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import type { FixupOptions } from '../../bundle/options.js';
+import { readCode } from '../../formats/macho/read.js';
+import { XbinError } from '../../support/errors.js';
+import { isFolder } from '../../support/files.js';
+import { outermostApp } from '../overlay.js';
+
+/** One fixup. Its paths are the installed ones, without DESTDIR. */
+export interface Bundle {
+  /** An app, or a program outside any. */
+  path: string;
+  /** The bundle is part of an install if one of these is. */
+  programs: string[];
+  options: FixupOptions;
+}
+
+/** What one slice wrote about one `xbin_bundle()` call: lines of `key=value`, where a key may repeat. */
+class Call {
+  private readonly lines: string[];
+  readonly installed: string;
+
+  constructor(
+    file: string,
+    private readonly prefix: string,
+  ) {
+    this.lines = readFileSync(file, 'utf8').split(/\r?\n/);
+    this.installed = resolve(prefix, this.one('destination') ?? '', basename(this.one('built') ?? ''));
+  }
+
+  all(key: string): string[] {
+    return this.lines.flatMap((line) => (line.startsWith(`${key}=`) ? line.slice(key.length + 1) || [] : []));
+  }
+
+  one(key: string): string | undefined {
+    return this.all(key)[0];
+  }
+
+  /** A generator expression may have given a list. */
+  list(key: string): string[] {
+    return this.all(key).flatMap((value) => value.split(';').filter((item) => item !== ''));
+  }
+
+  paths(key: string): string[] {
+    return this.list(key).map((path) => resolve(this.one('source') ?? '', path));
+  }
+
+  get program(): string {
+    return this.installed + (this.one('program') ?? '').slice(this.one('built')?.length);
+  }
+
+  get libDir(): string {
+    return resolve(this.prefix, this.one('libDir') ?? 'lib');
+  }
+
+  /** A certificate file, unlike the name of an identity, is relative to the CMakeLists.txt. */
+  get identity(): string | undefined {
+    return this.paths('sign').find(existsSync) ?? this.one('sign');
+  }
+}
+
+/** The bundles of a project, from the build folders of all its slices. Programs in one app make one bundle. */
+export function readBundles(builds: readonly string[], config: string, prefix: string): Bundle[] {
+  const byPath = new Map<string, Call[]>();
+  for (const folder of builds.map((build) => join(build, 'xbin/bundles')).filter(isFolder)) {
+    const forConfig = (name: string): boolean =>
+      ['.txt', `-${config.toLowerCase()}.txt`].includes(name.replace(/^\d+/, ''));
+    for (const name of readdirSync(folder).filter(forConfig).sort()) {
+      const call = new Call(join(folder, name), prefix);
+      const path = outermostApp(call.installed) ?? call.installed;
+      byPath.set(path, [...(byPath.get(path) ?? []), call]);
+    }
+  }
+  return [...byPath].map(([path, calls]) => joinCalls(path, calls));
+}
+
+function joinCalls(path: string, calls: Call[]): Bundle {
+  const every = (values: (call: Call) => string[]): string[] => [...new Set(calls.flatMap(values))];
+  const owner = calls.find(({ installed }) => installed === path) ?? calls[0];
+  const sign = owner?.identity;
+  const [entitlements] = owner?.paths('entitlements') ?? [];
+  const dissenter = calls.find(
+    (call) => (call.identity ?? sign) !== sign || call.paths('entitlements').some((file) => file !== entitlements),
+  );
+  if (dissenter) {
+    throw new XbinError(
+      `${dissenter.installed}: it is signed as a part of ${basename(path)}, so it cannot have a SIGN or ENTITLEMENTS ` +
+        "of its own. Give them in the app's xbin_bundle() call.",
+    );
+  }
+  return {
+    path,
+    programs: every(({ program }) => [program]),
+    options: {
+      search: [...every((call) => call.paths('search')), ...every(linkedFolders).filter(isFolder)],
+      plugin: every((call) => call.paths('plugin').map(wholePlugin)),
+      exclude: every((call) => call.list('exclude')),
+      include: every((call) => call.list('include')),
+      libDir: outermostApp(path) ? undefined : owner?.libDir,
+      sysroot: owner?.one('sysroot'),
+      strip: calls.some((call) => call.one('strip') === 'TRUE'),
+      sign,
+      entitlements,
+    },
+  };
+}
+
+/** The rpaths that CMake gave the built files come first: they say which of several candidates was linked. */
+function linkedFolders(call: Call): string[] {
+  const files = call.paths('linked').filter(existsSync);
+  const slices = files.flatMap((file) => (isFolder(file) ? [] : readCode(file)));
+  const rpaths = slices.flatMap(({ macho }) => macho.rpaths.map(({ path }) => path)).filter((path) => isAbsolute(path));
+  const homes = files.map((file) => dirname(file.replace(/(\.framework)\/.*$/, '$1')));
+  return [...rpaths, ...homes, ...call.paths('folder')];
+}
+
+/** A MODULE library with the BUNDLE property is a folder, and CMake names the binary in it. */
+function wholePlugin(file: string): string {
+  return /^(.*(?<!\.app))\/Contents\/MacOS\/[^/]+$/.exec(file)?.[1] ?? file;
+}

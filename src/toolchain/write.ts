@@ -1,0 +1,69 @@
+import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import { XbinError } from '../support/errors.js';
+import { cmakeFiles } from './cmake.js';
+import type { Toolchain } from './model.js';
+import type { GeneratedFile } from './template.js';
+import { wrapperFiles } from './wrappers.js';
+
+/** Lists what was generated, so that a later run replaces and removes only that. */
+const LISTING = '.xbin-files';
+
+export interface WrittenToolchain {
+  folder: string;
+  /** Relative to the folder, like `changed`. */
+  files: string[];
+  changed: string[];
+}
+
+/** Renders everything before it writes anything. Unchanged files keep their times, so nothing rebuilds. */
+export function writeToolchain(toolchain: Toolchain, out: string): WrittenToolchain {
+  const folder = resolve(out);
+  const generated = [
+    ...toolchain.slices.flatMap((slice) => wrapperFiles(slice, folder)),
+    ...cmakeFiles(toolchain, folder),
+  ];
+  const names = (files: GeneratedFile[]): string[] => files.map(({ path }) => relative(folder, path));
+  const files = names(generated);
+  const earlier = earlierFiles(folder);
+  const outdated = generated.filter((file) => !isCurrent(file));
+
+  const foreign = names(outdated).find((name) => !earlier.includes(name) && existsSync(join(folder, name)));
+  if (foreign) {
+    throw new XbinError(`${join(folder, foreign)}: xbin did not write this file. Move it, or choose another --out.`);
+  }
+
+  const list = (entries: string[]): void => {
+    const listing = { path: join(folder, LISTING), text: `${[...new Set(entries)].sort().join('\n')}\n` };
+    if (!isCurrent(listing)) replace(listing);
+  };
+  list([...earlier, ...files]);
+  outdated.forEach(replace);
+  for (const name of earlier) if (!files.includes(name)) rmSync(join(folder, name), { force: true });
+  list(files);
+  return { folder, files, changed: names(outdated) };
+}
+
+function earlierFiles(folder: string): string[] {
+  const listing = join(folder, LISTING);
+  const names = existsSync(listing) ? readFileSync(listing, 'utf8').split(/\r?\n/) : [];
+  return names.filter((name) => name !== '' && !name.split(/[/\\]/).includes('..'));
+}
+
+function isCurrent({ path, text, executable }: GeneratedFile): boolean {
+  const stat = lstatSync(path, { throwIfNoEntry: false });
+  if (!stat?.isFile() || (executable && (stat.mode & 0o100) === 0)) return false;
+  return readFileSync(path, 'utf8') === text;
+}
+
+/** By renaming, because a running build may be reading the old wrapper. */
+function replace({ path, text, executable }: GeneratedFile): void {
+  const partial = `${path}.${process.pid}.partial`;
+  mkdirSync(dirname(path), { recursive: true });
+  try {
+    writeFileSync(partial, text, { mode: executable ? 0o777 : 0o666 });
+    renameSync(partial, path);
+  } finally {
+    rmSync(partial, { force: true });
+  }
+}
