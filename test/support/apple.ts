@@ -28,18 +28,20 @@ let serial = 0;
  */
 function link(path, kind, options) {
   const { archs = ['arm64'], needs = [], weak = [], rpaths = [], minOs = '11.0', flags = [], padding = true } = options;
+  const { platform = 'macos' } = options;
   const work = scratch('link');
   const source = options.source ?? `int unique_${serial++}(void) { return 0; }\nint main(void) { return 0; }\n`;
   writeFiles(work, { 'source.c': source });
   const stub = (name) => {
     const file = join(work, `${serial++}.tbd`);
-    const targets = archs.map((arch) => `${arch}-macos`).join(', ');
+    const targets = archs.map((arch) => `${arch}-${platform}`).join(', ');
     writeFileSync(file, `--- !tapi-tbd\ntbd-version: 4\ntargets: [ ${targets} ]\ninstall-name: '${name}'\n...\n`);
     return file;
   };
   const linker = [
     ...kind,
-    ...['-syslibroot', macosSdk(), '-lSystem', '-platform_version', 'macos', minOs, '13.0'],
+    ...(platform === 'macos' ? ['-syslibroot', macosSdk(), '-lSystem'] : []),
+    ...['-platform_version', platform, minOs, '13.0'],
     ...(padding ? ['-headerpad_max_install_names'] : ['-headerpad', '0']),
     ...needs.map(stub),
     ...weak.flatMap((name) => ['-weak_library', stub(name)]),
@@ -50,7 +52,7 @@ function link(path, kind, options) {
     const object = join(work, `${arch}.o`);
     const slice = join(work, arch, basename(path));
     mkdirSync(dirname(slice));
-    run(llvm('clang'), [`--target=${arch}-apple-macos${minOs}`, '-c', join(work, 'source.c'), '-o', object]);
+    run(llvm('clang'), [`--target=${arch}-apple-${platform}${minOs}`, '-c', join(work, 'source.c'), '-o', object]);
     run(llvm('ld64.lld'), ['-arch', arch, object, ...linker, '-o', slice]);
     return slice;
   });

@@ -36,3 +36,8 @@ export function snapshot(root, { times = false } = {}) {
   visit('');
   return entries;
 }
+
+/** Changes bytes of a binary, as a hex editor would. */
+export function replaceText(path, from, to) {
+  writeFileSync(path, readFileSync(path, 'latin1').replaceAll(from, to), 'latin1');
+}

@@ -30,4 +30,12 @@ export function cpuOf(cputype: number, cpusubtype: number): Cpu {
   return { arch: NAMES[cputype]?.[subtype] ?? `cpu-${hex(cputype)}-${subtype}`, cputype, cpusubtype };
 }
 
-export const ARCHITECTURES: readonly string[] = Object.values(NAMES).flatMap((names) => Object.values(names));
+const CPUS = Object.entries(NAMES).flatMap(([cputype, names]) =>
+  Object.keys(names).map((subtype) => cpuOf(Number(cputype), Number(subtype))),
+);
+
+export const ARCHITECTURES: readonly string[] = CPUS.map(({ arch }) => arch);
+
+export function cpuNamed(arch: string): Cpu | undefined {
+  return CPUS.find((cpu) => cpu.arch === arch);
+}

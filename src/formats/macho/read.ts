@@ -1,5 +1,6 @@
 import { archiveMembers, isArchive } from '../ar.js';
 import { type FileReader, withFile } from '../reader.js';
+import { bitcodeCpu } from './bitcode.js';
 import { parseMachO } from './commands.js';
 import { FAT_MAGIC, FAT_MAGIC_64 } from './constants.js';
 import { type Cpu, cpuOf } from './cpu.js';
@@ -8,7 +9,6 @@ import { type CodeSlice, isCode, type MachO, type MachOFile, type Slice } from '
 
 /** Java class files share the fat magic, and have their version, 45 or more, where the count stands. */
 const FIRST_JAVA_VERSION = 45;
-const BITCODE_WRAPPER_MAGIC = 0x0b17c0de;
 
 /** Reads the headers of a thin or fat binary, object or static archive. Any other file gives nothing. */
 export function readMachO(path: string): MachOFile | undefined {
@@ -77,10 +77,6 @@ function readContent(bytes: FileReader): Content | undefined {
 function readObject(bytes: FileReader): Content | undefined {
   const macho = parseMachO(bytes);
   if (macho) return { cpu: cpuOf(macho.cputype, macho.cpusubtype), isArchive: false, macho };
-  // Objects compiled for link-time optimisation are bitcode, in a wrapper that names the CPU type only.
-  const start = bytes.peek(20);
-  if (start.length < 20 || start.readUInt32LE(0) !== BITCODE_WRAPPER_MAGIC) return undefined;
-  const cputype = start.readUInt32LE(16);
-  const anyModel = (cputype & 0xff) === 7 ? 3 : 0;
-  return { cpu: cpuOf(cputype, anyModel), isArchive: false };
+  const cpu = bitcodeCpu(bytes);
+  return cpu && { cpu, isArchive: false };
 }
