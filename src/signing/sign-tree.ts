@@ -139,9 +139,9 @@ function signFile(job: SigningJob, path: string, main?: { bundle: CodeBundle; se
 
 function mayLoadBundledCode(job: SigningJob, edits: readonly SliceEdit[], bundle: CodeBundle | undefined): boolean {
   if (edits.some(({ names }) => names.dependencies.some((name) => !isAppleSystemPath(name)))) return true;
-  return (
-    bundle !== undefined && [...job.code.keys()].some((path) => isWithin(path, bundle.path) && !isProgram(job, path))
-  );
+  const mayOpen = (path: string, { slice }: SliceEdit): boolean =>
+    bundle ? isWithin(path, bundle.path) && slice.macho.fileType !== 'executable' : slice.macho.fileType === 'plugin';
+  return [...job.code].some(([path, slices]) => slices.some((edit) => mayOpen(path, edit)));
 }
 
 /** A vendor's hardened program stops launching once a library beside it has lost that vendor's signature. */
