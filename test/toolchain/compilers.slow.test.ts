@@ -23,7 +23,9 @@ set_target_properties(shared PROPERTIES VERSION 2.3.4 SOVERSION 2)
 target_link_libraries(shared PRIVATE deep fixed)
 add_executable(host main.c)
 set_target_properties(host PROPERTIES ENABLE_EXPORTS ON)
-target_link_libraries(host PRIVATE shared)
+add_library(Kit SHARED deep.c)
+set_target_properties(Kit PROPERTIES FRAMEWORK ON)
+target_link_libraries(host PRIVATE shared Kit)
 add_library(module MODULE module.c)
 target_link_libraries(module PRIVATE host)
 `,
@@ -63,7 +65,7 @@ describe.each([
     const linked = ['host', 'libshared.2.3.4.dylib', 'libmodule.so'].map(at);
     for (const path of linked) expect(architectures(path)).toEqual([arch]);
     expect(run(llvm('llvm-nm'), ['--print-armap', at('libfixed.a')])).toContain('_answer in answer.S.o');
-    expect(loadCommands(at('host'), arch).needs).toEqual(['@rpath/libshared.2.dylib']);
+    expect(loadCommands(at('host'), arch).needs.sort()).toEqual(['@rpath/Kit.framework/Versions/A/Kit', '@rpath/libshared.2.dylib']);
     expect(headers(linked[1])).toMatch(
       /libshared.2.dylib.*\n.*\n\s+current version 2.3.4\ncompatibility version 2.0.0/,
     );
