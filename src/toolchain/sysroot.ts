@@ -54,10 +54,8 @@ export function relocatedPackages(sysroot: string): Map<string, string> {
     for (const name of existsSync(folder) ? readdirSync(folder) : []) {
       if (!name.endsWith('.pc') || !existsSync(join(folder, name))) continue;
       const text = readFileSync(join(folder, name), 'utf8')
-        .replace(
-          /(^\uFEFF?[ \t]*[\w.]+[ \t]*=[ \t]*"?|[\s:]-[ILF][ \t]*|-isystem[ \t]*)(?=\/)/gm,
-          (lead) => lead + prefix,
-        )
+        .replace(/^\uFEFF/, '')
+        .replace(/(^[ \t]*[\w.]+[ \t]*=[ \t]*"?|[\s:]-[ILF][ \t]*|-isystem[ \t]*)(?=\/)/gm, (lead) => lead + prefix)
         .replaceAll('${pcfiledir}', () => prefix + folder.slice(sysroot.length));
       packages.set(name, text);
     }

@@ -65,7 +65,10 @@ describe.each([
     const linked = ['host', 'libshared.2.3.4.dylib', 'libmodule.so'].map(at);
     for (const path of linked) expect(architectures(path)).toEqual([arch]);
     expect(run(llvm('llvm-nm'), ['--print-armap', at('libfixed.a')])).toContain('_answer in answer.S.o');
-    expect(loadCommands(at('host'), arch).needs.sort()).toEqual(['@rpath/Kit.framework/Versions/A/Kit', '@rpath/libshared.2.dylib']);
+    expect(loadCommands(at('host'), arch).needs.sort()).toEqual([
+      '@rpath/Kit.framework/Versions/A/Kit',
+      '@rpath/libshared.2.dylib',
+    ]);
     expect(headers(linked[1])).toMatch(
       /libshared.2.dylib.*\n.*\n\s+current version 2.3.4\ncompatibility version 2.0.0/,
     );

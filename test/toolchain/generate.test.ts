@@ -115,7 +115,7 @@ describe('the folder', () => {
 
   test("pkg-config sees the SDK's packages and the user's, each at its own place, and none of the host's", () => {
     const pc = (prefix) => `prefix=${prefix}\nName: n\nDescription: d\nVersion: 1\nCflags: -I\${prefix}/include/n\n`;
-    const sysroot = sdk('arm64e-macos', { 'usr/lib/pkgconfig/inside.pc': pc('/usr') });
+    const sysroot = sdk('arm64e-macos', { 'usr/lib/pkgconfig/inside.pc': `\uFEFF${pc('/usr')}` });
     symlinkSync('/lib/libz.so.1', join(sysroot, 'usr/lib/libz.tbd'));
     const out = scratch();
     const { stderr } = attemptXbin(['toolchain', 'macos-arm64', '--sysroot', sysroot, '--out', out]);
