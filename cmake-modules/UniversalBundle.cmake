@@ -22,6 +22,7 @@ cmake_policy(VERSION 3.21...4.3)
 include("${CMAKE_CURRENT_LIST_DIR}/xbin/Install.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/xbin/LinkedFiles.cmake")
 _xbin_hook_install()
+_xbin_at_end(_xbin_list_bundles)
 
 function(xbin_bundle target)
   set(single DESTINATION COMPONENT SIGN ENTITLEMENTS)
@@ -141,12 +142,8 @@ function(_xbin_describe_bundle target index)
   _xbin_record(source "${CMAKE_CURRENT_SOURCE_DIR}")
   _xbin_record(sysroot ${CMAKE_SYSROOT})
 
-  get_property(multi_config GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
-  set(file "${CMAKE_BINARY_DIR}/xbin/bundles/${index}.txt")
-  if(multi_config)
-    set(file "${CMAKE_BINARY_DIR}/xbin/bundles/${index}-$<LOWER_CASE:$<CONFIG>>.txt")
-  endif()
-  file(GENERATE OUTPUT "${file}" CONTENT "${record}" TARGET ${target})
+  _xbin_config_folder(folder)
+  file(GENERATE OUTPUT "${folder}/${index}.txt" CONTENT "${record}" TARGET ${target})
 endfunction()
 
 # A plugin that is left out of `all` is still needed by the install.
@@ -159,6 +156,4 @@ function(_xbin_build_plugin plugin)
   endif()
 endfunction()
 
-# Descriptions of bundles that the project no longer has must not be read.
-file(REMOVE_RECURSE "${CMAKE_BINARY_DIR}/xbin/bundles")
 cmake_policy(POP)

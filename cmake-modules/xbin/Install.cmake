@@ -14,6 +14,7 @@ endfunction()
 
 function(_xbin_end)
   get_property(commands GLOBAL PROPERTY _XBIN_AT_END)
+  list(REMOVE_DUPLICATES commands)
   foreach(command IN LISTS commands)
     cmake_language(CALL ${command})
   endforeach()
@@ -33,6 +34,21 @@ function(_xbin_hook_install)
   _xbin_quote(script "${CMAKE_BINARY_DIR}/xbin/install.cmake")
   install(CODE "include(${script})\n  if(_xbin_installed)\n    return()\n  endif()" ALL_COMPONENTS)
   _xbin_at_end(_xbin_write_install_script)
+endfunction()
+
+# Where the descriptions of the bundles go, for file(GENERATE).
+function(_xbin_config_folder out)
+  get_property(multi_config GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
+  set(${out} "${CMAKE_BINARY_DIR}/xbin/bundles/$<${multi_config}:$<LOWER_CASE:$<CONFIG>>>" PARENT_SCOPE)
+endfunction()
+
+# The count keeps the install from reading descriptions of bundles that the project no longer has.
+function(_xbin_list_bundles)
+  get_property(bundled GLOBAL PROPERTY _XBIN_BUNDLED_TARGETS)
+  get_property(multi_config GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
+  list(LENGTH bundled count)
+  file(GENERATE OUTPUT "${CMAKE_BINARY_DIR}/xbin/bundles/index.json"
+    CONTENT "{ \"count\": ${count}, \"multiConfig\": ${multi_config} }\n")
 endfunction()
 
 # The install script of a subdirectory can be run by itself, and would leave a thin program without its libraries.

@@ -5,6 +5,12 @@ include("${CMAKE_CURRENT_LIST_DIR}/Install.cmake")
 # Runs once, in the first project() call.
 function(_xbin_start_slice)
   cmake_language(DEFER DIRECTORY "${CMAKE_SOURCE_DIR}" CALL _xbin_check_architecture)
+  if(DEFINED CACHE{_XBIN_BUILD_ARCH} AND NOT _XBIN_BUILD_ARCH STREQUAL _XBIN_ARCH)
+    message(FATAL_ERROR "This folder has the checks and objects of ${_XBIN_BUILD_ARCH}, and the toolchain now starts "
+      "with ${_XBIN_ARCH}. Use a new build folder, or configure with --fresh.")
+  endif()
+  set(_XBIN_BUILD_ARCH "${_XBIN_ARCH}" CACHE INTERNAL "")
+  _xbin_at_end(_xbin_list_bundles)
   _xbin_at_end(_xbin_escape_install_name_tool)
   if(_XBIN_SIBLING)
     return()

@@ -223,6 +223,9 @@ xbin_bundle(App SEARCH ../second STRIP)`,
     ...Object.entries(mac).map(([name, value]) => `-DCMAKE_${name}=${value}`),
   );
   expect(it.compile().status).toBe(0);
+  // A configure that fails must not cost the last good one its fixup.
+  writeFiles(it.source, { 'CMakeLists.txt': `${HEAD}include(UniversalBundle)\nmessage(FATAL_ERROR typo)` });
+  expect(it.attemptConfigure().status).toBe(1);
   for (let round = 0; round < 2; round++) it.install(['--prefix', 'out']);
   rmSync(it.source, { recursive: true });
   expect(readdirSync(join(it.home, 'out/App.app/Contents/Frameworks'))).toEqual(['libfirst.dylib', 'libsecond.dylib']);

@@ -95,3 +95,13 @@ test('a wrong call of xbin_bundle() stops the configure', () => {
     expect([status, stderr.replace(/\s+/g, ' ')]).toEqual([1, expect.stringContaining(message)]);
   }
 });
+
+test('a build folder keeps its architecture', () => {
+  const folder = generate('macos-universal', 'clang');
+  const { configure, attemptConfigure } = project({ 'CMakeLists.txt': HEAD });
+  const args = ['-GNinja', '--toolchain', join(folder, 'toolchain.cmake')];
+  configure(...args);
+  generate('macos-universal', 'clang', ['--archs=x86_64,arm64', '--out', folder]);
+  expect(attemptConfigure().stderr).toContain('checks and objects of arm64');
+  expect(configure('--fresh', ...args)).toContain('Configuring the arm64 slice - done');
+});

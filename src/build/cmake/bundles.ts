@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import type { FixupOptions } from '../../bundle/options.js';
 import { readCode } from '../../formats/macho/read.js';
@@ -62,16 +62,22 @@ class Call {
 /** The bundles of a project, from the build folders of all its slices. Programs in one app make one bundle. */
 export function readBundles(builds: readonly string[], config: string, prefix: string): Bundle[] {
   const byPath = new Map<string, Call[]>();
-  for (const folder of builds.map((build) => join(build, 'xbin/bundles')).filter(isFolder)) {
-    const forConfig = (name: string): boolean =>
-      ['.txt', `-${config.toLowerCase()}.txt`].includes(name.replace(/^\d+/, ''));
-    for (const name of readdirSync(folder).filter(forConfig).sort()) {
-      const call = new Call(join(folder, name), prefix);
-      const path = outermostApp(call.installed) ?? call.installed;
-      byPath.set(path, [...(byPath.get(path) ?? []), call]);
-    }
+  for (const file of builds.flatMap((build) => descriptions(build, config))) {
+    const call = new Call(file, prefix);
+    const path = outermostApp(call.installed) ?? call.installed;
+    byPath.set(path, [...(byPath.get(path) ?? []), call]);
   }
   return [...byPath].map(([path, calls]) => joinCalls(path, calls));
+}
+
+function descriptions(build: string, config: string): string[] {
+  const top = join(build, 'xbin/bundles');
+  const index: { count: number; multiConfig: number } = JSON.parse(readFileSync(join(top, 'index.json'), 'utf8'));
+  const folder = index.multiConfig ? join(top, config.toLowerCase()) : top;
+  if (index.count > 0 && !isFolder(folder)) {
+    throw new XbinError(`${build}: it has no configuration "${config}". Give --config one that was built.`);
+  }
+  return Array.from({ length: index.count }, (_, number) => join(folder, `${number}.txt`));
 }
 
 function joinCalls(path: string, calls: Call[]): Bundle {
