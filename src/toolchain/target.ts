@@ -1,5 +1,6 @@
 import { closest, distance } from 'fastest-levenshtein';
 import semver from 'semver';
+import { canonicalArch } from '../support/architectures.js';
 import { UsageError } from '../support/errors.js';
 
 /** What one configure and one build produce: a single architecture of a single system. */
@@ -26,8 +27,8 @@ export interface TargetOptions {
 
 /** `firstOs` is the first release that ran on the architecture. */
 const MACOS_ARCHS = [
-  { arch: 'arm64', synonyms: ['arm64', 'aarch64'], cpu: 'aarch64', firstOs: '11.0' },
-  { arch: 'x86_64', synonyms: ['x86_64', 'amd64', 'x64'], cpu: 'x86_64', firstOs: '10.4' },
+  { arch: 'arm64', cpu: 'aarch64', firstOs: '11.0' },
+  { arch: 'x86_64', cpu: 'x86_64', firstOs: '10.4' },
 ] as const;
 type Architecture = (typeof MACOS_ARCHS)[number];
 
@@ -60,7 +61,16 @@ function splitName(text: string): { word: string; version?: string } {
 }
 
 function findArchitecture(word: string): Architecture | undefined {
-  return MACOS_ARCHS.find(({ synonyms }) => synonyms.some((synonym) => synonym === word.toLowerCase()));
+  try {
+    const name = canonicalArch(
+      word,
+      MACOS_ARCHS.map(({ arch }) => arch),
+    );
+    return MACOS_ARCHS.find(({ arch }) => arch === name);
+  } catch {
+    // The callers word the error: they know whether a target or --archs was wrong.
+    return undefined;
+  }
 }
 
 function universalSlices(archs: readonly string[] | undefined, minOs: string): Target['slices'] {

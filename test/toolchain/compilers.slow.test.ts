@@ -98,7 +98,7 @@ describe.each([
     object();
     expect(symbols()).toContain('_add');
     expect(symbols('-Wl,-dead_strip')).not.toContain('_add');
-    expect(attempt(cc, ['-v']).status).toBe(0);
+    expect(attempt(cc, ['-v'], { cwd }).status).toBe(0);
   });
 });
 

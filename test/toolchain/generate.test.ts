@@ -64,7 +64,9 @@ describe('the choice of compiler', () => {
     mkdirSync(join(project, 'sub'));
     const { folder } = report(['macos-arm64'], { cwd: join(project, 'sub'), env: BARE });
     expect(folder).toBe(join(project, 'sub/.xbin/macos-arm64'));
-    expect(run(join(folder, 'bin/aarch64-apple-darwin-cc'), ['--version'], { env: BARE })).toContain('clang version');
+    expect(run(join(folder, 'bin/aarch64-apple-darwin-cc'), ['--version'], { cwd: project, env: BARE })).toContain(
+      'clang version',
+    );
   });
 
   test.each([
