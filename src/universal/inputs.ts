@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { MachOFile } from '../formats/macho/model.js';
 import { readMachO } from '../formats/macho/read.js';
 import { readTree, relativizeLinks, type Tree } from '../support/tree.js';
+import { BUILD_RECORD } from './build-record.js';
 
 /** One install tree that goes into a merge. */
 export interface InputTree {
@@ -22,7 +23,7 @@ export function machOFilesIn(tree: Tree): Map<string, MachOFile> {
 }
 
 export function readInputTree(root: string, arch: string | undefined): InputTree {
-  const tree = readTree(root);
+  const tree = readTree(root, (path) => path !== BUILD_RECORD);
   relativizeLinks(root, tree);
   const binaries = machOFilesIn(tree);
   return { root, tree, binaries, archs: arch === undefined ? builtFor(root, binaries) : [arch] };

@@ -9,6 +9,8 @@ import { describeDifference } from './difference.js';
 import { isHeader, selectingHeader } from './headers.js';
 import type { InputTree } from './inputs.js';
 import { joinSlices, PREFER_REMEDY } from './join-slices.js';
+import { neutralPackageFile } from './prefix/neutral.js';
+import { readPackageFile } from './prefix/package-files.js';
 
 export interface MergeReport {
   /** Binaries and archives whose slices were joined. */
@@ -26,7 +28,7 @@ interface Version<E = Entry> {
 
 /** An entry to take as it is, or how to write a new file. */
 type Outcome =
-  Entry | { type: 'new'; mode: number; list: 'merged' | 'headers'; content: Buffer | ((staged: string) => void) };
+  Entry | { type: 'new'; mode: number; list?: 'merged' | 'headers'; content: Buffer | ((staged: string) => void) };
 
 const SEAL = /(^|\/)_CodeSignature(\/|$)/;
 
@@ -59,7 +61,7 @@ export function mergeTrees(
     if (outcome.type !== 'new') addEntry(result, path, outcome);
     else {
       transaction.stage(result, path, outcome.mode, outcome.content);
-      report[outcome.list].push(path);
+      if (outcome.list) report[outcome.list].push(path);
     }
   }
   return report;
@@ -84,7 +86,10 @@ function decide(
     `${join(input.root, path)} is a ${entry.type === 'link' ? `link to ${entry.target}` : entry.type}`;
   const details =
     first.entry.type === 'file' && other.entry.type === 'file'
-      ? describeDifference(first.entry.source, other.entry.source)
+      ? describeDifference(
+          { name: join(first.input.root, path), source: first.entry.source },
+          { name: join(other.input.root, path), source: other.entry.source },
+        )
       : [first, other].map(describe);
   return {
     kind: 'conflict',
@@ -126,6 +131,11 @@ function joinFiles(
           'thin',
         ),
     };
+  }
+  const packages = files.flatMap(({ entry }) => readPackageFile(path, entry) ?? []);
+  if (packages.length === files.length) {
+    const content = neutralPackageFile(packages);
+    return content && { type: 'new', mode, content };
   }
   const header = isHeader(path)
     ? selectingHeader(files.map(({ input, entry }) => ({ archs: input.archs, content: readFileSync(entry.source) })))

@@ -10,6 +10,7 @@ import { readInputTree } from './inputs.js';
 import { joinSlices } from './join-slices.js';
 import { type MergeReport, mergeTrees } from './merge-trees.js';
 import { changeFolder, reseal, writeWholeFile } from './output.js';
+import { relocate } from './prefix/relocate.js';
 
 export interface MergeOptions {
   /** The input, by path or by architecture, whose version is taken where the inputs conflict. */
@@ -22,10 +23,14 @@ export interface BuildMergeOptions extends MergeOptions {
   archs?: readonly string[];
   /** A fixup follows, so sealing now would be wasted. */
   unsigned?: boolean;
+  /** The prefix that the inputs were configured with. */
+  prefix?: string;
 }
 
 export interface MergeResult extends MergeReport {
   path: string;
+  /** Package files that named their prefix, and now find it from their own place. */
+  relocated: string[];
   warnings: string[];
 }
 
@@ -49,8 +54,10 @@ export async function merge(
     throw new UsageError(`${folders[0]} is a folder, and other inputs are files. Give one kind.`);
   return changeFolder(out, roots, (tree, transaction) => {
     const trees = roots.map((root, index) => readInputTree(root, options.archs?.[index]));
+    const relocated = trees.flatMap((input) => relocate(input.root, input.tree, transaction, options.prefix));
     const report = mergeTrees(trees, preferredInput(trees, options), tree, transaction);
-    return { path: transaction.root, ...report, warnings: options.unsigned ? [] : reseal(tree, transaction) };
+    const warnings = options.unsigned ? [] : reseal(tree, transaction);
+    return { path: transaction.root, ...report, relocated: [...new Set(relocated)], warnings };
   });
 }
 
@@ -73,7 +80,7 @@ async function mergeFiles(paths: readonly string[], out: string, options: MergeO
       'thin',
     ),
   );
-  return { path: resolve(out), merged: [resolve(out)], headers: [], unmatched: [], warnings: [] };
+  return { path: resolve(out), merged: [resolve(out)], headers: [], unmatched: [], relocated: [], warnings: [] };
 }
 
 function preferredInput<T extends { root: string; archs: readonly string[] }>(

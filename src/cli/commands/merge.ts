@@ -17,6 +17,7 @@ export function define(command: Command): void {
           ({ path, inputs: holders }) => `kept ${path}, which is only in ${holders.join(' and ')}`,
         ),
         ...result.headers.map((path) => `${path} differs, and now selects by architecture`),
+        ...result.relocated.map((path) => `${path} now works wherever the folder is moved`),
         `${result.path}: ${count(result.merged.length, 'binary', 'binaries')} merged`,
       ]);
     });

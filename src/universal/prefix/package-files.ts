@@ -1,0 +1,38 @@
+import { readFileSync } from 'node:fs';
+import type { FileEntry, Tree } from '../../support/tree.js';
+
+export type PackageKind = 'pkg-config' | 'cmake' | 'libtool' | 'script';
+
+/** A file that tells a later build where the libraries and headers are. */
+export interface PackageFile {
+  kind: PackageKind;
+  path: string;
+  /** The folder of the tree that is the file's install prefix. */
+  home: string;
+  entry: FileEntry;
+  /** In Latin-1, which keeps every byte. */
+  text: string;
+}
+
+/** Each pattern captures the prefix. */
+const PLACES: [PackageKind, RegExp][] = [
+  ['pkg-config', /^(?:(.*)\/)?(?:lib(?:32|64|data)?|share)\/(?:[^/]+\/)?pkgconfig\/[^/]+\.pc$/],
+  ['cmake', /^(?:(.*)\/)?(?:lib(?:32|64)?|share)\/.+\.cmake$/],
+  ['cmake', /^(?:(.*)\/)?(?:cmake|CMake)\/[^/]+\.cmake$/],
+  ['libtool', /^(?:(.*)\/)?lib(?:32|64)?\/.+\.la$/],
+  ['script', /^(?:(.*)\/)?bin\/[^/]+[-_]config(?:-?[\d.]+)?$/],
+];
+const SHELL_SCRIPT = /^#![^\n]*[/ ](?:ba|da|k|z)?sh\b/;
+
+export function readPackageFile(path: string, entry: FileEntry): PackageFile | undefined {
+  const [kind, place] = PLACES.find(([, pattern]) => pattern.test(path)) ?? [];
+  // A change would break the seal of a vendor's bundle.
+  if (!kind || /\.(app|framework)\//.test(path)) return undefined;
+  const text = readFileSync(entry.source, 'latin1');
+  if (text.includes('\0') || (kind === 'script' && !SHELL_SCRIPT.test(text))) return undefined;
+  return { kind, path, home: place?.exec(path)?.[1] ?? '', entry, text };
+}
+
+export function packageFilesIn(tree: Tree): PackageFile[] {
+  return [...tree].flatMap(([path, entry]) => (entry.type === 'file' ? (readPackageFile(path, entry) ?? []) : []));
+}

@@ -1,0 +1,83 @@
+import { hash } from 'node:crypto';
+import type { Transaction } from '../../support/transaction.js';
+import { folderOf, type Tree, wayFrom } from '../../support/tree.js';
+import { prefixReplacer, type ReplacePrefix } from './old-prefixes.js';
+import { type PackageFile, type PackageKind, packageFilesIn } from './package-files.js';
+
+/** A prefix that no machine has, so nothing of another install is ever found through it. */
+export const NOWHERE = '/xbin-prefix';
+
+/** `up` leads from the file's folder to its prefix. */
+type Rewrite = (file: PackageFile, replace: ReplacePrefix, up: string) => string;
+
+const REWRITES: Record<PackageKind, Rewrite> = {
+  'pkg-config': rewritePkgConfig,
+  cmake: rewriteCmake,
+  libtool: rewriteLibtool,
+  script: rewriteScript,
+};
+
+/** Makes the package files of the tree at `root` find their prefix from their own place. Returns those that changed. */
+export function relocate(root: string, tree: Tree, transaction: Transaction, configuredPrefix?: string): string[] {
+  const all = packageFilesIn(tree);
+  return [...new Set(all.map(({ home }) => home))].flatMap((home) => {
+    const files = all.filter((file) => file.home === home);
+    const replace = prefixReplacer(root, tree, files, configuredPrefix);
+    return files.flatMap((file) => {
+      const text = REWRITES[file.kind](file, replace, wayFrom(folderOf(file.path), home));
+      if (text === file.text) return [];
+      transaction.stage(tree, file.path, file.entry.mode, Buffer.from(text, 'latin1'));
+      return [file.path];
+    });
+  });
+}
+
+function rewritePkgConfig({ text }: PackageFile, replace: ReplacePrefix, up: string): string {
+  // pkg-config escapes the spaces in ${pcfiledir}, and inside quotes the backslashes would stay.
+  return replace(text, () => `\${pcfiledir}/${up}`).replace(/(["'])((?:-[ILF])?\$\{pcfiledir\}[^\s"']*)\1/g, '$2');
+}
+
+function rewriteCmake({ text, path, home }: PackageFile, replace: ReplacePrefix, up: string): string {
+  // A macro sees its caller's CMAKE_CURRENT_LIST_DIR, and find_dependency() reads other files in the same scope.
+  const variable = `_xbin_prefix_${hash('sha256', wayFrom(home, path)).slice(0, 8)}`;
+  const body = replace(text, () => `\${${variable}}`);
+  if (body === text) return text;
+  const definition = `get_filename_component(${variable} "\${CMAKE_CURRENT_LIST_DIR}/${up}" ABSOLUTE)\n`;
+  // A fixup gives libraries such install names, and CMake adds an rpath for them only if it is told.
+  return body
+    .replace(/(IMPORTED_SONAME\w* ")\$\{_xbin_prefix_\w+\}[^"]*\/(?=[^"/]+\.dylib")/g, '$1@rpath/')
+    .replace(/^(\xef\xbb\xbf)?/, (mark) => mark + definition);
+}
+
+/**
+ * libtool takes the library beside the .la file when libdir has none. It has no such fallback for dependencies, but
+ * looks for -lNAME in that folder too.
+ */
+function rewriteLibtool({ text }: PackageFile, replace: ReplacePrefix): string {
+  const byName = (word: string): string => word.replace(/^=?\/.*\/lib([^/]+)\.la$/, '-l$1');
+  return replace(text, () => NOWHERE).replace(/(?<=^dependency_libs=')[^']*/m, (words) =>
+    words
+      .split(' ')
+      .filter((word) => !word.startsWith(`-L${NOWHERE}/`) && !word.startsWith(`-R${NOWHERE}/`))
+      .map(byName)
+      .join(' '),
+  );
+}
+
+function rewriteScript({ text }: PackageFile, replace: ReplacePrefix, up: string): string {
+  const body = replace(text, (before) => (endsInSingleQuotes(before) ? `'"$xbin_prefix"'` : '${xbin_prefix}'));
+  if (body === text) return text;
+  const definition = [
+    '# Added by xbin: the prefix is found from the place of this script, behind any links to it.',
+    'xbin_prefix=$(',
+    '  unset CDPATH; self=$0',
+    '  while cd -P -- "$(dirname -- "$self")" && [ -h "${self##*/}" ]; do self=$(readlink -- "${self##*/}"); done',
+    `  cd ${up} && pwd`,
+    ')',
+  ];
+  return body.replace('\n', () => `\n${definition.join('\n')}\n`);
+}
+
+function endsInSingleQuotes(line: string): boolean {
+  return /^(?:\\.|"(?:\\.|[^"\\])*"|'[^']*'|[^\\"'])*'[^']*$/.test(line);
+}
