@@ -2,6 +2,8 @@ import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync, wri
 import { dirname, join, relative, resolve } from 'node:path';
 import { XbinError } from '../support/errors.js';
 import { cmakeFiles } from './cmake.js';
+import { makeFiles } from './make.js';
+import { mesonFiles } from './meson.js';
 import type { Toolchain } from './model.js';
 import type { GeneratedFile } from './template.js';
 import { wrapperFiles } from './wrappers.js';
@@ -22,6 +24,8 @@ export function writeToolchain(toolchain: Toolchain, out: string): WrittenToolch
   const generated = [
     ...toolchain.slices.flatMap((slice) => wrapperFiles(slice, folder)),
     ...cmakeFiles(toolchain, folder),
+    ...mesonFiles(toolchain, folder),
+    ...makeFiles(toolchain, folder),
   ];
   const names = (files: GeneratedFile[]): string[] => files.map(({ path }) => relative(folder, path));
   const files = names(generated);

@@ -1,0 +1,13 @@
+import { XbinError } from '../support/errors.js';
+import { quoteSh } from './quote.js';
+
+/** The value of a Make variable that a recipe expands to these words of sh. */
+export function quoteMakeWords(words: readonly string[]): string {
+  return words.map((word) => asValue(word, quoteSh(word))).join(' ');
+}
+
+function asValue(original: string, text: string): string {
+  if (/[\n\r]/.test(text)) throw new XbinError(`${original}: Make cannot use a path with a line break. Rename it.`);
+  // Before a #, and only there, backslashes escape each other.
+  return text.replaceAll('$', '$$$$').replace(/(\\*)#/g, '$1$1\\#');
+}
