@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { naming, XbinError } from '../support/errors.js';
 
@@ -77,6 +78,8 @@ export class ByteReader {
   }
 }
 
+const MAX_NAME_SIZE = 1 << 16;
+
 /** A range of an open file, read on demand. */
 export class FileReader {
   constructor(
@@ -97,6 +100,16 @@ export class FileReader {
   /** The first bytes, or fewer if the range is shorter. */
   peek(length: number): Buffer {
     return this.read(0, Math.min(length, this.size), 'the header').bytes;
+  }
+
+  /** Text that ends at a NUL. */
+  text(at: number): string {
+    for (let length = 128; ; length *= 8) {
+      const window = this.read(at, Math.max(1, Math.min(length, this.size - at)), 'a name');
+      const end = window.bytes.indexOf(0);
+      if (end >= 0) return window.bytes.toString('utf8', 0, end);
+      if (window.bytes.length < length || length >= MAX_NAME_SIZE) window.fail('a name does not end');
+    }
   }
 
   readInto(target: Buffer, at: number): void {
@@ -144,4 +157,11 @@ export function* chunksOf(file: FileReader, length = file.size): Generator<{ byt
     bytes.fill(0, present);
     yield { bytes, at };
   }
+}
+
+export function hashRanges(file: FileReader, ranges: readonly { offset: number; size: number }[]): string {
+  const hash = createHash('sha256');
+  for (const { offset, size } of ranges)
+    for (const { bytes } of chunksOf(file.part(offset, size, 'a section'))) hash.update(bytes);
+  return hash.digest('hex');
 }
