@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { isAppleCoreLibrary, isAppleSystemPath, libraryFileName } from './apple-system.js';
-import type { Candidate, Edge, Environment, Need, Process } from './graph.js';
+import { type Candidate, type Edge, type Environment, loadedAs, type Need, type Process } from './graph.js';
 import type { MachOImage } from './macho-image.js';
 import { Search } from './search.js';
 
@@ -54,10 +54,6 @@ export function dyld(
     pending.push(...fresh.reverse());
   }
   return process;
-}
-
-function loadedAs({ loaded, host }: Process<MachOImage>, key: string): MachOImage | undefined {
-  return host?.loaded.get(key) ?? loaded.get(key);
 }
 
 function resolve(launch: Launch, chain: Chain, need: Need): Edge<MachOImage> {

@@ -7,6 +7,8 @@ export interface Image {
   id?: string;
   needs: Need[];
   searchPaths: string[];
+  /** For a format that has several kinds of search path. */
+  searchPathKind?: string;
   /** Equal for copies of one build, even after their names were edited or they were stripped or signed. */
   fingerprint(): string;
 }
@@ -31,6 +33,8 @@ export interface Edge<I extends Image> extends Need {
   from: I;
   outcome: 'found' | 'system' | 'excluded' | 'missing';
   to?: I;
+  /** The candidate that led to `to`, before its links were followed. */
+  foundAt?: string;
   /** Why it has this outcome. */
   rule: string;
   /** Found by xbin's own search: the loader would not get there. */
@@ -51,7 +55,12 @@ export interface Process<I extends Image> {
 export interface Environment<I extends Image> {
   /** The images in a file, or why there are none. */
   open(path: string): I[] | string;
+  /** The path as its folder spells it, for a loader that ignores letter case. */
+  spelling(path: string): string;
+  /** Whether anything exists besides the bundle. */
+  hasSystem: boolean;
   sysroot?: string;
+  isOwn(image: I): boolean;
   isExcluded(name: string): boolean;
   isIncluded(name: string): boolean;
   /** Places that outrank the loader's own. */
@@ -65,6 +74,10 @@ export type Loader<I extends Image> = (
   host: Process<I> | undefined,
   environment: Environment<I>,
 ) => Process<I>;
+
+export function loadedAs<I extends Image>({ loaded, host }: Process<I>, key: string): I | undefined {
+  return host?.loaded.get(key) ?? loaded.get(key);
+}
 
 /** The images that lead from the root to `image`, by the first route that loaded each. */
 export function loadChain<I extends Image>(process: Process<I>, image: I): I[] {

@@ -1,8 +1,7 @@
-import { createHash } from 'node:crypto';
 import type { Names } from '../formats/macho/edit.js';
 import { type CodeSlice, segmentNamed } from '../formats/macho/model.js';
 import { readCode, withSlice } from '../formats/macho/read.js';
-import { chunksOf } from '../formats/reader.js';
+import { hashRanges } from '../formats/reader.js';
 import { withSlashes } from '../support/files.js';
 import type { Image } from './graph.js';
 
@@ -36,10 +35,6 @@ function fingerprintOf(slice: CodeSlice): string {
   const end = segmentNamed(slice.macho, '__LINKEDIT')?.fileoff ?? slice.size;
   if (uuid !== undefined && /[^0]/.test(uuid)) return `${slice.arch} ${uuid} ${end}`;
   // Without the linker's hash, take what no edit changes: the bytes between the header and the symbol tables.
-  const hash = createHash('sha256');
-  withSlice(slice, (bytes) => {
-    const start = Math.min(contentStart, end);
-    for (const chunk of chunksOf(bytes.part(start, end - start, 'the code'))) hash.update(chunk.bytes);
-  });
-  return `${slice.arch} ${hash.digest('hex')}`;
+  const offset = Math.min(contentStart, end);
+  return `${slice.arch} ${withSlice(slice, (bytes) => hashRanges(bytes, [{ offset, size: end - offset }]))}`;
 }

@@ -57,7 +57,7 @@ function trouble<I extends Image>({ edges }: Process<I>): number {
   return missing + assisted / (assisted + 1);
 }
 
-function sharedFolders(left: string, right: string): number {
+export function sharedFolders(left: string, right: string): number {
   const parts = right.split('/');
   return left.split('/').findIndex((part, index) => part !== parts[index]);
 }

@@ -18,7 +18,8 @@ export class Search<I extends Image> {
       if (this.rejected.some(({ path }) => path === candidate.path)) continue;
       const images = this.environment.open(candidate.path);
       const choice = typeof images === 'string' ? images : this.choose(images);
-      if (typeof choice !== 'string') return this.found(choice, candidate.rule, assisted);
+      if (typeof choice !== 'string')
+        return { ...this.found(choice, candidate.rule), foundAt: candidate.path, assisted };
       this.reject(candidate, choice);
     }
     return undefined;
@@ -36,8 +37,8 @@ export class Search<I extends Image> {
     this.rejected.push({ ...candidate, why });
   }
 
-  found(to: I, rule: string, assisted = false): Edge<I> {
-    return { ...this.ends('found', rule), to, assisted };
+  found(to: I, rule: string): Edge<I> {
+    return { ...this.ends('found', rule), to };
   }
 
   ends(outcome: Edge<I>['outcome'], rule: string): Edge<I> {

@@ -1,0 +1,77 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { posix } from 'node:path';
+import picomatch from 'picomatch';
+import { multiarchOf } from '../formats/elf/cpu.js';
+import { systemErrorCode } from '../support/errors.js';
+import type { ElfImage, ElfSystem } from './elf-image.js';
+import type { Candidate } from './graph.js';
+import { insideSysroot } from './sysroot.js';
+
+/** The folders that a system's loader searches when no file names one. They are the target's own paths. */
+export function systemFolders(system: ElfSystem, root: ElfImage, sysroot: string): Candidate[] {
+  const ruled = (rule: string, folders: readonly string[]): Candidate[] => folders.map((path) => ({ path, rule }));
+  if (system === 'musl') {
+    const name = /ld-musl-([^.]+)/.exec(root.elf.interpreter ?? '')?.[1] ?? root.arch;
+    const file = `/etc/ld-musl-${name}.path`;
+    const listed = linesOf(sysroot, file).flatMap((line) => line.split(':'));
+    return listed.length > 0 ? ruled(file, listed) : ruled('default folder', ['/lib', '/usr/local/lib', '/usr/lib']);
+  }
+  if (system === 'freebsd') {
+    const packages = matching(sysroot, '/usr/local/libdata/ldconfig/*').flatMap((file) => linesOf(sysroot, file));
+    return [
+      ...ruled('default folder', ['/lib', '/usr/lib', '/usr/lib/compat', '/usr/local/lib']),
+      ...ruled('ldconfig', packages),
+    ];
+  }
+  const defaults = libFolderNames(root).flatMap((lib) => [`/${lib}`, `/usr/${lib}`]);
+  return [
+    ...ruled('ld.so.conf', configuredFolders(sysroot, '/etc/ld.so.conf', new Set())),
+    ...ruled('default folder', defaults),
+  ];
+}
+
+/** What `$LIB` may stand for. It is fixed when glibc is built, and differs between distributions. */
+export function libFolderNames({ arch, elf }: ElfImage): string[] {
+  const multiarch = multiarchOf(arch);
+  return [...(multiarch === undefined ? [] : [`lib/${multiarch}`]), elf.wide ? 'lib64' : 'lib32', 'lib'];
+}
+
+function configuredFolders(sysroot: string, file: string, seen: Set<string>): string[] {
+  if (seen.has(file)) return [];
+  seen.add(file);
+  return linesOf(sysroot, file).flatMap((line) => {
+    const patterns = /^include\s+(.*)/.exec(line)?.[1]?.split(/\s+/);
+    // An old form puts the kind of library after an equals sign.
+    if (!patterns) return line.startsWith('/') ? line.replace(/=.*/, '') : [];
+    const files = patterns.flatMap((pattern) => matching(sysroot, posix.resolve(posix.dirname(file), pattern)));
+    return files.flatMap((included) => configuredFolders(sysroot, included, seen));
+  });
+}
+
+function matching(sysroot: string, pattern: string): string[] {
+  const folder = posix.dirname(pattern);
+  const matches = picomatch(posix.basename(pattern) || '*');
+  const names = unlessAbsent(() => readdirSync(insideSysroot(sysroot, folder))) ?? [];
+  return names
+    .filter((name) => matches(name))
+    .sort()
+    .map((name) => posix.join(folder, name));
+}
+
+function linesOf(sysroot: string, file: string): string[] {
+  const text = unlessAbsent(() => readFileSync(insideSysroot(sysroot, file), 'utf8')) ?? '';
+  return text
+    .split(/[\r\n]+/)
+    .map((line) => line.replace(/#.*/, '').trim())
+    .filter((line) => line !== '');
+}
+
+/** ldconfig passes over what it cannot read. */
+function unlessAbsent<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (systemErrorCode(error) === undefined) throw error;
+    return undefined;
+  }
+}

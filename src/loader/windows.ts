@@ -1,0 +1,79 @@
+import { posix } from 'node:path';
+import { type Candidate, type Edge, type Environment, loadedAs, type Need, type Process } from './graph.js';
+import { mingwRuntime } from './mingw.js';
+import type { PeImage } from './pe-image.js';
+import { Search } from './search.js';
+import { isMinGwRuntime, isVisualCppRuntime, isWindowsCore, windowsComponent } from './windows-system.js';
+
+export const NEEDS_REDISTRIBUTABLE = 'the Visual C++ runtime, which users must install';
+
+/** Where MinGW sysroots keep their DLLs. */
+const SYSROOT_FOLDERS = ['bin', 'lib', 'mingw/bin', 'usr/bin'];
+
+/** Loads a file as Windows does: each name once, in any letter case, from the program's folder. */
+export function windowsLoader(
+  root: PeImage,
+  host: Process<PeImage> | undefined,
+  environment: Environment<PeImage>,
+): Process<PeImage> {
+  const process: Process<PeImage> = {
+    root,
+    host,
+    edges: [],
+    loaded: new Map([[posix.basename(root.path).toLowerCase(), root]]),
+  };
+  const queue = [root];
+  for (const image of queue) {
+    for (const need of image.needs) {
+      const edge = resolve(process, image, need, environment);
+      process.edges.push(edge);
+      if (!edge.to || loadedAs(process, need.name.toLowerCase())) continue;
+      process.loaded.set(need.name.toLowerCase(), edge.to);
+      queue.push(edge.to);
+    }
+  }
+  return process;
+}
+
+function resolve(
+  process: Process<PeImage>,
+  from: PeImage,
+  need: Need,
+  environment: Environment<PeImage>,
+): Edge<PeImage> {
+  const { root, host } = process;
+  const { name } = need;
+  const search = new Search(from, need, environment, ([image]) =>
+    image?.arch === root.arch ? image : `is for ${image?.arch}`,
+  );
+  const component = windowsComponent(name);
+  if (component !== undefined && isWindowsCore(name)) return search.ends('system', component);
+  if (environment.isExcluded(name)) return search.ends('excluded', 'left to the system by --exclude');
+  const loaded = loadedAs(process, name.toLowerCase());
+  if (loaded) return search.found(loaded, 'already loaded under this name');
+
+  const file = posix.basename(name.replaceAll('\\', '/'));
+  const anyCase = (candidates: Candidate[]): Candidate[] =>
+    candidates.map(({ path, rule }) => ({ path: environment.spelling(path), rule }));
+  const inFolder = (folder: string, rule: string): Candidate => ({ path: `${folder}/${file}`, rule });
+  const program = host?.root ?? root;
+  const edge = search.among(anyCase([inFolder(posix.dirname(program.path), `beside ${posix.basename(program.path)}`)]));
+  // A program may bring its own opengl32.dll or dbghelp.dll, which then wins.
+  if (edge) return edge;
+  if (component !== undefined && !environment.isIncluded(name)) return search.ends('system', component);
+  if (/\.exe$/i.test(name)) return search.ends('system', 'the program that loads this plugin');
+
+  const { hasSystem, sysroot } = environment;
+  const helped = [
+    ...(hasSystem ? [inFolder(posix.dirname(from.path), `beside ${posix.basename(from.path)}`)] : []),
+    ...environment.fallbacks(from, name, file),
+    ...(sysroot === undefined ? [] : SYSROOT_FOLDERS.map((folder) => inFolder(`${sysroot}/${folder}`, '--sysroot'))),
+  ];
+  const assisted =
+    search.among(anyCase(helped), true) ??
+    search.among(hasSystem && isMinGwRuntime(file) ? mingwRuntime(root.arch, file) : [], true);
+  const leftToSystem = component ?? (isVisualCppRuntime(name) ? NEEDS_REDISTRIBUTABLE : undefined);
+  return (
+    assisted ?? (leftToSystem === undefined ? search.ends('missing', 'not found') : search.ends('system', leftToSystem))
+  );
+}
