@@ -1,9 +1,10 @@
-import { existsSync } from 'node:fs';
-import { posix, resolve } from 'node:path';
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { posix } from 'node:path';
 import picomatch from 'picomatch';
 import type { Candidate, Environment, Image } from '../loader/graph.js';
+import { insideSysroot } from '../loader/sysroot.js';
 import { UsageError } from '../support/errors.js';
-import { isFolder, withSlashes } from '../support/files.js';
+import { futureRealPath, isFolder, withSlashes } from '../support/files.js';
 import type { ImageCache } from './image-cache.js';
 import type { SearchOptions } from './options.js';
 
@@ -20,6 +21,23 @@ export function nameMatcher(globs: readonly string[] | undefined, foldsCase: boo
   };
 }
 
+/** Finds how a folder spells a name. Each folder is listed once. */
+export function speller(list: (folder: string) => string[]): (path: string) => string {
+  const listings = new Map<string, Map<string, string>>();
+  return (path) => {
+    const folder = posix.dirname(path);
+    const names =
+      listings.get(folder) ??
+      new Map(
+        list(folder)
+          .sort()
+          .map((name) => [name.toLowerCase(), name]),
+      );
+    listings.set(folder, names);
+    return `${folder}/${names.get(posix.basename(path).toLowerCase()) ?? posix.basename(path)}`;
+  };
+}
+
 /** This machine, helped by the libraries that the bundle holds already and by `--search`. */
 export function hostEnvironment<I extends Image>(
   cache: ImageCache<I>,
@@ -32,7 +50,7 @@ export function hostEnvironment<I extends Image>(
     throw new UsageError(`--sysroot ${sysroot} is not a folder. Check the path.`);
   const notFolder = options.search?.find((folder) => existsSync(folder) && !isFolder(folder));
   if (notFolder !== undefined) throw new UsageError(`--search ${notFolder} is a file. Give the folder that holds it.`);
-  const folders = (options.search ?? []).map((folder) => withSlashes(resolve(folder)));
+  const folders = (options.search ?? []).map((folder) => withSlashes(futureRealPath(folder)));
 
   const fold = (name: string): string => (foldsCase ? name.toLowerCase() : name);
   const ownByName = new Map<string, Set<string>>();
@@ -47,9 +65,16 @@ export function hostEnvironment<I extends Image>(
   const candidates = (paths: Iterable<string> = [], rule: string): Candidate[] =>
     [...paths].map((path) => ({ path, rule }));
 
+  const root = sysroot === undefined ? undefined : withSlashes(realpathSync.native(sysroot)).replace(/\/$/, '');
+  const ownImages = new Set(own);
+
   return {
-    open: (path) => cache.open(path),
-    sysroot: sysroot === undefined ? undefined : withSlashes(resolve(sysroot)),
+    open: (path) =>
+      cache.open(root && path.startsWith(`${root}/`) ? insideSysroot(root, path.slice(root.length)) : path),
+    spelling: speller((folder) => (isFolder(folder) ? readdirSync(folder) : [])),
+    hasSystem: true,
+    sysroot: root,
+    isOwn: (image) => ownImages.has(image),
     isExcluded: nameMatcher(options.exclude, foldsCase),
     isIncluded: nameMatcher(options.include, foldsCase),
     // A staged install names its libraries by their final paths, where this machine may have an older version.

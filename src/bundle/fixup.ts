@@ -8,7 +8,7 @@ import { checkMinOs } from '../support/versions.js';
 import { findLayout, type Layout } from './layout.js';
 import type { FixupOptions } from './options.js';
 import { type Plan, plan, type Step } from './plan.js';
-import { findStripTool, stripper } from './strip.js';
+import { stripper } from './strip.js';
 import { verifyTree } from './verify.js';
 import { groupByPath } from './view.js';
 
@@ -39,27 +39,21 @@ export async function fixupLayout(layout: Layout, options: FixupOptions): Promis
     warnings: [...new Set(warnings)],
   });
   if (options.dryRun) return report(plan(layout, options), []);
-  return withTransaction(layout.root, async (transaction) => {
+  return withTransaction(layout.root, (transaction) => {
     const planned = plan(layout, options);
-    await stage(planned, transaction, options, credentials);
+    stage(planned, transaction, options, credentials);
     return report(planned, transaction.commit(planned.before, planned.tree));
   });
 }
 
 /** Writes the result beside the bundle's files and verifies it there, before it replaces any of them. */
-async function stage(
-  planned: Plan,
-  transaction: Transaction,
-  options: FixupOptions,
-  credentials: Credentials,
-): Promise<void> {
+function stage(planned: Plan, transaction: Transaction, options: FixupOptions, credentials: Credentials): void {
   const { platform, layout, tree, relinked, warnings } = planned;
-  const sourceOf = options.strip
-    ? stripper(platform, findStripTool(platform, options), transaction)
-    : (image: Image): Image => image;
+  const sourceOf = options.strip ? stripper(platform, options, transaction) : (image: Image): Image => image;
   const binaries = groupByPath(relinked.map((each) => ({ ...each, source: sourceOf(each.before) })));
+  for (const [path, text] of planned.files) transaction.stage(tree, path, 0o644, Buffer.from(text));
   const memo = new HashMemo();
-  await platform.write({
+  platform.write({
     layout,
     tree,
     transaction,

@@ -1,5 +1,7 @@
+import { posix } from 'node:path';
 import type { Environment, Image } from '../loader/graph.js';
 import { fileAt, folderOf, follow, type Tree } from '../support/tree.js';
+import { speller } from './environment.js';
 
 /** Stands for the bundle's root. No absolute name can lead into it, just as none does after the bundle is moved. */
 const ROOT = '<bundle>/';
@@ -33,6 +35,12 @@ export function isolatedEnvironment<I extends Image>(
       const images = imagesAt(file.path);
       return images.length > 0 ? images : 'not a library';
     },
+    spelling: speller((isolated) => {
+      const folder = follow(tree, treePathOf(isolated) ?? '..')?.path;
+      return [...tree.keys()].filter((path) => folderOf(path) === folder).map((path) => posix.basename(path));
+    }),
+    hasSystem: false,
+    isOwn: () => true,
     isExcluded,
     isIncluded: () => false,
     preferred: () => [],

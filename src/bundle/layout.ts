@@ -5,6 +5,7 @@ import { UsageError } from '../support/errors.js';
 import { futureRealPath, isFolder } from '../support/files.js';
 import { addEntry, below, folderOf, isWithin, readEntry, readTree, type Tree, treePath } from '../support/tree.js';
 import type { FixupOptions } from './options.js';
+import { QT_PLUGIN_FOLDER } from './qt/folders.js';
 
 /** What counts as the bundle, and where the result goes. */
 export interface Layout {
@@ -16,30 +17,27 @@ export interface Layout {
   lone?: string;
   /** From `--lib-dir`, or a lone binary's `lib`, as a tree path. */
   libDir?: string;
-  /** Whether `libDir` was asked for. */
-  hasOwnLibDir: boolean;
 }
 
 export function findLayout(path: string, { out, libDir }: Pick<FixupOptions, 'out' | 'libDir'> = {}): Layout {
   const real = realpathSync.native(path);
   const folder = isFolder(real) ? real : enclosingApp(real);
-  const hasOwnLibDir = libDir !== undefined;
   if (out !== undefined && existsSync(out) && !isFolder(out)) {
     throw new UsageError(`--out ${out} is a file. Give a folder, which need not exist yet.`);
   }
   if (folder !== undefined) {
     const root = out === undefined ? folder : copyRoot(folder, futureRealPath(out));
-    return { source: folder, root, libDir: libDir === undefined ? undefined : libDirIn(root, libDir), hasOwnLibDir };
+    return { source: folder, root, libDir: libDir === undefined ? undefined : libDirIn(root, libDir) };
   }
   if (out !== undefined) {
     const root = futureRealPath(out);
-    return { source: real, root, lone: `bin/${basename(path)}`, libDir: libDirIn(root, libDir ?? 'lib'), hasOwnLibDir };
+    return { source: real, root, lone: `bin/${basename(path)}`, libDir: libDirIn(root, libDir ?? 'lib') };
   }
   // `--lib-dir ../lib` widens the bundle to the folder that holds both.
   const libraries = resolve(dirname(real), libDir ?? 'lib');
   let root = dirname(real);
   while (treePath(root, libraries) === undefined && dirname(root) !== root) root = dirname(root);
-  return { source: real, root, lone: treePath(root, real), libDir: libDirIn(root, libraries), hasOwnLibDir };
+  return { source: real, root, lone: treePath(root, real), libDir: libDirIn(root, libraries) };
 }
 
 /** For reading only: a program in `bin/` may also use the `lib/` beside that folder. */
@@ -89,7 +87,8 @@ export function readTrees(layout: Layout): { before: Tree; tree: Tree } {
 /** A lone binary's folder may be huge and hold anything, so only its files and the library folders are listed. */
 function neighbourhood({ root, libDir = '' }: Layout, lone: string): (path: string) => boolean {
   const home = folderOf(lone);
-  const libraryFolders = [libDir, below(home, 'lib'), ...(home === 'bin' ? ['lib'] : [])].filter(
+  const beside = [home, folderOf(libDir)].map((folder) => below(folder, QT_PLUGIN_FOLDER));
+  const libraryFolders = [libDir, below(home, 'lib'), ...beside, ...(home === 'bin' ? ['lib'] : [])].filter(
     (folder) => folder !== '',
   );
   return (path) => {

@@ -29,13 +29,13 @@ export class Members<I extends Image> {
     private readonly faults: Fault[],
   ) {}
 
-  /** Takes in the binaries that the tree has. In a lone binary's folder only the library folder is the bundle's. */
-  scan({ lone }: Layout, loneLibraries: string): void {
+  /** Takes in the binaries that the tree has. In a lone binary's folder only the library and plugin folders are the bundle's. */
+  scan({ lone }: Layout, loneFolders: readonly string[]): void {
     for (const [path, entry] of this.tree) {
       this.spellings.set(this.fold(path), path);
       if (entry.type !== 'file') continue;
       const isRoot = lone === undefined || path === lone;
-      if (!isRoot && !isWithin(path, loneLibraries)) continue;
+      if (!isRoot && !loneFolders.some((folder) => isWithin(path, folder))) continue;
       for (const image of this.cache.readMember(path, entry, isRoot ? this.faults : [])) {
         this.add(path, image, isRoot);
         if (!isRoot) this.bystanders.add(image);

@@ -6,6 +6,8 @@ import { treePathOf } from './isolation.js';
 
 const MAX_CHAINS = 5;
 
+export const FIXUP_REMEDY = 'Run xbin fixup on the bundle.';
+
 /** An edge, with the process that it occurs in. */
 export interface Use<I extends Image> {
   edge: Edge<I>;

@@ -27,6 +27,12 @@ export interface FixupOptions extends SearchOptions, SignOptions, Pick<VerifyOpt
   out?: string;
   /** Copy frameworks with their headers and module maps. */
   frameworkHeaders?: boolean;
+  /** Globs for Qt plugins to add to those that the linked modules need. */
+  qtInclude?: string[];
+  /** Globs for Qt plugins to leave out. */
+  qtExclude?: string[];
+  /** Qt's plugin folder, if it is not near Qt's libraries. */
+  qtPluginDir?: string;
   strip?: boolean;
   stripTool?: string;
   /** Only plan. */

@@ -1,7 +1,7 @@
 import type { Environment, Image, Process } from '../loader/graph.js';
 import { loadAll, loadPlugin } from '../loader/processes.js';
 import type { Tree } from '../support/tree.js';
-import { Adopter } from './adopt.js';
+import { Adopter, type AdoptionContext } from './adopt.js';
 import { hostEnvironment } from './environment.js';
 import { followEdges } from './follow-edges.js';
 import { ImageCache } from './image-cache.js';
@@ -11,6 +11,8 @@ import { isFatalMiss, missingFaults } from './missing.js';
 import type { FixupOptions } from './options.js';
 import type { Findings, Placement, Platform } from './platform.js';
 import { adoptPlugins, entriesOf } from './plugins.js';
+import { deployQt, type QtDeployment } from './qt/deploy.js';
+import { groupByPath } from './view.js';
 
 const MISSING = {
   kind: 'missing',
@@ -25,10 +27,14 @@ export function place<I extends Image>(
   tree: Tree,
   options: FixupOptions,
   findings: Findings,
-): Placement<I> {
+): Placement<I> & Pick<QtDeployment, 'files'> {
   const cache = new ImageCache(platform);
   const members = new Members(tree, cache, platform.foldsCase, findings.faults);
-  members.scan(layout, platform.libraryFolder(layout, tree, layout.lone ?? '', [layout.lone ?? '']));
+  const lone = layout.lone ?? '';
+  members.scan(layout, [
+    platform.libraryFolder(layout, tree, lone, [lone]),
+    platform.qt.folders(layout, tree, lone).plugins,
+  ]);
   const roots = [...members.roots.keys()];
   const programs = roots.filter(({ kind }) => kind === 'executable');
   const archs = new Set((programs.length > 0 ? programs : roots).map(({ arch }) => arch));
@@ -60,24 +66,17 @@ export function place<I extends Image>(
       const isFree = tree.has(path) && members.imagesAt(path).every(({ arch }) => arch !== image.arch);
       if (isFree && missingFor(image).length === 0) members.add(path, image, true);
     }
-    for (const { path, source, optional } of platform.companions?.(placement, options, findings, environment) ?? []) {
-      if (offered.has(path)) continue;
-      offered.add(path);
-      const missing = optional
-        ? cache
-            .read(source)
-            .filter(({ arch }) => archs.has(arch))
-            .flatMap(missingFor)
-        : [];
-      if (missing.length === 0) adopter.plugin(path, [entriesOf(source)]);
-      else
-        findings.warnings.push(
-          `${source} was left out, because it needs ${[...new Set(missing)].join(', ')}, which was not found.`,
-        );
-    }
+    const qt = deployQt(platform, placement, options, environment);
+    adoptQtPlugins(
+      qt.plugins.filter(({ path }) => !offered.has(path)),
+      context,
+      adopter,
+      missingFor,
+    );
+    for (const { path } of qt.plugins) offered.add(path);
     if (members.version !== version) continue;
-    findings.faults.push(...round.conflicts, ...missingFaults(round.misses, () => MISSING));
-    return placement;
+    findings.faults.push(...round.conflicts, ...missingFaults(round.misses, () => MISSING), ...qt.faults);
+    return { ...placement, files: qt.files };
   }
 }
 
@@ -90,4 +89,30 @@ function loadAlone<I extends Image>(
   return image.kind === 'executable'
     ? load(image, undefined, environment)
     : loadPlugin(image, processes, load, environment);
+}
+
+function adoptQtPlugins<I extends Image>(
+  plugins: QtDeployment['plugins'],
+  { cache, findings }: AdoptionContext<I>,
+  adopter: Adopter<I>,
+  missingFor: (image: I) => string[],
+): void {
+  for (const [path, offers] of groupByPath(plugins)) {
+    // Each slice takes the plugin from the first folder that has it: thin installations have one each.
+    const chosen = offers.filter((offer) => offer === offers.find(({ arch }) => arch === offer.arch));
+    const optional = offers.some(({ required }) => required) ? [] : chosen;
+    const missing = new Set(
+      optional.flatMap(({ source, arch }) =>
+        cache
+          .read(source)
+          .filter((image) => image.arch === arch)
+          .flatMap(missingFor),
+      ),
+    );
+    if (missing.size === 0) adopter.plugin(path, [...new Set(chosen.map(({ source }) => source))].map(entriesOf));
+    else
+      findings.warnings.push(
+        `The Qt plugin ${path} was left out, because ${[...missing].join(', ')} was not found. Add its folder with --search, or drop it with --qt-exclude.`,
+      );
+  }
 }

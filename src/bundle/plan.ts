@@ -19,7 +19,7 @@ export interface Edit {
   archs: string[];
 }
 
-/** What happens to one binary. */
+/** What happens to one file. One without sources and edits is made by xbin, as qt.conf is. */
 export interface Step {
   path: string;
   /** The files that it is copied from, one for each group of slices. Empty if it is edited where it is. */
@@ -33,6 +33,8 @@ export interface Plan {
   before: Tree;
   tree: Tree;
   relinked: Relinked<Image>[];
+  /** Text files to write, by tree path. */
+  files: Map<string, string>;
   steps: Step[];
   warnings: string[];
 }
@@ -42,6 +44,9 @@ export function plan(layout: Layout, options: FixupOptions): Plan {
   const { before, tree } = readTrees(layout);
   const platform = detectPlatform(layout, tree);
   const findings: Findings = { faults: [], warnings: [] };
+  if (!platform.signs && ((options.sign ?? '-') !== '-' || options.entitlements !== undefined)) {
+    findings.warnings.push(`Nothing was signed: xbin signs only Mach-O files, and these are ${platform.name}.`);
+  }
   if (layout.lone === undefined) relativizeLinks(layout.source, tree);
   const placement = place(platform, layout, tree, options, findings);
   const relinked = platform.relink(placement, options, findings);
@@ -56,7 +61,9 @@ export function plan(layout: Layout, options: FixupOptions): Plan {
   ];
   if (faults.length > 0) throw new FaultsError(faults);
   const warnings = [...findings.warnings, ...expected.warnings];
-  return { platform, layout, before, tree, relinked, steps: stepsOf(layout, relinked), warnings };
+  const { files } = placement;
+  const steps = [...stepsOf(layout, relinked), ...[...files.keys()].map((path) => ({ path, sources: [], edits: [] }))];
+  return { platform, layout, before, tree, relinked, files, steps, warnings };
 }
 
 function stepsOf({ root }: Layout, relinked: readonly Relinked<Image>[]): Step[] {
@@ -87,9 +94,11 @@ function editsOf(before: Image, after: Image): Omit<Edit, 'archs'>[] {
       to: after.needs[index]?.name,
     })),
   );
+  // One that changes its kind, as from RUNPATH to RPATH, is removed and added.
+  const staysAlike = before.searchPathKind === after.searchPathKind;
   const added = [...after.searchPaths];
   for (const from of before.searchPaths) {
-    if (added.includes(from)) added.splice(added.indexOf(from), 1);
+    if (staysAlike && added.includes(from)) added.splice(added.indexOf(from), 1);
     else edits.push({ field: 'search path', from });
   }
   edits.push(...added.map((to) => ({ field: 'search path' as const, to })));

@@ -1,4 +1,4 @@
-import type { Edge, Environment, Image, Loader, Process } from '../loader/graph.js';
+import type { Edge, Image, Loader, Process } from '../loader/graph.js';
 import type { HashMemo } from '../signing/contents.js';
 import type { Credentials } from '../signing/sign.js';
 import type { Fault } from '../support/fault.js';
@@ -6,8 +6,18 @@ import type { Transaction } from '../support/transaction.js';
 import type { Tree } from '../support/tree.js';
 import type { Layout } from './layout.js';
 import type { FixupOptions, VerifyOptions } from './options.js';
+import type { QtFolders } from './qt/folders.js';
+
+/** The oldest system that a bundle runs on, and what makes it so. */
+export interface Requirement {
+  system: string;
+  version: string;
+  file: string;
+  symbol?: string;
+}
 
 export interface Findings {
+  requires?: Requirement;
   faults: Fault[];
   warnings: string[];
 }
@@ -56,14 +66,6 @@ export interface Placement<I extends Image> {
   processes: Process<I>[];
 }
 
-/** A file that belongs with a library although no header names it. */
-export interface Companion {
-  path: string;
-  source: string;
-  /** Left out with a warning if something that it needs is missing. */
-  optional: boolean;
-}
-
 export interface WriteJob<I extends Image> {
   layout: Layout;
   tree: Tree;
@@ -100,6 +102,7 @@ export interface Platform<I extends Image> {
   renamesLibraries: boolean;
   /** Whether one file can hold several architectures. */
   joinsArchitectures: boolean;
+  signs: boolean;
   read(path: string): I[];
   /** Also for objects and static libraries. */
   describe(path: string): FileDescription | undefined;
@@ -108,24 +111,23 @@ export interface Platform<I extends Image> {
   libraryFolder(layout: Layout, tree: Tree, path: string, programs: readonly string[]): string;
   /** Whether a file whose libraries go to `libraryFolder` can use the one at `target` where it is. */
   canLink(libraryFolder: string, target: string): boolean;
-  pluginFolder(layout: Layout, tree: Tree): string;
+  pluginFolder(layout: Layout, tree: Tree, programs: readonly string[]): string;
   /** `library` is what `edge` leads to. */
   packageLibrary(library: I, edge: Edge<I>, options: FixupOptions, findings: Findings): Package;
-  companions?(
-    placement: Placement<I>,
-    options: FixupOptions,
-    findings: Findings,
-    environment: Environment<I>,
-  ): Companion[];
+  qt: {
+    /** The plugin without which no window opens. */
+    platformPlugin: string;
+    folders(layout: Layout, tree: Tree, program: string): QtFolders;
+  };
   /** Plans the edits that make every name lead to its target wherever the bundle is moved. */
   relink(placement: Placement<I>, options: FixupOptions, findings: Findings): Relinked<I>[];
   /** The platform's rules on headers: search paths, minimum OS. */
   check(view: BundleView<I>, options: VerifyOptions, findings: Findings): void;
   /** The rules that need the bytes as written: signatures. */
   checkWritten?(view: BundleView<I>, memo: HashMemo, findings: Findings): void;
-  strip: { tools: string[]; flags: string[] };
+  strip: { tools(image: I): string[]; flags: string[]; applies(image: I): boolean };
   /** Stages the edited binaries in the tree. */
-  write(job: WriteJob<I>): void | Promise<void>;
+  write(job: WriteJob<I>): void;
 }
 
 /** Tells for each file of a bundle where its libraries go. */

@@ -3,11 +3,13 @@ import type { Image } from '../loader/graph.js';
 import { XbinError } from '../support/errors.js';
 import type { Tree } from '../support/tree.js';
 import { apple } from './apple/platform.js';
+import { elf } from './elf/platform.js';
 import type { Layout } from './layout.js';
 import type { FileDescription, Platform } from './platform.js';
+import { windows } from './windows/platform.js';
 
 // A platform is only ever handed images that it has read itself.
-const PLATFORMS = [apple] as unknown as Platform<Image>[];
+const PLATFORMS = [apple, elf, windows] as unknown as Platform<Image>[];
 
 export function describeFile(path: string): FileDescription | undefined {
   return PLATFORMS.map((platform) => platform.describe(path)).find((description) => description);

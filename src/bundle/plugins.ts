@@ -1,10 +1,11 @@
-import { basename } from 'node:path';
+import { basename, posix } from 'node:path';
 import type { Image } from '../loader/graph.js';
 import { XbinError } from '../support/errors.js';
 import { realPath } from '../support/files.js';
 import { below, isWithin, readEntry, readTree, type Tree, treePath } from '../support/tree.js';
 import type { Adopter, AdoptionContext } from './adopt.js';
 import type { Layout } from './layout.js';
+import type { Package } from './platform.js';
 
 /** A file, or a folder with its content, as the entries of a package. */
 export function entriesOf(real: string): Tree {
@@ -12,9 +13,15 @@ export function entriesOf(real: string): Tree {
   return new Map([['', entry], ...(entry.type === 'folder' ? readTree(real) : [])]);
 }
 
+/** A library under the name that it is asked for, so that this name can stay. */
+export function packageFile(library: Image, { name }: { name: string }): Package {
+  return { name: posix.basename(name), binary: '', entries: entriesOf(library.path) };
+}
+
 /** Makes each `--plugin` a root, and copies in those that lie outside. */
 export function adoptPlugins<I extends Image>(layout: Layout, context: AdoptionContext<I>, adopter: Adopter<I>): void {
   const { members, platform, cache, options } = context;
+  const programs = [...members.roots].filter(([image]) => image.kind === 'executable').map(([, path]) => path);
   const outside = new Map<string, Tree[]>();
   for (const plugin of new Set(options.plugin)) {
     const real = realPath(plugin);
@@ -28,7 +35,7 @@ export function adoptPlugins<I extends Image>(layout: Layout, context: AdoptionC
     const own = inside === undefined ? [] : members.list().filter(({ path }) => isWithin(path, inside));
     for (const { path, image } of own) members.makeRoot(path, image);
     if (own.length > 0) continue;
-    const path = below(platform.pluginFolder(layout, members.tree), basename(plugin));
+    const path = below(platform.pluginFolder(layout, members.tree, programs), basename(plugin));
     outside.set(path, [...(outside.get(path) ?? []), entries]);
   }
   for (const [path, sources] of outside) adopter.plugin(path, sources);

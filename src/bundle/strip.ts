@@ -11,9 +11,9 @@ const LLVM_VERSIONS = Array.from({ length: 17 }, (_, index) => 30 - index);
 /** Debian and Ubuntu put LLVM's tools on PATH under versioned names only. */
 export const LLVM_STRIP = ['llvm-strip', ...LLVM_VERSIONS.map((version) => `llvm-strip-${version}`)];
 
-export function findStripTool({ strip, name }: Platform<Image>, { stripTool }: FixupOptions): string {
+function findStripTool({ strip, name }: Platform<Image>, image: Image, { stripTool }: FixupOptions): string {
   const chosen = stripTool ?? (process.env.STRIP || undefined);
-  const tool = findProgram(...(chosen === undefined ? strip.tools : [chosen]));
+  const tool = findProgram(...(chosen === undefined ? strip.tools(image) : [chosen]));
   if (tool !== undefined) return tool;
   const cause =
     chosen === undefined
@@ -23,9 +23,15 @@ export function findStripTool({ strip, name }: Platform<Image>, { stripTool }: F
 }
 
 /** Gives the stripped form of an image. The tool only ever sees a copy. */
-export function stripper(platform: Platform<Image>, tool: string, transaction: Transaction): (image: Image) => Image {
+export function stripper(
+  platform: Platform<Image>,
+  options: FixupOptions,
+  transaction: Transaction,
+): (image: Image) => Image {
   const stripped = new Map<string, Image[]>();
   return (image) => {
+    if (!platform.strip.applies(image)) return image;
+    const tool = findStripTool(platform, image, options);
     const remedy = 'Name a strip program for this target with --strip-tool, or leave out --strip.';
     let images = stripped.get(image.path);
     if (!images) {

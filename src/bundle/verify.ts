@@ -7,7 +7,7 @@ import { checkMinOs } from '../support/versions.js';
 import { checkView } from './checks.js';
 import { findLayoutToRead, type Layout, readTrees } from './layout.js';
 import type { VerifyOptions } from './options.js';
-import type { Findings, Platform } from './platform.js';
+import type { Findings, Platform, Requirement } from './platform.js';
 import { detectPlatform } from './platforms.js';
 import { currentView } from './view.js';
 
@@ -18,6 +18,8 @@ export interface VerifyResult {
   binaries: number;
   /** The architectures of the programs, or of the libraries if there is no program. */
   archs: string[];
+  /** The glibc or FreeBSD version that it needs. */
+  requires?: Requirement;
   faults: Fault[];
   warnings: string[];
 }
@@ -53,6 +55,7 @@ export function verifyTree<I extends Image>(
     ok: faults.length === 0,
     binaries: view.images.size,
     archs,
+    requires: findings.requires,
     faults,
     warnings: [...new Set(findings.warnings)],
   };

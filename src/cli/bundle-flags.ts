@@ -24,6 +24,9 @@ export function addFixupFlags(command: Command): Command {
     .option('--plugin <file>', 'a file that is loaded at run time; copied in if it lies outside (repeatable)', repeated)
     .option('--lib-dir <dir>', "where libraries go, relative to the bundle or to a lone binary's folder")
     .option('--framework-headers', 'copy frameworks with their headers')
+    .option('--qt-include <glob>', 'also bundle these Qt plugins, such as platforms/qeglfs (repeatable)', repeated)
+    .option('--qt-exclude <glob>', 'leave out these Qt plugins, such as sqldrivers (repeatable)', repeated)
+    .option('--qt-plugin-dir <dir>', "Qt's plugin folder, if it is not near Qt's libraries")
     .option('--min-os <version>', 'accept libraries that need up to this system version')
     .option('--strip', 'remove debug and local symbols')
     .option('--strip-tool <program>', "the target's strip (default: $STRIP, or one on PATH)");

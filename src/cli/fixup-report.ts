@@ -14,13 +14,13 @@ function describeEdit({ field, from, to, archs }: Edit): string {
 
 export function describePlan({ path, steps }: FixupResult): string[] {
   const lines = steps.flatMap((step) => [
-    step.path,
+    step.sources.length + step.edits.length > 0 ? step.path : `${step.path}\n  write`,
     ...step.sources.map((source) => `  copy from ${source}`),
     ...step.edits.map(describeEdit),
   ]);
   return [
     ...lines,
-    `${path}: ${count(steps.length, 'binary', 'binaries')} to copy or edit, and any stale signature to renew. Nothing was changed.`,
+    `${path}: ${count(steps.length, 'file')} to copy, edit or write, and any stale signature to renew. Nothing was changed.`,
   ];
 }
 
@@ -28,8 +28,9 @@ export function describeFixup({ path, steps, changed }: FixupResult): string[] {
   if (changed.length === 0) return [`${path} is self-contained already; nothing was changed`];
   const written = new Set(changed);
   const done = steps.filter((step) => written.has(step.path));
+  const edited = done.filter(({ sources, edits }) => sources.length === 0 && edits.length > 0).length;
   const copied = done.filter(({ sources }) => sources.length > 0).length;
   return [
-    `${path} is self-contained: ${count(copied, 'binary', 'binaries')} copied in, ${done.length - copied} edited, ${count(changed.length, 'file')} written`,
+    `${path} is self-contained: ${count(copied, 'binary', 'binaries')} copied in, ${edited} edited, ${count(changed.length, 'file')} written`,
   ];
 }

@@ -5,6 +5,7 @@ const SYNONYMS = [
   ['arm64', 'aarch64'],
   ['x86_64', 'amd64', 'x64', 'x86-64'],
   ['i386', 'i686', 'x86'],
+  ['armv7', 'armhf'],
 ];
 
 /** The name among `known` that a user means, in any letter case and by any of its synonyms. */

@@ -15,6 +15,9 @@ export interface Fault {
     | 'seal'
     | 'no-room'
     | 'conflict'
+    | 'version'
+    | 'interpreter'
+    | 'plugin'
     | 'format'
     | 'layout';
   /** The file at fault, or the name of a library that is not there. */

@@ -123,3 +123,8 @@ export function relativizeLinks(source: string, tree: Tree): void {
     if (target !== undefined) tree.set(path, { type: 'link', target: wayFrom(folderOf(path), target) || '.' });
   }
 }
+
+/** A folder to write to, through links, so that `lib -> lib64` works. One that leaves the tree is refused by `addEntry`. */
+export function physical(tree: Tree, folder: string): string {
+  return follow(tree, folder)?.path ?? folder;
+}

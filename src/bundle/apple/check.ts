@@ -6,11 +6,13 @@ import { findCodeBundles } from '../../signing/code-bundle.js';
 import type { HashMemo } from '../../signing/contents.js';
 import type { Fault } from '../../support/fault.js';
 import { compareVersions, isVersion } from '../../support/versions.js';
+import { servesExcluded } from '../excluded.js';
 import { placeOf } from '../isolation.js';
 import { bundleName } from '../layout.js';
+import { FIXUP_REMEDY } from '../missing.js';
 import type { VerifyOptions } from '../options.js';
 import type { BundleView, Findings } from '../platform.js';
-import { imagesRelyingOnSystem, RpathRules } from './rpaths.js';
+import { RpathRules } from './rpaths.js';
 
 /** No Mac with Apple silicon runs anything older, whatever minimum is asked for. */
 const FIRST_ARM_MACOS = '11.0';
@@ -20,7 +22,7 @@ export function checkHeaders(view: BundleView<MachOImage>, options: VerifyOption
   const programs = [...images]
     .filter(([, slices]) => slices.some(({ kind }) => kind === 'executable'))
     .map(([path]) => path);
-  const rules = new RpathRules(layout, tree, programs, imagesRelyingOnSystem(processes));
+  const rules = new RpathRules(layout, tree, programs, servesExcluded(processes));
   for (const [path, slices] of images) {
     for (const image of slices) {
       const fault = (kind: Fault['kind'], cause: string): void =>
@@ -29,7 +31,7 @@ export function checkHeaders(view: BundleView<MachOImage>, options: VerifyOption
           subject: path,
           archs: [image.arch],
           cause,
-          remedy: 'Run xbin fixup on the bundle.',
+          remedy: FIXUP_REMEDY,
         });
       for (const rpath of image.searchPaths)
         if (!rules.isAllowed(rpath, path, image)) fault('search-path', `the rpath ${rpath} points outside the bundle`);
@@ -53,7 +55,7 @@ export function checkHeaders(view: BundleView<MachOImage>, options: VerifyOption
       subject: placeOf(from),
       archs: [from.arch],
       cause,
-      remedy: 'Run xbin fixup on the bundle.',
+      remedy: FIXUP_REMEDY,
     });
   }
   checkMinimumOs(view, options, findings);

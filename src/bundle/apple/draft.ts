@@ -4,6 +4,7 @@ import { imageNames, type MachOImage } from '../../loader/macho-image.js';
 import { below, follow, isWithin, type Tree, wayFrom } from '../../support/tree.js';
 import { isolatedPath } from '../isolation.js';
 import type { Placed, Relinked } from '../platform.js';
+import type { Draft } from '../simulate.js';
 import { fromLoader } from './folders.js';
 import type { RpathRules } from './rpaths.js';
 
@@ -17,7 +18,7 @@ const STYLES = ['own rpath', 'direct', 'inherited rpath'] as const;
 type Level = 'as linked' | 'conventional' | 'direct';
 
 /** The names of one slice while they are being settled. Each starts as it is, and changes only when it has to. */
-export class Draft {
+export class MachODraft implements Draft<MachOImage> {
   private readonly levels = new Map<string, Level>();
   private styleIndex = 0;
   private servesLibraries = false;

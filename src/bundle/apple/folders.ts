@@ -1,5 +1,6 @@
-import { below, folderOf, follow, isWithin, type Tree, wayFrom } from '../../support/tree.js';
+import { below, folderOf, isWithin, physical, type Tree, wayFrom } from '../../support/tree.js';
 import { bundleName, type Layout } from '../layout.js';
+import { besideLibraries, type QtFolders } from '../qt/folders.js';
 
 /** The part of the tree that a file moves with: the outermost app around it, or else the whole tree. */
 export function movesWith(layout: Layout, path: string): string {
@@ -15,11 +16,6 @@ function bundleBase(layout: Layout, tree: Tree, path: string): string | undefine
   return name.endsWith('.app') ? path : undefined;
 }
 
-/** Through links, so that `lib -> lib64` works. One that leaves the bundle is refused when a file is put behind it. */
-function physical(tree: Tree, folder: string): string {
-  return follow(tree, folder)?.path ?? folder;
-}
-
 export function libraryFolder(layout: Layout, tree: Tree, path: string): string {
   const app = movesWith(layout, path);
   const base = bundleBase(layout, tree, app);
@@ -30,6 +26,16 @@ export function libraryFolder(layout: Layout, tree: Tree, path: string): string 
 export function pluginFolder(layout: Layout, tree: Tree): string {
   const base = bundleBase(layout, tree, '');
   return base === undefined ? libraryFolder(layout, tree, '') : physical(tree, below(base, 'PlugIns'));
+}
+
+/** Plugins go to the outermost app. Each program reads the qt.conf of the app whose `MacOS` folder it is in. */
+export function qtFolders(layout: Layout, tree: Tree, program: string): QtFolders {
+  const base = bundleBase(layout, tree, movesWith(layout, program));
+  if (base === undefined) return besideLibraries(libraryFolder(layout, tree, program), program);
+  const plugins = below(base, 'PlugIns');
+  const contents = /^(.*Contents)\/MacOS\/[^/]+$/s.exec(program)?.[1];
+  if (contents === undefined) return { conf: folderOf(program), prefix: folderOf(program), plugins };
+  return { conf: `${contents}/Resources`, prefix: contents, plugins };
 }
 
 /** An app in a prefix is dragged away on its own, so it may use nothing beside it. */

@@ -18,10 +18,11 @@ import {
 } from '../../support/tree.js';
 import type { FixupOptions } from '../options.js';
 import type { Findings, Package } from '../platform.js';
+import { packageFile } from '../plugins.js';
 
 const FOR_DEVELOPERS = /^(Headers|PrivateHeaders|Modules)$/;
 
-/** A framework comes whole. Any other library comes under the name that it is asked for, so that name can stay. */
+/** A framework comes whole. */
 export function packageLibrary(
   library: MachOImage,
   edge: Edge<MachOImage>,
@@ -29,9 +30,7 @@ export function packageLibrary(
   findings: Findings,
 ): Package {
   const [name = '', ...inside] = libraryFileName(library.path).split('/');
-  if (inside.length === 0) {
-    return { name: posix.basename(edge.name), binary: '', entries: new Map([['', readEntry(library.path)]]) };
-  }
+  if (inside.length === 0) return packageFile(library, edge);
   const binary = inside.join('/');
   const folder = realpathSync.native(library.path.slice(0, -binary.length));
   const version = folderOf(binary);

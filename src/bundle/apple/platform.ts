@@ -8,7 +8,7 @@ import type { Platform, WriteJob } from '../platform.js';
 import { LLVM_STRIP } from '../strip.js';
 import { checkHeaders, checkSignatures } from './check.js';
 import { describe } from './describe.js';
-import { canLink, libraryFolder, pluginFolder } from './folders.js';
+import { canLink, libraryFolder, pluginFolder, qtFolders } from './folders.js';
 import { packageLibrary } from './framework.js';
 import { relink } from './relink.js';
 
@@ -18,6 +18,7 @@ export const apple: Platform<MachOImage> = {
   architectures: ARCHITECTURES,
   renamesLibraries: true,
   joinsArchitectures: true,
+  signs: true,
   read: readMachOImages,
   describe,
   load: dyld,
@@ -25,11 +26,16 @@ export const apple: Platform<MachOImage> = {
   canLink,
   pluginFolder,
   packageLibrary,
+  qt: { platformPlugin: 'qcocoa', folders: qtFolders },
   relink,
   check: checkHeaders,
   checkWritten: checkSignatures,
   // Only local and debug symbols go: plugins link against their program's global ones.
-  strip: { tools: process.platform === 'darwin' ? ['strip'] : LLVM_STRIP, flags: ['-S', '-x'] },
+  strip: {
+    tools: () => (process.platform === 'darwin' ? ['strip'] : LLVM_STRIP),
+    flags: ['-S', '-x'],
+    applies: () => true,
+  },
   write,
 };
 

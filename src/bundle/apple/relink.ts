@@ -1,6 +1,5 @@
 import { libraryFileName } from '../../loader/apple-system.js';
 import { dyld } from '../../loader/dyld.js';
-import type { Candidate } from '../../loader/graph.js';
 import type { MachOImage } from '../../loader/macho-image.js';
 import { mustBeSigned } from '../../signing/check-code.js';
 import { isSealed } from '../../signing/check-tree.js';
@@ -8,13 +7,13 @@ import { findCodeBundles } from '../../signing/code-bundle.js';
 import { editFault } from '../../signing/sign-tree.js';
 import type { Fault } from '../../support/fault.js';
 import { isWithin, treePath, wayFrom } from '../../support/tree.js';
-import { isolatedPath, placeOf } from '../isolation.js';
+import { servesExcluded } from '../excluded.js';
 import { bundleName } from '../layout.js';
 import type { FixupOptions } from '../options.js';
 import type { Findings, Placed, Placement, Relinked } from '../platform.js';
-import { plannedView } from '../view.js';
-import { Draft } from './draft.js';
-import { imagesRelyingOnSystem, RpathRules } from './rpaths.js';
+import { brokenLinks } from '../simulate.js';
+import { MachODraft } from './draft.js';
+import { RpathRules } from './rpaths.js';
 
 /** Finds the fewest edits that make the bundle load, by running dyld's rules on the planned result until they hold. */
 export function relink(
@@ -24,13 +23,13 @@ export function relink(
 ): Relinked<MachOImage>[] {
   const { layout, tree, placed, processes } = placement;
   const programs = [...new Set(placed.filter(({ image }) => image.kind === 'executable').map(({ path }) => path))];
-  const rules = new RpathRules(layout, tree, programs, imagesRelyingOnSystem(processes));
+  const rules = new RpathRules(layout, tree, programs, servesExcluded(processes));
   const idFor = installNames(placement);
-  const drafts = placed.map((each) => new Draft(each, idFor(each), tree, rules));
+  const drafts = placed.map((each) => new MachODraft(each, idFor(each), tree, rules));
   const { bundles, faults } = findCodeBundles(tree, bundleName(layout));
   findings.faults.push(...faults);
 
-  const obstacleTo = (draft: Draft): Fault | undefined => {
+  const obstacleTo = (draft: MachODraft): Fault | undefined => {
     const { path, image } = draft.placed;
     return editFault(
       path,
@@ -38,7 +37,7 @@ export function relink(
       mustBeSigned(image.slice, isSealed(bundles, path)),
     );
   };
-  const leastShort = new Map<Draft, Fault>();
+  const leastShort = new Map<MachODraft, Fault>();
   for (let changed = true; changed; ) {
     changed = repairLinks(placement, drafts, options);
     for (const draft of changed ? [] : drafts) {
@@ -58,36 +57,15 @@ export function relink(
 }
 
 /** One pass over the planned result. Each name that misses its target gets the next remedy. */
-function repairLinks(placement: Placement<MachOImage>, drafts: readonly Draft[], options: FixupOptions): boolean {
-  const versions = drafts.map((draft) => ({ draft, ...draft.relinked() }));
-  const byImage = new Map(versions.map((version) => [version.after, version]));
-  const linkOf = (
-    from: MachOImage,
-    name: string,
-  ): { draft: Draft; original: string; targets: string[] } | undefined => {
-    const version = byImage.get(from);
-    const original = version?.before.needs[from.needs.findIndex((need) => need.name === name)]?.name;
-    const targets = original === undefined ? undefined : version?.draft.placed.targets.get(original);
-    return version && original !== undefined && targets ? { draft: version.draft, original, targets } : undefined;
-  };
-  // Going on past a broken link shows the ones behind it, in the process that they belong to.
-  const fallbacks = (from: MachOImage, name: string): Candidate[] =>
-    linkOf(from, name)?.targets.map((path) => ({ path: isolatedPath(`./${path}`), rule: 'planned' })) ?? [];
-  const { processes } = plannedView({ load: dyld, foldsCase: true }, placement, versions, options, { fallbacks });
-
-  const nowServing = new Set<Draft>();
-  const broken = new Map<Draft, Set<string>>();
-  for (const { root, edges } of processes) {
-    const program = root.kind === 'executable' ? byImage.get(root)?.draft : undefined;
-    for (const { from, name, to, assisted } of edges) {
-      const link = linkOf(from, name);
-      if (!link || (to && !assisted && link.targets.includes(placeOf(to)))) continue;
-      const { draft, original } = link;
-      const canInherit = program && program !== draft && program.placed.libraryFolder === draft.placed.libraryFolder;
-      if (canInherit && draft.prefersInheritance(original) && (nowServing.has(program) || program.serveLibraries()))
-        nowServing.add(program);
-      else broken.set(draft, (broken.get(draft) ?? new Set()).add(original));
-    }
+function repairLinks(placement: Placement<MachOImage>, drafts: readonly MachODraft[], options: FixupOptions): boolean {
+  const nowServing = new Set<MachODraft>();
+  const broken = new Map<MachODraft, Set<string>>();
+  for (const { draft, name, root } of brokenLinks({ load: dyld, foldsCase: true }, placement, drafts, options)) {
+    const { image, libraryFolder } = root.placed;
+    const canInherit = image.kind === 'executable' && root !== draft && libraryFolder === draft.placed.libraryFolder;
+    if (canInherit && draft.prefersInheritance(name) && (nowServing.has(root) || root.serveLibraries()))
+      nowServing.add(root);
+    else broken.set(draft, (broken.get(draft) ?? new Set()).add(name));
   }
   const escalated = [...broken].flatMap(([draft, names]) => [...names].filter((name) => draft.escalate(name)));
   return nowServing.size + escalated.length > 0;

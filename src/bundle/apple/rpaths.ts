@@ -1,21 +1,17 @@
 import { isAppleSystemPath } from '../../loader/apple-system.js';
-import type { Process } from '../../loader/graph.js';
 import type { MachOImage } from '../../loader/macho-image.js';
 import { folderOf, follow, isWithin, type Tree } from '../../support/tree.js';
 import type { Layout } from '../layout.js';
 import { movesWith } from './folders.js';
 
-/** Where users install what a program leaves to their system. */
-const INSTALL_FOLDERS = /^\/(Library|usr\/local|opt)(\/|$)/;
-
 /** Judges the rpaths of the files in one bundle. */
 export class RpathRules {
-  /** `programs` are tree paths; `relyingOnSystem` are the images that load an excluded library through an rpath. */
+  /** `programs` are tree paths. */
   constructor(
     private readonly layout: Layout,
     private readonly tree: Tree,
     private readonly programs: readonly string[],
-    private readonly relyingOnSystem: ReadonlySet<MachOImage>,
+    private readonly servesExcluded: (rpath: string, image: MachOImage) => boolean,
   ) {}
 
   /** The folders of the tree that an rpath of the file at `path` can mean. */
@@ -32,19 +28,6 @@ export class RpathRules {
     if (isAppleSystemPath(rpath) || this.folders(rpath, path, image).length > 0) return true;
     // A plugin for someone else's program.
     if (rpath.startsWith('@executable_path') && this.programs.length === 0) return true;
-    return INSTALL_FOLDERS.test(rpath) && this.relyingOnSystem.has(image);
+    return this.servesExcluded(rpath, image);
   }
-}
-
-export function imagesRelyingOnSystem(processes: readonly Process<MachOImage>[]): Set<MachOImage> {
-  const images = new Set<MachOImage>();
-  for (const { root, host, edges } of processes) {
-    const excluded = edges.filter(({ outcome, name }) => outcome === 'excluded' && name.startsWith('@rpath/'));
-    for (const { from } of excluded)
-      images
-        .add(from)
-        .add(root)
-        .add(host?.root ?? root);
-  }
-  return images;
 }

@@ -36,7 +36,7 @@ function describeFile({ path, format, slices }: FileDescription): string[] {
     `  ${arch}`,
     type,
     [platform, minOs].filter((part) => part !== undefined).join(' '),
-    signature ? describeSignature(signature) : 'unsigned',
+    signature ? describeSignature(signature) : format === 'ELF' ? '' : 'unsigned',
   ]);
   return [`${path}: ${format}${slices.length > 1 ? ', universal' : ''}`, ...columns(rows)];
 }

@@ -24,6 +24,9 @@ export function define(command: Command): void {
     });
 }
 
-function describeSuccess(path: string, { binaries, archs }: VerifyResult): string[] {
-  return [`${path} is self-contained: ${count(binaries, 'binary', 'binaries')} for ${archs.join(', ')}`];
+function describeSuccess(path: string, { binaries, archs, requires }: VerifyResult): string[] {
+  const summary = `${path} is self-contained: ${count(binaries, 'binary', 'binaries')} for ${archs.join(', ')}`;
+  if (!requires) return [summary];
+  const { system, version, file, symbol } = requires;
+  return [summary, `It needs ${system} ${version} or later, for ${symbol === undefined ? '' : `${symbol} in `}${file}`];
 }

@@ -1,0 +1,59 @@
+import { symbolsNeeding } from '../../formats/elf/versions.js';
+import type { ElfImage } from '../../loader/elf-image.js';
+import { systemLibrary } from '../../loader/elf-system.js';
+import { compareVersions } from '../../support/versions.js';
+import { placeOf } from '../isolation.js';
+import type { VerifyOptions } from '../options.js';
+import type { Findings, Requirement } from '../platform.js';
+
+/** Versions that mark a feature of the loader, with the release that brought it. */
+const FEATURES: Record<string, string> = { GLIBC_ABI_DT_RELR: '2.36' };
+
+interface Need {
+  image: ElfImage;
+  system: string;
+  version: string;
+  /** Reading the symbol table is left until a name is to be shown. */
+  symbol(): string | undefined;
+}
+
+/** Finds the oldest glibc or FreeBSD that the bundle runs on, and holds it against `--min-os`. */
+export function checkMinimum(images: readonly ElfImage[], { minOs }: VerifyOptions, findings: Findings): void {
+  const needs = images.flatMap((image) => highestNeed(image) ?? []);
+  const requirement = ({ image, system, version, symbol }: Need): Requirement => ({
+    system,
+    version,
+    file: placeOf(image),
+    symbol: symbol(),
+  });
+  const [highest] = needs.toSorted(newestFirst);
+  if (highest) findings.requires = requirement(highest);
+  for (const need of needs.filter(({ version }) => minOs !== undefined && compareVersions(version, minOs) > 0)) {
+    const { system, version, file, symbol } = requirement(need);
+    const cause = `it needs ${system} ${version}${symbol === undefined ? '' : ` for ${symbol}`}, and --min-os promises ${minOs}`;
+    const remedy = 'Build it on an older system, or for one with xbin toolchain --min-os; or raise --min-os.';
+    findings.faults.push({ kind: 'min-os', subject: file, archs: [need.image.arch], cause, remedy });
+  }
+}
+
+function newestFirst(left: Need, right: Need): number {
+  return compareVersions(right.version, left.version);
+}
+
+export function highestNeed(image: ElfImage): Need | undefined {
+  const { elf } = image;
+  if (elf.freebsdVersion !== undefined) {
+    const version = `${Math.floor(elf.freebsdVersion / 100000)}.${Math.floor(elf.freebsdVersion / 1000) % 100}`;
+    return { image, system: 'FreeBSD', version, symbol: () => undefined };
+  }
+  // libgcc_s defines a GLIBC_2.0 of its own.
+  const versions = elf.versionNeeds.flatMap(({ file, versions: all }) =>
+    systemLibrary(file, 'glibc')?.core ? all : [],
+  );
+  const needs = versions.flatMap(({ name, index, weak }): Need[] => {
+    const version = FEATURES[name] ?? /^GLIBC_(\d[\d.]*)$/.exec(name)?.[1];
+    const symbol = (): string => symbolsNeeding(elf, index).sort()[0] ?? name;
+    return version === undefined || weak ? [] : [{ image, system: 'glibc', version, symbol }];
+  });
+  return needs.sort(newestFirst)[0];
+}

@@ -1,0 +1,49 @@
+import type { Candidate, Image, Process } from '../loader/graph.js';
+import { isolatedPath, placeOf } from './isolation.js';
+import type { FixupOptions } from './options.js';
+import type { Placed, Placement, Platform, Relinked } from './platform.js';
+import { plannedView } from './view.js';
+
+/** The names of one image while they are being settled. */
+export interface Draft<I extends Image> {
+  readonly placed: Placed<I>;
+  relinked(): Relinked<I>;
+}
+
+export interface BrokenLink<D> {
+  draft: D;
+  /** The name as the linker wrote it. */
+  name: string;
+  /** The program or plugin whose load it fails in. */
+  root: D;
+}
+
+/** Runs the loader on the planned result, and lists each name that misses its target. */
+export function brokenLinks<I extends Image, D extends Draft<I>>(
+  platform: Pick<Platform<I>, 'load' | 'foldsCase'>,
+  placement: Placement<I>,
+  drafts: readonly D[],
+  options: FixupOptions,
+): BrokenLink<D>[] {
+  const versions = drafts.map((draft) => ({ draft, ...draft.relinked() }));
+  const byImage = new Map(versions.map((version) => [version.after, version]));
+  const linkOf = (from: I, current: string): { draft: D; name: string; targets: string[] } | undefined => {
+    const version = byImage.get(from);
+    const name = version?.before.needs[from.needs.findIndex((need) => need.name === current)]?.name;
+    const targets = name === undefined ? undefined : version?.draft.placed.targets.get(name);
+    return version && name !== undefined && targets ? { draft: version.draft, name, targets } : undefined;
+  };
+  // Going on past a broken link shows the ones behind it, in the process that they belong to.
+  const fallbacks = (from: I, name: string): Candidate[] =>
+    linkOf(from, name)?.targets.map((path) => ({ path: isolatedPath(`./${path}`), rule: 'planned' })) ?? [];
+  const { processes } = plannedView(platform, placement, versions, options, { fallbacks, isIncluded: () => true });
+
+  return processes.flatMap(({ root, edges }: Process<I>) =>
+    edges.flatMap(({ from, name, to, assisted }) => {
+      const link = linkOf(from, name);
+      const rootDraft = byImage.get(root)?.draft;
+      if (!link || !rootDraft || (to && !assisted && link.targets.includes(placeOf(to)))) return [];
+      return { draft: link.draft, name: link.name, root: rootDraft };
+    }),
+  );
+}

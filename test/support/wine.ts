@@ -1,0 +1,24 @@
+import { join } from 'node:path';
+import { attempt, run } from './run.js';
+
+let isReady = false;
+
+/** The variables for Wine. All tests share one prefix, which takes seconds to make and is made on first use. */
+export function wineEnv() {
+  const WINEPREFIX = join(process.env.XBIN_TEST_SCRATCH, 'wine');
+  // Without the overrides a new prefix asks to download Mono and Gecko.
+  const env = { WINEPREFIX, WINEDEBUG: '-all', WINEDLLOVERRIDES: 'mscoree=;mshtml=' };
+  // Wine's services outlive the command, and would hold its pipes and the lock open.
+  if (!isReady) run('flock', ['--close', `${WINEPREFIX}.lock`, 'wine', 'cmd', '/c', 'exit'], { env, stdio: 'ignore' });
+  isReady = true;
+  return env;
+}
+
+/** Runs a Windows program, and returns its status and its output with Unix line ends. */
+export function wine(program, args = []) {
+  const { status, stdout } = attempt('wine', [program, ...args], {
+    env: wineEnv(),
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  return { status, stdout: stdout.replaceAll('\r\n', '\n') };
+}
