@@ -73,6 +73,14 @@ test('paths of other packages stay, also below a shared prefix in a DESTDIR tree
   expect(pkgConfig(prefix, '--cflags', 'system')).toEqual(['-I/usr/include/libxml2']);
 });
 
+test('a folder that only looks like a prefix keeps the one above it', async () => {
+  const { moved } = await mergedAndMoved(() => ({
+    'lib/pkgconfig/z.pc': pc('prefix=/opt/z'),
+    'libexec/y/lib/pkgconfig/y.pc': pc('prefix=/opt/z'),
+  }));
+  expect(pkgConfig(join(moved, 'libexec/y'), '--cflags', 'y')).toEqual([`-I${moved}/include`]);
+});
+
 test.each([
   ['a definition', (arch) => pc('', '-lz', `-DCPU=${arch}`)],
   ['a library', (arch) => pc('', `-lz-${arch}`)],

@@ -17,8 +17,11 @@ const asLatin1 = (text: string): string => Buffer.from(text).toString('latin1');
  * Works out what the package files of one prefix call it: what they declare, where it is now, and any tail of that,
  * as an install with DESTDIR leaves it. `known` is the prefix that a build was configured with.
  */
-export function prefixReplacer(root: string, tree: Tree, files: readonly PackageFile[], known?: string): ReplacePrefix {
-  const home = files[0]?.home ?? '';
+export function prefixReplacer(
+  { root, tree, home }: { root: string; tree: Tree; home: string },
+  files: readonly PackageFile[],
+  known?: string,
+): ReplacePrefix {
   const parts = asLatin1(posix.join(withSlashes(root), home)).split('/');
   const tails = parts.map((_, index) => `/${parts.slice(index).join('/')}`).slice(1, -1);
   const declared = known === undefined ? files.flatMap((file) => declaredPrefix(file) ?? []) : [asLatin1(known)];

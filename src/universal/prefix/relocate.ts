@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import type { Transaction } from '../../support/transaction.js';
-import { folderOf, type Tree, wayFrom } from '../../support/tree.js';
+import { folderOf, isWithin, type Tree, wayFrom } from '../../support/tree.js';
 import { prefixReplacer, type ReplacePrefix } from './old-prefixes.js';
 import { type PackageFile, type PackageKind, packageFilesIn } from './package-files.js';
 
@@ -20,16 +20,21 @@ const REWRITES: Record<PackageKind, Rewrite> = {
 /** Makes the package files of the tree at `root` find their prefix from their own place. Returns those that changed. */
 export function relocate(root: string, tree: Tree, transaction: Transaction, configuredPrefix?: string): string[] {
   const all = packageFilesIn(tree);
-  return [...new Set(all.map(({ home }) => home))].flatMap((home) => {
-    const files = all.filter((file) => file.home === home);
-    const replace = prefixReplacer(root, tree, files, configuredPrefix);
-    return files.flatMap((file) => {
+  const homes = new Set(['', ...(configuredPrefix === undefined ? all.map(({ home }) => home) : [])]);
+  const changed = new Set<string>();
+  // Outermost first: a folder such as lib/qt only looks like a prefix, and its files name the one above.
+  for (const home of [...homes].sort((left, right) => left.length - right.length)) {
+    const own = all.filter((file) => file.home === home);
+    const replace = prefixReplacer({ root, tree, home }, own, configuredPrefix);
+    for (const file of all.filter(({ path }) => isWithin(path, home) && !changed.has(path))) {
+      if (file.home !== home && replace(file.text, () => '') === file.text) continue;
       const text = REWRITES[file.kind](file, replace, wayFrom(folderOf(file.path), home));
-      if (text === file.text) return [];
+      if (text === file.text) continue;
       transaction.stage(tree, file.path, file.entry.mode, Buffer.from(text, 'latin1'));
-      return [file.path];
-    });
-  });
+      changed.add(file.path);
+    }
+  }
+  return [...changed];
 }
 
 function rewritePkgConfig({ text }: PackageFile, replace: ReplacePrefix, up: string): string {
