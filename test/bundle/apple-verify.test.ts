@@ -173,3 +173,19 @@ test('says so when a library is loaded lazily', async () => {
   replaceText(path, '\x26\0\0\0\x10\0\0\0', '\x3a\0\0\0\x10\0\0\0');
   expect((await verify(path)).warnings).toEqual([expect.stringContaining('LC_LAZY_LOAD_DYLIB_INFO')]);
 });
+
+test.each([
+  ['<key>LSRequiresNativeExecution</key><true/>', 'x86_64', 'forbids Rosetta, and the program has x86_64 only'],
+  [
+    '<key>LSArchitecturePriority</key><array><string>x86_64</string></array>',
+    'arm64',
+    'names x86_64, and the program has arm64 only',
+  ],
+])('%s suits a universal app, and not one for %s', async (keys, arch, cause) => {
+  const { path, at } = copy();
+  replaceText(at('Info.plist'), '</dict>', `${keys}</dict>`);
+  await sign(path);
+  expect((await verify(path)).faults).toEqual([]);
+  await thin(path, { arch: [arch] });
+  expect((await verify(path)).faults).toMatchObject([{ kind: 'slice', cause: expect.stringContaining(cause) }]);
+});

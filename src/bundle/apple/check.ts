@@ -2,7 +2,7 @@ import { LC_LAZY_LOAD_DYLIB_INFO } from '../../formats/macho/constants.js';
 import { CPU_TYPE_ARM64 } from '../../formats/macho/cpu.js';
 import type { MachOImage } from '../../loader/macho-image.js';
 import { signingFaults } from '../../signing/check-tree.js';
-import { findCodeBundles } from '../../signing/code-bundle.js';
+import { type CodeBundle, findCodeBundles } from '../../signing/code-bundle.js';
 import type { HashMemo } from '../../signing/contents.js';
 import type { Fault } from '../../support/fault.js';
 import { compareVersions, isVersion } from '../../support/versions.js';
@@ -12,6 +12,7 @@ import { bundleName } from '../layout.js';
 import { FIXUP_REMEDY } from '../missing.js';
 import type { VerifyOptions } from '../options.js';
 import type { BundleView, Findings } from '../platform.js';
+import { launchKeyFaults } from './launch-keys.js';
 import { RpathRules } from './rpaths.js';
 
 /** No Mac with Apple silicon runs anything older, whatever minimum is asked for. */
@@ -58,7 +59,12 @@ export function checkHeaders(view: BundleView<MachOImage>, options: VerifyOption
       remedy: FIXUP_REMEDY,
     });
   }
-  checkMinimumOs(view, options, findings);
+  const { bundles } = findCodeBundles(tree, bundleName(layout));
+  for (const bundle of bundles) {
+    const archs = images.get(bundle.main)?.map(({ arch }) => arch);
+    if (archs) findings.faults.push(...launchKeyFaults(bundle, archs));
+  }
+  checkMinimumOs(view, bundles, options, findings);
 }
 
 function repeats(names: readonly string[]): string[] {
@@ -66,11 +72,11 @@ function repeats(names: readonly string[]): string[] {
 }
 
 function checkMinimumOs(
-  { layout, tree, processes }: BundleView<MachOImage>,
+  { processes }: BundleView<MachOImage>,
+  bundles: readonly CodeBundle[],
   options: VerifyOptions,
   findings: Findings,
 ): void {
-  const { bundles } = findCodeBundles(tree, bundleName(layout));
   const declared = (program: MachOImage): unknown[] =>
     bundles
       .filter(({ main }) => main === placeOf(program))

@@ -47,7 +47,7 @@ export const windows: Platform<PeImage> = {
       ...LLVM_STRIP,
       ...(process.platform === 'win32' ? ['strip'] : []),
     ],
-    flags: ['--strip-unneeded'],
+    flags: ['--strip-all'],
     // Microsoft's linker keeps symbols in a separate file, and strip would break a signature.
     applies: ({ pe }) => pe.hasSymbols && !pe.isSigned,
   },

@@ -34,6 +34,8 @@ const COMIMAGE_FLAGS_ILONLY = 0x1;
 const DIRECTORY = { import: 1, security: 4, delayImport: 13, clr: 14 } as const;
 const SECTION_SIZE = 40;
 const MAX_IMPORTS = 4096;
+const MAX_IMPORT_TABLE_SIZE = 16 << 20;
+const GNU_LINKER_VERSION = 2;
 
 /** Reads the headers and the import tables of a Windows program or DLL. Any other file gives nothing. */
 export function readPe(path: string): Pe | undefined {
@@ -92,6 +94,11 @@ function parsePe(file: FileReader, start: number): Pe {
     }
   }
 
+  const importTable = sections.find(({ name }) => name === '.idata');
+  if (importTable && optional.u8(2) === GNU_LINKER_VERSION && directory(DIRECTORY.delayImport) === 0) {
+    imports.push(...unlistedDelayImports(file, importTable, imports));
+  }
+
   const clr = directory(DIRECTORY.clr);
   return {
     path: file.path,
@@ -105,4 +112,12 @@ function parsePe(file: FileReader, start: number): Pe {
     sections,
     imports,
   };
+}
+
+/** GNU ld leaves the directory of delay imports empty. Their DLLs' names stand among those of the other imports. */
+function unlistedDelayImports(file: FileReader, { offset, size }: Section, listed: Pe['imports']): Pe['imports'] {
+  const { bytes } = file.read(offset, Math.min(size, MAX_IMPORT_TABLE_SIZE), 'the import table');
+  const names = new Set(bytes.toString('latin1').match(/(?<=\0)[\w .+-]{1,250}\.dll(?=\0)/gi));
+  for (const { name } of listed) names.delete(name);
+  return [...names].slice(0, MAX_IMPORTS).map((name) => ({ name, delayed: true }));
 }
