@@ -47,6 +47,7 @@ function crossFile(path: string, xbin: string, toolchain: Toolchain, folder: str
   ];
   const text = render('meson/templates/cross.ini.hbs', {
     target: toolchain.target,
+    arch: slice.arch,
     binaries: Object.fromEntries(binaries.map(([name, program = '']) => [name, quoteMeson(program)])),
     machine: hostMachine(slice),
     needsExeWrapper: true,

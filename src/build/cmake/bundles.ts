@@ -1,19 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import type { FixupOptions } from '../../bundle/options.js';
-import { readCode } from '../../formats/macho/read.js';
+import { basename, join, resolve } from 'node:path';
 import { XbinError } from '../../support/errors.js';
 import { isFolder } from '../../support/files.js';
 import { outermostApp } from '../overlay.js';
-
-/** One fixup. Its paths are the installed ones, without DESTDIR. */
-export interface Bundle {
-  /** An app, or a program outside any. */
-  path: string;
-  /** The bundle is part of an install if one of these is. */
-  programs: string[];
-  options: FixupOptions;
-}
+import type { Bundle } from '../staged/bundles.js';
+import { linkedFolders } from '../staged/linked.js';
 
 /** What one slice wrote about one `xbin_bundle()` call: lines of `key=value`, where a key may repeat. */
 class Call {
@@ -98,7 +89,10 @@ function joinCalls(path: string, calls: Call[]): Bundle {
     path,
     programs: every(({ program }) => [program]),
     options: {
-      search: [...every((call) => call.paths('search')), ...every(linkedFolders).filter(isFolder)],
+      search: [
+        ...every((call) => call.paths('search')),
+        ...every((call) => linkedFolders(call.paths('linked'), call.paths('folder'))),
+      ],
       plugin: every((call) => call.paths('plugin').map(wholePlugin)),
       exclude: every((call) => call.list('exclude')),
       include: every((call) => call.list('include')),
@@ -109,15 +103,6 @@ function joinCalls(path: string, calls: Call[]): Bundle {
       entitlements,
     },
   };
-}
-
-/** The rpaths that CMake gave the built files come first: they say which of several candidates was linked. */
-function linkedFolders(call: Call): string[] {
-  const files = call.paths('linked').filter(existsSync);
-  const slices = files.flatMap((file) => (isFolder(file) ? [] : readCode(file)));
-  const rpaths = slices.flatMap(({ macho }) => macho.rpaths.map(({ path }) => path)).filter((path) => isAbsolute(path));
-  const homes = files.map((file) => dirname(file.replace(/(\.framework)\/.*$/, '$1')));
-  return [...rpaths, ...homes, ...call.paths('folder')];
 }
 
 /** A MODULE library with the BUNDLE property is a folder, and CMake names the binary in it. */

@@ -1,9 +1,6 @@
-import { lstatSync, mkdirSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { execa } from 'execa';
-import { readMachO } from '../../formats/macho/read.js';
 import { XbinError } from '../../support/errors.js';
-import { merge } from '../../universal/merge.js';
 
 /** What CMake's install script was started with. */
 export interface InstallSettings {
@@ -22,35 +19,8 @@ export interface InstallSettings {
 
 const FILE_MESSAGE = /^-- (Installing|Up-to-date|Install configuration|Set (non-toolchain portion of )?runtime path)\b/;
 
-export interface Staged {
-  /** Stands for the root of the file system. */
-  stage: string;
-  messages: string[];
-  warnings: string[];
-}
-
-/** Installs every slice below `work`, and merges them. */
-export async function stageProject(work: string, settings: InstallSettings): Promise<Staged> {
-  const { builds, archs } = settings;
-  const stage = join(work, 'result');
-  if (builds.length === 1) return { stage, messages: await stageSlice(builds[0], stage, settings), warnings: [] };
-
-  const stageOf = (index: number): string => join(work, archs?.[index] ?? String(index));
-  const runs = builds.map((build, index) => stageSlice(build, stageOf(index), settings));
-  // None may still be writing when a failure removes the folder.
-  await Promise.allSettled(runs);
-  const messages = [...new Set((await Promise.all(runs)).flat())];
-  const inputs = builds.map((_, index) => stageOf(index));
-  const { warnings, unmatched } = await merge(inputs, stage, { archs });
-  for (const { path, inputs: owners } of unmatched) {
-    if (!lstatSync(join(stage, path)).isFile() || !readMachO(join(stage, path))) continue;
-    warnings.push(`/${path}: the project installs it for ${owners.map((owner) => basename(owner)).join(', ')} only.`);
-  }
-  return { stage, messages, warnings };
-}
-
 /** Runs one slice's own install rules with `stage` as DESTDIR. Returns what the project's install code printed. */
-async function stageSlice(build: string, stage: string, settings: InstallSettings): Promise<string[]> {
+export async function stageSlice(build: string, stage: string, settings: InstallSettings): Promise<string[]> {
   const variables = [
     '_XBIN_STAGING=ON',
     `CMAKE_INSTALL_PREFIX=${settings.prefix}`,
@@ -60,7 +30,6 @@ async function stageSlice(build: string, stage: string, settings: InstallSetting
     ...(settings.define ?? []),
   ];
   const args = [...variables.map((variable) => `-D${variable}`), '-P', join(build, 'cmake_install.cmake')];
-  mkdirSync(stage, { recursive: true });
   // Links into the build folder, which CMAKE_INSTALL_MODE asks for, would lead to thin files.
   const env = { DESTDIR: stage, CMAKE_INSTALL_MODE: 'COPY' };
   const { failed, stdout, stderr } = await execa(settings.cmake, args, { env, reject: false, stdin: 'ignore' });

@@ -1,6 +1,4 @@
-import { isXbinError, XbinError } from '../../support/errors.js';
-import { futureRealPath } from '../../support/files.js';
-import { PREFER_REMEDY } from '../../universal/join-slices.js';
+import { reworded } from '../staged/wording.js';
 
 const KEYWORDS: Record<string, string> = {
   search: 'SEARCH',
@@ -18,12 +16,7 @@ const CONFLICT_REMEDY =
 
 /** A CMake user has keywords, not flags, and never sees the staging folder `work`. */
 export function inCmakeTerms(error: unknown, work: string): unknown {
-  if (!isXbinError(error)) return error;
-  let message = error.message
-    .replaceAll(PREFER_REMEDY, CONFLICT_REMEDY)
-    .replace(/(?<= )--([a-z-]+)(?=[\s,.]|$)/g, (flag, name: string) => KEYWORDS[name] ?? flag);
-  for (const folder of [futureRealPath(work), work]) {
-    message = message.replaceAll(`${folder}/result`, '').replaceAll(`${folder}/`, '');
-  }
-  return new XbinError(message, { cause: error });
+  return reworded(error, work, CONFLICT_REMEDY, (message) =>
+    message.replace(/(?<= )--([a-z-]+)(?=[\s,.]|$)/g, (flag, name: string) => KEYWORDS[name] ?? flag),
+  );
 }

@@ -1,20 +1,15 @@
-import { hash } from 'node:crypto';
 import { existsSync, lstatSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Bundle } from './bundles.js';
-import type { InstallSettings } from './stage.js';
 
 /** What the same install put into an app last time, and no longer does, would otherwise be sealed and shipped. */
 export function removeDropped(
-  settings: InstallSettings,
+  record: string,
   root: string,
-  apps: readonly Bundle[],
+  apps: readonly string[],
   installed: readonly string[],
 ): void {
   if (apps.length === 0) return;
-  const isInApp = (path: string): boolean => apps.some((app) => path.startsWith(`${app.path}/`));
-  const key = hash('md5', JSON.stringify([root, settings.prefix, settings.component]));
-  const record = join(settings.builds[0], 'xbin', `installed-${key}`);
+  const isInApp = (path: string): boolean => apps.some((app) => path.startsWith(`${app}/`));
   const earlier = existsSync(record) ? readFileSync(record, 'utf8').split('\0') : [];
   const kept = new Set(installed.filter(isInApp));
   // Where the file system ignores case, a file whose name changed only in case is the new one.
@@ -22,6 +17,8 @@ export function removeDropped(
   for (const path of earlier.filter(isInApp)) {
     if (!keptNames.has(path.toLowerCase())) removeWithEmptyFolders(join(root, path));
   }
+  // It may be root's, from an install with sudo.
+  rmSync(record, { force: true });
   writeFileSync(record, [...kept].join('\0'));
 }
 

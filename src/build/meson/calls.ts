@@ -1,0 +1,102 @@
+import { appendFileSync, existsSync, readFileSync } from 'node:fs';
+import { isAbsolute, join, resolve } from 'node:path';
+import type { FixupOptions } from '../../bundle/options.js';
+import { XbinError } from '../../support/errors.js';
+import { treePath } from '../../support/tree.js';
+import { outermostApp } from '../overlay.js';
+import type { Bundle } from '../staged/bundles.js';
+import { linkedFolders } from '../staged/linked.js';
+import { joinOptions } from '../staged/options.js';
+import type { BuildOption } from './options.js';
+import { introspect, type Session } from './session.js';
+
+/** One `meson-install` line of a project, as one slice gave it. */
+export interface Call {
+  path: string;
+  options: FixupOptions;
+  build: string;
+}
+
+export function noteCall(record: string, call: Call): void {
+  appendFileSync(record, `${JSON.stringify(call)}\n`);
+}
+
+export function readCalls(record: string): Call[] {
+  const lines = existsSync(record) ? readFileSync(record, 'utf8').split('\n').slice(0, -1) : [];
+  return lines.map((line) => JSON.parse(line));
+}
+
+/** The fixups that the calls of all slices ask for. Programs in one app make one bundle. */
+export function bundlesOf(calls: readonly Call[], session: Session, stage: string): Bundle[] {
+  const { prefix, build } = session;
+  const pathOf = ({ path }: Call): string => outermostApp(resolve(prefix, path)) ?? resolve(prefix, path);
+  const linked = [...new Set(calls.map((call) => call.build))].flatMap((folder) => linkedFolders(linkedFiles(folder)));
+  const libdir = introspect<BuildOption[]>(build, 'buildoptions').find(({ name }) => name === 'libdir')?.value;
+  const libraries = resolve(prefix, String(libdir));
+
+  return [...new Set(calls.map(pathOf))].map((path) => {
+    const own = calls.filter((call) => pathOf(call) === path);
+    const isInstalled = (file: string): boolean =>
+      !isAbsolute(file) && existsSync(join(stage, prefix, file)) && own.every((call) => !isBuilt(call, file));
+    const given = joinOptions(own.map((call) => located(call, session, isInstalled)));
+    // A folder has a lib/ of its own, and an app its Frameworks.
+    const isPlain = !outermostApp(path) && (path === prefix ? libdir !== 'lib' : !isStagedFolder(stage, path));
+    const libDir = given.libDir ? resolve(outermostApp(path) ?? prefix, given.libDir) : isPlain ? libraries : undefined;
+    const defaults = { ...session.toolchain?.fixup, strip: session.strip };
+    const staged = [libraries, join(prefix, 'bin')].map((folder) => join(stage, folder)).filter(existsSync);
+    return {
+      path,
+      programs: [path],
+      installedPlugins: own
+        .flatMap(({ options }) => options.plugin?.filter(isInstalled) ?? [])
+        .map((file) => join(prefix, file)),
+      options: { ...joinOptions([given, { search: [...staged, ...linked] }, defaults]), libDir },
+    };
+  });
+}
+
+export function checkCall({ path }: Call, { prefix }: Session): void {
+  if (treePath(prefix, resolve(prefix, path)) !== undefined) return;
+  throw new XbinError(`meson-install ${path}: this lies outside the prefix ${prefix}. Give a path such as bin/NAME.`);
+}
+
+function isBuilt({ build }: Call, file: string): boolean {
+  return existsSync(join(build, file));
+}
+
+function isStagedFolder(stage: string, path: string): boolean {
+  return existsSync(`${join(stage, path)}/`);
+}
+
+/** A relative path starts from the top source folder, unless it is how Meson names a target that it built. */
+function located(call: Call, { source }: Session, isInstalled: (file: string) => boolean): FixupOptions {
+  const { options } = call;
+  const find = (file: string): string =>
+    resolve(isBuilt(call, file) && !existsSync(join(source, file)) ? call.build : source, file);
+  const ifThere = (name: string | undefined): string | undefined =>
+    name && existsSync(find(name)) ? find(name) : name;
+  return {
+    ...options,
+    search: options.search?.map(find),
+    plugin: options.plugin?.filter((file) => !isInstalled(file)).map(find),
+    entitlements: options.entitlements && find(options.entitlements),
+    sysroot: options.sysroot && find(options.sysroot),
+    sign: ifThere(options.sign),
+  };
+}
+
+/** What the target's linker made and read. Meson's own description of a build leaves out most libraries. */
+function linkedFiles(build: string): string[] {
+  const manifest = join(build, 'build.ninja');
+  const text = existsSync(manifest) ? readFileSync(manifest, 'utf8') : '';
+  return [...text.matchAll(/^build ((?:\$.|[^$:\n])*): (?!STATIC)\w+_LINKER(?:_RSP)? (.*)$/gm)].flatMap(
+    ([, made = '', read = '']) => {
+      const files = [...ninjaWords(made), ...ninjaWords(read).filter((file) => isAbsolute(file))];
+      return files.map((file) => resolve(build, file));
+    },
+  );
+}
+
+function ninjaWords(text: string): string[] {
+  return (text.match(/(?:\$.|[^$ |])+/g) ?? []).map((word) => word.replace(/\$(.)/g, '$1'));
+}

@@ -1,0 +1,30 @@
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+const MARK = '# Merged and fixed up by xbin';
+const PRESERVED = '# Preserving old file ';
+
+const logPath = (build: string): string => join(build, 'meson-logs/install-log.txt');
+
+/** The list of the install that is running, or that ran last, which `ninja uninstall` goes by. */
+export function readInstallLog(build: string): string {
+  return readFileSync(logPath(build), 'utf8');
+}
+
+/** Meson starts the log anew with each install, so the mark says that an earlier call in this one did the work. */
+export function isFinished(log: string): boolean {
+  return log.startsWith(MARK);
+}
+
+export function loggedFiles(log: string): string[] {
+  const lines = log.split(/\r?\n/).map((line) => (line.startsWith(PRESERVED) ? line.slice(PRESERVED.length) : line));
+  return lines.filter((line) => line !== '' && !line.startsWith('#'));
+}
+
+/** As a new file, because the running Meson still writes to the old one. */
+export function writeInstallLog(build: string, paths: readonly string[], finished: boolean): void {
+  const partial = `${logPath(build)}.partial`;
+  const lines = [...(finished ? [MARK] : []), ...paths.filter((path) => !/[\r\n]/.test(path))];
+  writeFileSync(partial, `${lines.join('\n')}\n`);
+  renameSync(partial, logPath(build));
+}

@@ -1,0 +1,33 @@
+import { execa, type Options } from 'execa';
+import { XbinError } from '../../support/errors.js';
+import type { Session } from './session.js';
+
+/** Set by the install that runs xbin, and not meant for the Meson that xbin runs. */
+const OUTER_VARIABLES = /^(MESON_(INSTALL_\w+|SOURCE_ROOT|BUILD_ROOT)|MESONINTROSPECT|DESTDIR|XBIN_MESON_TOOLCHAIN)$/;
+const SHOWN_LINES = 40;
+
+export interface RunSettings extends Pick<Options, 'uid' | 'gid'> {
+  env?: Record<string, string>;
+  /** More variables to leave out. */
+  without?: RegExp;
+}
+
+/** Runs the user's Meson, and returns what it printed. If it fails, the error is `failure` and the end of that. */
+export async function runMeson(
+  { meson: [program = '', ...start] }: Session,
+  args: readonly string[],
+  failure: string,
+  { env, without, ...owner }: RunSettings,
+): Promise<string> {
+  const kept = Object.entries(process.env).filter(([name]) => !OUTER_VARIABLES.test(name) && !without?.test(name));
+  const { failed, all, shortMessage } = await execa(program, [...start, ...args], {
+    ...owner,
+    env: { ...Object.fromEntries(kept), ...env },
+    extendEnv: false,
+    stdin: 'ignore',
+    all: true,
+    reject: false,
+  });
+  if (!failed) return all;
+  throw new XbinError(`${failure}\n\n${(all || shortMessage || '').split('\n').slice(-SHOWN_LINES).join('\n')}`);
+}
