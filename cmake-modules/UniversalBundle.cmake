@@ -8,7 +8,8 @@ Installs a program with the libraries it needs, signed, and with every slice of 
     [DESTINATION <dir>] [COMPONENT <name>]
     [PLUGINS <target or file>...] [SEARCH <dir>...]
     [EXCLUDE <glob>...] [INCLUDE <glob>...]
-    [STRIP] [SIGN <identity>] [ENTITLEMENTS <file>])
+    [QT_INCLUDE <glob>...] [QT_EXCLUDE <glob>...] [QT_PLUGIN_DIR <dir>]
+    [MIN_OS <version>] [STRIP] [SIGN <identity>] [ENTITLEMENTS <file>])
 
 The manual is docs/cmake.md in the xbin package.
 #]=======================================================================]
@@ -25,8 +26,8 @@ _xbin_hook_install()
 _xbin_at_end(_xbin_list_bundles)
 
 function(xbin_bundle target)
-  set(single DESTINATION COMPONENT SIGN ENTITLEMENTS)
-  set(multiple PLUGINS SEARCH EXCLUDE INCLUDE)
+  set(single DESTINATION COMPONENT SIGN ENTITLEMENTS QT_PLUGIN_DIR MIN_OS)
+  set(multiple PLUGINS SEARCH EXCLUDE INCLUDE QT_INCLUDE QT_EXCLUDE)
   cmake_parse_arguments(PARSE_ARGV 1 arg STRIP "${single}" "${multiple}")
   _xbin_check_arguments()
   _xbin_check_target()
@@ -60,6 +61,10 @@ function(xbin_bundle target)
   _xbin_record(libDir ${CMAKE_INSTALL_LIBDIR})
   _xbin_record(exclude ${arg_EXCLUDE})
   _xbin_record(include ${arg_INCLUDE})
+  _xbin_record(qtInclude ${arg_QT_INCLUDE})
+  _xbin_record(qtExclude ${arg_QT_EXCLUDE})
+  _xbin_record(qtPluginDir ${arg_QT_PLUGIN_DIR})
+  _xbin_record(minOs ${arg_MIN_OS})
   _xbin_record(strip "${arg_STRIP}")
   _xbin_record(sign ${arg_SIGN})
   _xbin_record(entitlements ${arg_ENTITLEMENTS})
@@ -79,7 +84,7 @@ function(_xbin_check_arguments)
   # After a keyword that takes a list, a misspelt one would pass for an item.
   set(unknown ${arg_UNPARSED_ARGUMENTS})
   set(keywords ${single} ${multiple} STRIP)
-  foreach(item IN LISTS arg_PLUGINS arg_SEARCH arg_EXCLUDE arg_INCLUDE)
+  foreach(item IN LISTS arg_PLUGINS arg_SEARCH arg_EXCLUDE arg_INCLUDE arg_QT_INCLUDE arg_QT_EXCLUDE)
     if(item MATCHES "^[A-Z][A-Z_]+$" AND NOT TARGET ${item} AND NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${item}")
       list(APPEND unknown ${item})
     endif()

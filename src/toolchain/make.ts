@@ -1,17 +1,39 @@
 import { hash } from 'node:crypto';
 import { join } from 'node:path';
+import { packagePath } from '../support/package-root.js';
+import { launcherFile } from './launcher-file.js';
 import type { Toolchain } from './model.js';
-import { quoteMakeWords } from './quote-make.js';
+import { quoteMakePath, quoteMakeWords } from './quote-make.js';
 import { type GeneratedFile, render } from './template.js';
 import { wrapperPath } from './wrappers.js';
 
-/** `xbin.mk`. */
+/** `xbin.mk`, and the `xbin` that its rules run. */
 export function makeFiles(toolchain: Toolchain, folder: string): GeneratedFile[] {
-  const slices = toolchain.slices.map((slice) => ({
-    ...slice,
-    toolPrefix: quoteMakeWords([wrapperPath(folder, slice, '')]),
-  }));
-  const id = hash('sha256', JSON.stringify(toolchain.slices)).slice(0, 12);
-  const text = render('make/templates/xbin.mk.hbs', { target: toolchain.target, slices, id });
-  return [{ path: join(folder, 'xbin.mk'), text }];
+  const { target, compiler, slices } = toolchain;
+  const cli = join(folder, 'make/xbin');
+  const text = render('make/templates/xbin.mk.hbs', {
+    target,
+    os: slices[0]?.os,
+    id: hash('sha256', JSON.stringify([compiler.version, slices])).slice(0, 12),
+    slices: slices.map((slice) => ({ ...slice, toolPrefix: quoteMakeWords([wrapperPath(folder, slice, '')]) })),
+    cli: quoteMakeWords([cli]),
+    buildFlags: quoteMakeWords(buildFlags(toolchain)),
+    rules: quoteMakePath(packagePath('make/xbin')),
+  });
+  return [
+    { path: join(folder, 'xbin.mk'), text },
+    launcherFile(cli, compiler.name === 'zig' ? { ZIG: compiler.path } : {}),
+  ];
+}
+
+/** What makes `xbin build` use this same toolchain. */
+function buildFlags({ target, compiler, slices }: Toolchain): string[] {
+  const sysroot = slices[0]?.sysroot;
+  return [
+    `--target=${target}`,
+    `--compiler=${compiler.name}`,
+    `--archs=${slices.map(({ arch }) => arch).join(',')}`,
+    `--min-os=${slices.at(-1)?.minOs}`,
+    ...(sysroot ? [`--sysroot=${sysroot}`] : []),
+  ];
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { packagePath } from '../support/package-root.js';
-import type { SliceToolchain, Tool, Toolchain } from './model.js';
+import { launcherFile } from './launcher-file.js';
+import type { SliceToolchain, Toolchain } from './model.js';
 import { quoteMeson } from './quote-meson.js';
 import { type GeneratedFile, render } from './template.js';
 import { wrapperPath } from './wrappers.js';
@@ -56,16 +56,7 @@ function crossFile(path: string, xbin: string, toolchain: Toolchain, folder: str
     crossFile: path,
     slices: toolchain.slices.map((each) => ({ arch: each.arch, crossFile: mesonSliceFile(folder, each) })),
   };
-  const cli = packagePath('dist/xbin.cjs');
-  const launcher: Tool = {
-    command: [process.execPath, cli],
-    fallback: ['node', cli],
-    env: { [HANDOVER]: JSON.stringify(handover) },
-  };
-  return [
-    { path, text },
-    { path: xbin, text: render('shell/tool.sh.hbs', launcher), executable: true },
-  ];
+  return [{ path, text }, launcherFile(xbin, { [HANDOVER]: JSON.stringify(handover) })];
 }
 
 function hostMachine({ os, arch, triple }: SliceToolchain): Record<string, string> {

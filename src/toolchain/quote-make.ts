@@ -6,6 +6,11 @@ export function quoteMakeWords(words: readonly string[]): string {
   return words.map((word) => asValue(word, quoteSh(word))).join(' ');
 }
 
+/** The value of a Make variable that `include` and `$(wildcard)` take for this one path. */
+export function quoteMakePath(path: string): string {
+  return asValue(path, path.replace(/[ \t*?[\]]/g, '\\$&'));
+}
+
 function asValue(original: string, text: string): string {
   if (/[\n\r]/.test(text)) throw new XbinError(`${original}: Make cannot use a path with a line break. Rename it.`);
   // Before a #, and only there, backslashes escape each other.

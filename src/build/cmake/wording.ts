@@ -8,7 +8,10 @@ const KEYWORDS: Record<string, string> = {
   sign: 'SIGN',
   strip: 'STRIP',
   'strip-tool': 'CMAKE_STRIP',
-  'min-os': 'CMAKE_OSX_DEPLOYMENT_TARGET',
+  'min-os': 'MIN_OS',
+  'qt-include': 'QT_INCLUDE',
+  'qt-exclude': 'QT_EXCLUDE',
+  'qt-plugin-dir': 'QT_PLUGIN_DIR',
   entitlements: 'ENTITLEMENTS',
 };
 const CONFLICT_REMEDY =

@@ -81,6 +81,7 @@ function located(call: Call, { source }: Session, isInstalled: (file: string) =>
     plugin: options.plugin?.filter((file) => !isInstalled(file)).map(find),
     entitlements: options.entitlements && find(options.entitlements),
     sysroot: options.sysroot && find(options.sysroot),
+    qtPluginDir: options.qtPluginDir && find(options.qtPluginDir),
     sign: ifThere(options.sign),
   };
 }

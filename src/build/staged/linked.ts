@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { readCode } from '../../formats/macho/read.js';
+import { readElfImages } from '../../loader/elf-image.js';
 import { isFolder } from '../../support/files.js';
 
 /**
@@ -17,5 +18,6 @@ export function linkedFolders(linked: readonly string[], folders: readonly strin
 }
 
 function rpathsOf(file: string): string[] {
-  return readCode(file).flatMap(({ macho }) => macho.rpaths.map(({ path }) => path));
+  const machO = readCode(file).flatMap(({ macho }) => macho.rpaths.map(({ path }) => path));
+  return [...machO, ...readElfImages(file).flatMap(({ searchPaths }) => searchPaths)];
 }

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { packagePath } from '../../support/package-root.js';
 import { type JsonFlag, report } from '../output.js';
 
-const FOLDERS = { cmake: 'cmake-modules', meson: 'meson', make: 'make' } as const;
+const FOLDERS = { cmake: 'cmake-modules', meson: 'meson', make: 'make', compat: 'cmake-modules/compat' } as const;
 
 export function define(command: Command): void {
   command

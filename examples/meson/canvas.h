@@ -1,0 +1,3 @@
+#pragma once
+
+unsigned canvas_background(void);

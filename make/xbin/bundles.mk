@@ -1,0 +1,38 @@
+# A program with all that it needs, in bundles/NAME, and the install of those folders.
+xbin_bundle = $(eval $(call _xbin_bundle,$(strip $1),$(XBIN_BUILD)/bundles/$(strip $1)))
+
+_xbin_bundles :=
+_xbin_app = $(and $(_xbin_has_apps),$($1_APP))
+_xbin_bundle_flags = $(if $(call _xbin_app,$1),--app $(call _xbin_quote,$(strip $($1_APP))) \
+  $(addprefix --info-plist=,$(call _xbin_quote_each,$($1_INFO_PLIST)))) \
+  $(addprefix --resource=,$(call _xbin_quote_each,$($1_RESOURCES))) \
+  $(addprefix --plugin=,$(call _xbin_quote_each,$(call _xbin_plugins,$1))) $(_xbin_fixup_flags) $($1_FIXUP_FLAGS) \
+  $(addprefix --search=,$(call _xbin_quote_each,$(XBIN_BUILD)/merged $(call _xbin_library_folders,$1)))
+_xbin_plugins = $(foreach _xbin_plugin,$($1_PLUGINS),$(if $(_xbin_kind_$(_xbin_plugin)),$(call xbin_file,$(_xbin_plugin)),$(_xbin_plugin)))
+_xbin_parts = $(sort $(foreach _xbin_part,$1 $($1_PLUGINS),$(if $(_xbin_kind_$(_xbin_part)),$(_xbin_part) $(_xbin_uses_$(_xbin_part)))))
+_xbin_library_folders = $(foreach _xbin_prefix,$(call _xbin_prefixes,$(call _xbin_parts,$1)),$(_xbin_prefix)/lib $(_xbin_prefix)/bin)
+# In each slice's terms, since they may hold $(XBIN_ARCH). `xbin make-bundle` searches the folders of what they name.
+_xbin_link_flags = $(foreach _xbin_part,$(call _xbin_parts,$1),$($(_xbin_part)_LDFLAGS) $($(_xbin_part)_LDLIBS)) $(LDFLAGS) $(LDLIBS)
+
+# NAME, FOLDER. FOLDER.inputs lists the outside libraries and the resources that went into the last bundle.
+define _xbin_bundle
+$(call _xbin_check_known,xbin_bundle,$1)
+$(if $(filter program,$(_xbin_kind_$1)),,$(error xbin_bundle: $1 is no program. Name it in a program's USES or PLUGINS))
+_xbin_bundles += $2
+all: $2.json
+$2.json: $(call xbin_file,$(filter-out $(call _xbin_of_kind,third_party,$(call _xbin_parts,$1)),$(call _xbin_parts,$1))) \
+  $(call _xbin_plugins,$1) $($1_RESOURCES) $(if $(call _xbin_app,$1),$($1_INFO_PLIST)) \
+  $(XBIN_ARCHS:%=$(XBIN_BUILD)/%/$1.link) $(call _xbin_stamp,bundle-$1,$(call _xbin_bundle_flags,$1)) \
+  $(call _xbin_force,[ ! -f $(call _xbin_quote,$2.json) ] || \
+    xargs -0 sh -c 'find -H "$$@" -prune -newer "$$0" 2>&1' $(call _xbin_quote,$2.json) <$(call _xbin_quote,$2.inputs))
+	$$(_xbin_cli) make-bundle $$(call _xbin_quote_each,$2 $$(call xbin_file,$1) $(XBIN_ARCHS:%=$(XBIN_BUILD)/%/$1.link)) $$(call _xbin_bundle_flags,$1)
+$(XBIN_ARCHS:%=$(XBIN_BUILD)/%/$1.link): $(XBIN_BUILD)/%/$1.link: $(XBIN_BUILD)/%/$(_xbin_file_$1) \
+  $(addprefix $(XBIN_BUILD)/%/,$(foreach _xbin_part,$(call _xbin_parts,$1),$(_xbin_file_$(_xbin_part))))
+	@printf '%s\n' $$(call _xbin_link_flags,$1) >$$(call _xbin_quote,$$@)
+install: _xbin_install
+_xbin_install: $2.json
+endef
+
+.PHONY: _xbin_install
+_xbin_install:
+	$(_xbin_cli) make-install $(call _xbin_quote,$(DESTDIR)$(PREFIX)) $(call _xbin_quote_each,$(_xbin_bundles))

@@ -1,0 +1,41 @@
+# What every generated xbin.mk ends with. Generated folders outlive releases: the _xbin_ variables that they set must
+# keep their meaning.
+_xbin_included := yes
+override XBIN_TARGET := $(_xbin_target)
+
+XBIN_BUILD ?= build/$(XBIN_TARGET)
+# Make drops a leading ./ from the name of a target, and the folder must match those.
+override XBIN_BUILD := $(patsubst %/,%,$(patsubst ./%,%,$(XBIN_BUILD)))
+ifneq ($(words $(XBIN_BUILD))$(findstring %,$(XBIN_BUILD))$(filter .,$(XBIN_BUILD)),1)
+  $(error XBIN_BUILD is "$(XBIN_BUILD)". Name a folder of its own, with no space or % in the name)
+endif
+PREFIX ?= /usr/local
+
+_xbin_quote = '$(subst ','\'',$1)'
+_xbin_quote_each = $(foreach _xbin_word,$1,$(call _xbin_quote,$(_xbin_word)))
+_xbin_mkdir = mkdir -p $(call _xbin_quote,$(@D))
+# A prerequisite that forces its rule to run if the command prints anything.
+_xbin_force = $(if $(shell $1),_xbin_always)
+
+.PHONY: all install clean _xbin_always _xbin_clean
+.DELETE_ON_ERROR:
+all:
+install: all
+clean: _xbin_clean
+_xbin_always:
+_xbin_clean:
+	rm -rf $(call _xbin_quote_each,$(addprefix $(XBIN_BUILD)/,$(XBIN_ARCHS) merged third-party bundles stamps))
+
+# $(call _xbin_stamp,NAME,TEXT) is a file that is made anew whenever TEXT changes. Times do not show that a source
+# has left a list, or that the toolchain is another.
+_xbin_stamp = $(XBIN_BUILD)/stamps/$1/$(firstword $(shell printf '%s' $(call _xbin_quote,$2) | cksum))
+_xbin_toolchain := $(XBIN_BUILD)/stamps/toolchain/$(_xbin_id)
+$(XBIN_BUILD)/stamps/%:
+	@rm -rf $(call _xbin_quote,$(@D)) && $(_xbin_mkdir) && touch $(call _xbin_quote,$@)
+.PRECIOUS: $(XBIN_BUILD)/stamps/%
+
+include $(_xbin_rules)/tools.mk
+include $(_xbin_rules)/formats.mk
+include $(_xbin_rules)/binaries.mk
+include $(_xbin_rules)/third-party.mk
+include $(_xbin_rules)/bundles.mk

@@ -1,0 +1,35 @@
+# The tools follow from the folder of the file that a recipe makes. Variables that belong to a pattern would also
+# reach its prerequisites, such as a generator that has to run on this machine.
+XBIN_ARCH = $(strip $(if $(word 2,$(XBIN_ARCHS)), \
+  $(foreach _xbin_arch,$(XBIN_ARCHS),$(if $(filter $(XBIN_BUILD)/$(_xbin_arch)/%,$@),$(_xbin_arch))),$(XBIN_ARCHS)))
+_xbin_need_arch = $(or $(XBIN_ARCH),$(error $(if $@,$@: )$1 differs between slices, so it works only in the recipe \
+  of a file below $$(XBIN_BUILD)/ARCH. Assign with = and not :=, or use CC_FOR_BUILD for a program that the build runs))
+XBIN_DIR = $(XBIN_BUILD)/$(call _xbin_need_arch,XBIN_DIR)
+XBIN_TRIPLE = $(_xbin_triple_$(call _xbin_need_arch,XBIN_TRIPLE))
+CC_FOR_BUILD ?= cc
+
+# $(call xbin_each_slice,MACRO) makes the rules in MACRO once for each slice, with its folder as $1.
+xbin_each_slice = $(foreach _xbin_arch,$(XBIN_ARCHS),$(eval $(call $(strip $1),$(XBIN_BUILD)/$(_xbin_arch))))
+
+_xbin_tool = $(_xbin_tools_$(call _xbin_need_arch,$1))$2
+ifeq ($(XBIN_TARGET),native)
+  RANLIB ?= ranlib
+  NM ?= nm
+  STRIP ?= strip
+  WINDRES ?= windres
+  _xbin_pkg_config := $(or $(PKG_CONFIG),pkg-config)
+else
+  # A `CC = gcc` further down, or in the environment, would build for this machine without a word.
+  override CC = $(call _xbin_tool,CC,cc)
+  override CXX = $(call _xbin_tool,CXX,c++)
+  override AR = $(call _xbin_tool,AR,ar)
+  override RANLIB = $(call _xbin_tool,RANLIB,ranlib)
+  override LD = $(call _xbin_tool,LD,ld)
+  override NM = $(call _xbin_tool,NM,nm)
+  override STRIP = $(call _xbin_tool,STRIP,strip)
+  override WINDRES = $(call _xbin_tool,WINDRES,windres)
+  _xbin_pkg_config = $(call _xbin_tool,PKG_CONFIG,pkg-config)
+  unexport CC CXX AR RANLIB LD NM STRIP WINDRES
+endif
+override PKG_CONFIG = $(if $(_xbin_package_path),env PKG_CONFIG_PATH=$(_xbin_package_path)"$$PKG_CONFIG_PATH" )$(_xbin_pkg_config)
+unexport PKG_CONFIG XBIN_DIR XBIN_TRIPLE

@@ -1,0 +1,36 @@
+import { readFileSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
+import { UsageError, XbinError } from '../../support/errors.js';
+import { sameContent } from '../../support/files.js';
+import { readTree } from '../../support/tree.js';
+import { type Bundle, type Installed, placeStage } from '../staged/bundles.js';
+
+/** Lays the folders that `makeBundle` made over one prefix. */
+export async function installBundles(destination: string, folders: readonly string[]): Promise<Installed> {
+  if (destination === '') throw new UsageError('PREFIX is empty. Give the folder to install to.');
+  refuseConflicts(folders);
+  const result: Installed = { files: [], warnings: [] };
+  for (const folder of folders) {
+    const bundle: Bundle = JSON.parse(readFileSync(`${folder}.json`, 'utf8'));
+    const { files, warnings } = await placeStage(folder, resolve(destination), [bundle], dirname(folder), [folder]);
+    result.files.push(...files);
+    result.warnings.push(...warnings);
+  }
+  return result;
+}
+
+function refuseConflicts(folders: readonly string[]): void {
+  const seen = new Map<string, { folder: string; source: string }>();
+  for (const folder of folders) {
+    for (const [path, entry] of readTree(folder)) {
+      if (entry.type !== 'file') continue;
+      const other = seen.get(path) ?? { folder, source: entry.source };
+      seen.set(path, other);
+      if (other.folder === folder || sameContent(other.source, entry.source)) continue;
+      throw new XbinError(
+        `${path}: the bundles of ${basename(other.folder)} and ${basename(folder)} have different files here, and ` +
+          'nothing was installed. Give both the same libraries and FIXUP_FLAGS, or each its own APP.',
+      );
+    }
+  }
+}

@@ -1,0 +1,21 @@
+import type { Command } from 'commander';
+import { type BundleRequest, makeBundle } from '../../build/make/bundle.js';
+import { addFixupFlags } from '../bundle-flags.js';
+import { repeated } from '../flags.js';
+import { printWarning } from '../output.js';
+
+export const hidden = true;
+
+export function define(command: Command): void {
+  command
+    .description('make a self-contained prefix around a program; xbin.mk calls this')
+    .argument('<folder>')
+    .argument('<program>')
+    .argument('<links...>')
+    .option('--app <name>')
+    .option('--info-plist <file>')
+    .option('--resource <path>', '', repeated);
+  addFixupFlags(command).action(async (folder: string, program: string, links: string[], request: BundleRequest) => {
+    (await makeBundle(folder, program, links, request)).forEach(printWarning);
+  });
+}
