@@ -10,8 +10,15 @@ function(_xbin_confine_find)
   foreach(entry IN LISTS entries)
     list(APPEND named $CACHE{${entry}})
   endforeach()
-  _xbin_find_roots(roots ${named} "${_XBIN_FIND_ROOT}")
+  _xbin_find_roots(roots ${named} ${_XBIN_DEPS})
+  list(APPEND roots "${_XBIN_FIND_ROOT}")
+  list(REMOVE_DUPLICATES roots)
   set(CMAKE_FIND_ROOT_PATH "${roots}" PARENT_SCOPE)
+
+  # The top of each root is a prefix. CMAKE_PREFIX_PATH is the project's to overwrite.
+  if(NOT "/" IN_LIST CMAKE_SYSTEM_PREFIX_PATH)
+    set(CMAKE_SYSTEM_PREFIX_PATH ${_XBIN_DEPS} ${CMAKE_SYSTEM_PREFIX_PATH} / PARENT_SCOPE)
+  endif()
 
   foreach(kind LIBRARY INCLUDE PACKAGE)
     if(NOT DEFINED CMAKE_FIND_ROOT_PATH_MODE_${kind})

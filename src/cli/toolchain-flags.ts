@@ -1,13 +1,16 @@
 import type { Command } from 'commander';
 import { COMPILER_NAMES } from '../toolchain/model.js';
-import { commaSeparated } from './flags.js';
+import { commaSeparated, repeated } from './flags.js';
 
 /** The flags of every command that takes a target. They parse into `ToolchainOptions`. */
 export function addToolchainFlags(command: Command): Command {
   const compiler = command.createOption('--compiler <name>', 'default: the first that can serve the target');
   return command
     .addOption(compiler.choices(COMPILER_NAMES))
-    .option('--sysroot <dir>', 'the SDK to compile against')
-    .option('--min-os <version>', 'the oldest system that the result runs on (default: macOS 11.0)')
-    .option('--archs <a,b>', 'the slices of a universal target', commaSeparated);
+    .option('--sysroot <dir>', 'a sysroot, an Apple SDK or an xwin folder (repeatable: one for each slice)', repeated)
+    .option('--min-os <version>', 'the oldest macOS, iOS, FreeBSD or glibc that the result runs on')
+    .option('--archs <a,b>', 'the slices of a universal target', commaSeparated)
+    .option('--static', 'link programs statically')
+    .option('--launcher <command>', 'hand compiles to ccache, sccache or distcc')
+    .option('--deps <dir>', 'an install prefix to compile against (repeatable)', repeated);
 }

@@ -1,23 +1,42 @@
 import { join } from 'node:path';
 import { packagePath } from '../support/package-root.js';
-import type { SliceToolchain, Toolchain } from './model.js';
+import { toolchainVariables } from '../support/toolchain-variables.js';
+import { kernel } from './families.js';
+import { fixupDefaults } from './fixup.js';
+import { emptyRoot, wrapperPath } from './layout.js';
+import type { SliceToolchain, Toolchain, Tools } from './model.js';
+import { sdkName } from './sysroots/apple.js';
+import { multiarch } from './sysroots/gnu.js';
+import { isApple } from './target.js';
 import { type GeneratedFile, render } from './template.js';
-import { wrapperPath } from './wrappers.js';
 
 /** CMake's variable for each wrapper. One whose tool is absent is set empty, or CMake would take the host's. */
-const TOOL_VARIABLES = {
+const TOOL_VARIABLES: Record<string, keyof Tools> = {
   CMAKE_AR: 'ar',
   CMAKE_RANLIB: 'ranlib',
-  CMAKE_INSTALL_NAME_TOOL: 'install_name_tool',
   CMAKE_LINKER: 'ld',
   CMAKE_NM: 'nm',
   CMAKE_STRIP: 'strip',
-} as const;
-const COMPILERS = { C: 'cc', CXX: 'c++', OBJC: 'cc', OBJCXX: 'c++', ASM: 'cc' } as const;
+  CMAKE_OBJCOPY: 'objcopy',
+  CMAKE_OBJDUMP: 'objdump',
+};
+/** These mean nothing where the tool is absent. */
+const OPTIONAL_VARIABLES: Record<string, keyof Tools> = {
+  CMAKE_INSTALL_NAME_TOOL: 'install_name_tool',
+  CMAKE_DLLTOOL: 'dlltool',
+  CMAKE_MT: 'mt',
+};
+const SYSTEM_NAMES = { macos: 'Darwin', ios: 'iOS', linux: 'Linux', freebsd: 'FreeBSD', windows: 'Windows' };
 
 /** `toolchain.cmake`, and in `cmake/` a complete toolchain file for each slice alone. */
 export function cmakeFiles(toolchain: Toolchain, folder: string): GeneratedFile[] {
-  const shared = { modules: packagePath('cmake-modules'), node: process.execPath };
+  const shared = {
+    modules: packagePath('cmake-modules'),
+    node: process.execPath,
+    deps: toolchain.deps,
+    static: toolchain.static,
+    fixup: toolchainVariables(fixupDefaults(toolchain, folder)),
+  };
   const archs = toolchain.slices.map(({ arch }) => arch);
   return [
     {
@@ -32,23 +51,37 @@ export function cmakeFiles(toolchain: Toolchain, folder: string): GeneratedFile[
 }
 
 function sliceValues(slice: SliceToolchain, folder: string): object {
-  const wrapper = (tool: string): string => wrapperPath(folder, slice, tool);
-  const tools = Object.entries(TOOL_VARIABLES).map(([name, tool]) => [name, slice.tools[tool] ? wrapper(tool) : '']);
+  const { os, abi, tools } = slice;
+  const wrapper = (tool: keyof Tools): string => (tools[tool] ? wrapperPath(folder, slice, tool) : '');
+  const wrappers = (table: Record<string, keyof Tools>): string[][] =>
+    Object.entries(table).map(([name, tool]) => [name, wrapper(tool)]);
+  const present = (table: Record<string, keyof Tools>): string[][] => wrappers(table).filter(([, path]) => path);
+  const objectiveC: Record<string, keyof Tools> = isApple(slice) ? { OBJC: 'cc', OBJCXX: 'c++' } : {};
   return {
     ...slice,
-    systemName: 'Darwin',
-    systemVersion: darwinVersion(slice.minOs),
-    compilers: Object.fromEntries(Object.entries(COMPILERS).map(([language, tool]) => [language, wrapper(tool)])),
-    tools: Object.fromEntries([...tools, ['PKG_CONFIG_EXECUTABLE', wrapper('pkg-config')]]),
-    // With no root at all, CMake searches the host.
-    findRoot: slice.sysroot ?? join(folder, 'cmake'),
-    linkerWritesDependencies: !slice.tools.cc.zig,
+    systemName: SYSTEM_NAMES[os],
+    systemVersion: os === 'ios' ? slice.minOs : kernel(slice).release,
+    processor: processor(slice),
+    compilers: Object.fromEntries(
+      present({ C: 'cc', CXX: 'c++', ASM: 'cc', ...objectiveC, RC: tools.rc ? 'rc' : 'windres' }),
+    ),
+    tools: Object.fromEntries([
+      ...wrappers(TOOL_VARIABLES),
+      ...present(OPTIONAL_VARIABLES),
+      ['PKG_CONFIG_EXECUTABLE', wrapperPath(folder, slice, 'pkg-config')],
+    ]),
+    runner: wrapper('run'),
+    runnerIsWine: tools.run?.script === 'wine',
+    findRoot: slice.sysroot ?? emptyRoot(folder),
+    linkerWritesDependencies: !tools.cc.zig,
+    libraryArchitecture: os === 'linux' ? multiarch(slice) : undefined,
+    sdkName: os === 'ios' ? sdkName(slice) : undefined,
+    msvc: abi === 'msvc',
   };
 }
 
-/** The kernel's version, which is what CMAKE_SYSTEM_VERSION means. macOS went from 10.15 to 11, and from 15 to 26. */
-function darwinVersion(macos: string): string {
-  const [major = 0, minor = 0] = macos.split('.').map(Number);
-  if (major === 10) return `${minor + 4}.0.0`;
-  return `${major < 26 ? major + 9 : major - 1}.0.0`;
+/** What CMake reports when it runs on the target, which is what projects test for. */
+function processor(slice: SliceToolchain): string {
+  if (slice.abi !== 'msvc') return kernel(slice).machine;
+  return { x86_64: 'AMD64', aarch64: 'ARM64' }[slice.arch] ?? 'X86';
 }

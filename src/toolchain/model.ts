@@ -1,40 +1,83 @@
 import type { Slice, Target, TargetOptions } from './target.js';
 
-export const COMPILER_NAMES = ['xcode', 'clang', 'zig'] as const;
+export const COMPILER_NAMES = ['xcode', 'clang', 'zig', 'gcc'] as const;
 export type CompilerName = (typeof COMPILER_NAMES)[number];
 
 export interface ToolchainOptions extends TargetOptions {
   compiler?: CompilerName;
-  sysroot?: string;
+  /** Each slice takes the first that can serve it. */
+  sysroot?: readonly string[];
+  static?: boolean;
+  launcher?: string;
+  deps?: readonly string[];
 }
 
 /** One wrapper in `bin/`. */
 export interface Tool {
+  /** Its template in `shell/`. The default passes the arguments on as they are. */
+  script?: 'compiler' | 'msvc' | 'absent' | 'zig-windres' | 'pkg-config' | 'run' | 'wine';
   /** The program, and the arguments that come before the caller's. */
   command: string[];
   env?: Record<string, string>;
   /** The command to use once the program is gone. */
   fallback?: string[];
-  /** Only for compilers: arguments added when the call links. */
-  linkFlags?: string[];
-  /** Only for zig's compilers, whose wrappers translate flags and take the minimum OS from them. */
-  zig?: { system: string; minOs: string; tooOld?: string };
+  /** For a tool that is absent: the error that its wrapper prints. */
+  message?: string;
+  /** For runners and pkg-config: where the libraries or the packages are. */
+  folders?: string[];
+  /** For runners: the variable that lists folders of libraries, and whether it must be handed to QEMU. */
+  variable?: { name: string; qemu?: boolean };
+  /** For MSVC's tools: what `--version` becomes, and the line that it adds. */
+  versionQuery?: { flag: string; banner: string };
 }
 
-/** By the name that follows the triple in `bin/`. */
+export interface Compiler extends Tool {
+  /** Arguments added after the caller's, so that the caller's folders are searched first. */
+  lateFlags?: string[];
+  /** Added when the call links. */
+  linkFlags?: string[];
+  /** Added when it links a program. */
+  programFlags?: string[];
+  /** Taken out of the call. */
+  droppedFlags?: string[];
+  /** Comes before the command when the call compiles. */
+  launcher?: string[];
+  /** zig's wrappers translate flags. For Apple's systems they take the minimum OS from them. */
+  zig?: { system: string; apple?: { minOs: string; tooOld?: string; suffix: string } };
+}
+
+/** By the name that follows the triple in `bin/`. For MSVC, `cc` is clang-cl, `ld` lld-link and `ar` llvm-lib. */
 export interface Tools {
-  cc: Tool;
-  'c++': Tool;
+  cc: Compiler;
+  'c++': Compiler;
   ar: Tool;
-  ranlib: Tool;
-  install_name_tool: Tool;
+  ranlib?: Tool;
+  install_name_tool?: Tool;
   ld?: Tool;
   nm?: Tool;
   strip?: Tool;
+  objcopy?: Tool;
+  objdump?: Tool;
+  dlltool?: Tool;
+  /** The resource compiler of MinGW. */
+  windres?: Tool;
+  /** The resource compiler of MSVC. */
+  rc?: Tool;
+  mt?: Tool;
+  /** Runs the slice's programs, directly or in an emulator. Absent if nothing on this machine can. */
+  run?: Tool;
 }
 
+/** What a compiler makes of a slice. */
 export interface SliceToolchain extends Slice {
+  /** The SDK or the root folder of the target: the user's, or the compiler's own. */
   sysroot?: string;
+  /** Where the compiler keeps the shared libraries that its programs need, if the loader would not look there. */
+  runtimeFolders?: string[];
+  /** It links against this machine's own libraries. */
+  hosted?: boolean;
+  /** The linker lacks the architecture, so only objects and static libraries can be made. */
+  archivesOnly?: boolean;
   tools: Tools;
 }
 
@@ -42,23 +85,38 @@ export interface SliceToolchain extends Slice {
 export interface Installation {
   path: string;
   version: string;
-  sysroot?: string;
-  tools(slice: Slice): Tools;
+  slices: SliceToolchain[];
+  warnings?: string[];
 }
 
-/** Why a compiler cannot serve a target, and what would change that. */
+/** Why something cannot serve a target, and what would change that. */
 export interface Refusal {
   cause: string;
   remedy: string;
 }
 
-/** What each file of compilers/ supplies. `sysroot` is absolute, and has been checked. */
-export type FindCompiler = (target: Target, sysroot: string | undefined) => Installation | Refusal;
+/** A target whose slices have their `--sysroot`: absolute, and checked. */
+export interface Request extends Target {
+  slices: [RequestedSlice, ...RequestedSlice[]];
+  static: boolean;
+  /** The user asked for this compiler. */
+  named: boolean;
+}
+export type RequestedSlice = Slice & { sysroot?: string };
+
+/** What each file of compilers/ supplies. */
+export type FindCompiler = (request: Request) => Installation | Refusal;
 
 /** Every decision, as plain data. The files for each build system are rendered from this alone. */
 export interface Toolchain {
   target: string;
   compiler: { name: CompilerName; path: string; version: string; reason: string };
   slices: SliceToolchain[];
+  /** Programs are linked statically, so libraries should be built that way. */
+  static: boolean;
+  /** Install prefixes to compile against. */
+  deps: string[];
+  /** As given, with absolute paths: enough to ask for the same toolchain again. */
+  options: ToolchainOptions;
   warnings: string[];
 }

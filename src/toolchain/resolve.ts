@@ -1,47 +1,109 @@
 import { resolve } from 'node:path';
-import { XbinError } from '../support/errors.js';
+import { UsageError, XbinError } from '../support/errors.js';
+import { type Additions, checkedDeps, findLauncher, sharedLibraryFolders, withAdditions } from './additions.js';
 import { findClang } from './compilers/clang.js';
+import { findGcc } from './compilers/gcc.js';
 import { findXcode } from './compilers/xcode.js';
 import { findZig } from './compilers/zig.js';
-import {
-  COMPILER_NAMES,
-  type CompilerName,
-  type FindCompiler,
-  type Refusal,
-  type Toolchain,
-  type ToolchainOptions,
+import type {
+  CompilerName,
+  FindCompiler,
+  Installation,
+  Refusal,
+  Request,
+  SliceToolchain,
+  Toolchain,
+  ToolchainOptions,
 } from './model.js';
-import { checkSysroot, strayLinkWarnings } from './sysroot.js';
-import { parseTarget } from './target.js';
+import { findRunner } from './runner.js';
+import { strayLinkWarnings, withSysroot } from './sysroots/choose.js';
+import { isApple, parseTarget, type Slice } from './target.js';
 
-const FINDERS: Record<CompilerName, FindCompiler> = { xcode: findXcode, clang: findClang, zig: findZig };
+const FINDERS: Record<CompilerName, FindCompiler> = { xcode: findXcode, clang: findClang, zig: findZig, gcc: findGcc };
 
-type Refused = Refusal & { name: CompilerName };
+export type Refused = Refusal & { name: CompilerName };
 
 /** Picks the compiler for a target and settles every flag. Writes nothing. */
 export function resolveToolchain(targetName: string, options: ToolchainOptions = {}): Toolchain {
-  const target = parseTarget(targetName, options);
-  const sysroot = options.sysroot === undefined ? undefined : resolve(options.sysroot);
-  if (sysroot) checkSysroot(sysroot, target);
+  const found = searchToolchain(targetName, options);
+  if (!Array.isArray(found)) return found;
+  const details = found.map(({ name, cause, remedy }) => `  ${name}: ${cause}\n    ${remedy}`);
+  const subject = options.compiler ? `${options.compiler} cannot` : 'no compiler here can';
+  throw new XbinError(`${subject} build for ${parseTarget(targetName).name}\n\n${details.join('\n')}`);
+}
 
+/** The toolchain, or what each compiler lacks. */
+export function searchToolchain(targetName: string, options: ToolchainOptions): Toolchain | Refused[] {
+  const request = makeRequest(targetName, options);
+  const additions: Additions = {
+    deps: checkedDeps(options.deps ?? []),
+    static: request.static,
+    launcher: options.launcher === undefined ? undefined : findLauncher(options.launcher),
+  };
   const refused: Refused[] = [];
-  for (const name of options.compiler ? [options.compiler] : COMPILER_NAMES) {
-    const found = FINDERS[name](target, sysroot);
+  for (const name of options.compiler ? [options.compiler] : compilersFor(request.slices[0])) {
+    const found: Installation | Refusal = FINDERS[name](request);
     if ('cause' in found) {
       refused.push({ name, ...found });
       continue;
     }
     const reason = options.compiler ? 'named by --compiler' : reasonAfter(refused);
     return {
-      target: target.name,
+      target: request.name,
       compiler: { name, path: found.path, version: found.version, reason },
-      slices: target.slices.map((slice) => ({ ...slice, sysroot: found.sysroot, tools: found.tools(slice) })),
-      warnings: sysroot ? strayLinkWarnings(sysroot) : [],
+      slices: found.slices.map((slice) => withRunner(withAdditions(slice, additions), additions)),
+      static: request.static,
+      deps: additions.deps,
+      options: settled(options, additions),
+      warnings: [...new Set([...request.slices.flatMap(strayLinkWarnings), ...(found.warnings ?? [])])],
     };
   }
-  const details = refused.map(({ name, cause, remedy }) => `  ${name}: ${cause}\n    ${remedy}`);
-  const subject = options.compiler ? `${options.compiler} cannot` : 'no compiler here can';
-  throw new XbinError(`${subject} build for ${target.name}\n\n${details.join('\n')}`);
+  return refused;
+}
+
+function compilersFor(slice: Slice): CompilerName[] {
+  if (isApple(slice)) return ['xcode', 'clang', 'zig'];
+  return slice.abi === 'msvc' ? ['clang'] : ['clang', 'zig', 'gcc'];
+}
+
+function makeRequest(targetName: string, options: ToolchainOptions): Request {
+  const { name, slices } = parseTarget(targetName, options);
+  const [first, ...rest] = slices;
+  const possible = compilersFor(first);
+  if (options.compiler && !possible.includes(options.compiler)) {
+    throw new UsageError(`${options.compiler} does not build for ${name}. Choose from ${possible.join(', ')}.`);
+  }
+  if (options.static && isApple(first)) {
+    throw new UsageError("Apple's systems have no static programs. Leave out --static: the fixup bundles libraries.");
+  }
+  const sysroots = options.sysroot ?? [];
+  return {
+    name,
+    slices: [withSysroot(first, sysroots), ...rest.map((slice) => withSysroot(slice, sysroots))],
+    static: options.static === true,
+    named: options.compiler !== undefined,
+  };
+}
+
+function settled(
+  { compiler, minOs, archs, sysroot, launcher }: ToolchainOptions,
+  additions: Additions,
+): ToolchainOptions {
+  const isPath = launcher?.includes('/');
+  return {
+    compiler,
+    minOs,
+    archs,
+    sysroot: sysroot?.map((path) => resolve(path)),
+    static: additions.static,
+    launcher: isPath ? additions.launcher?.join(' ') : launcher,
+    deps: additions.deps,
+  };
+}
+
+function withRunner(slice: SliceToolchain, additions: Additions): SliceToolchain {
+  const runner = findRunner(slice, additions.static, sharedLibraryFolders(slice, additions.deps));
+  return 'tool' in runner ? { ...slice, tools: { ...slice.tools, run: runner.tool } } : slice;
 }
 
 function reasonAfter(refused: readonly Refused[]): string {

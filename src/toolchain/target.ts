@@ -2,18 +2,9 @@ import { closest, distance } from 'fastest-levenshtein';
 import semver from 'semver';
 import { canonicalArch } from '../support/architectures.js';
 import { UsageError } from '../support/errors.js';
+import { type Abi, is32Bit, type Os, SLICES, type Slice, systemName, UNIVERSAL_TARGETS } from './families.js';
 
-/** What one configure and one build produce: a single architecture of a single system. */
-export interface Slice {
-  /** The name of the target that has only this slice. */
-  name: string;
-  os: 'macos';
-  /** In the platform's own spelling. */
-  arch: string;
-  /** The GNU triple: the prefix of the tools, and the value for `./configure --host`. */
-  triple: string;
-  minOs: string;
-}
+export type { Slice };
 
 export interface Target {
   name: string;
@@ -25,74 +16,132 @@ export interface TargetOptions {
   archs?: readonly string[];
 }
 
-/** `firstOs` is the first release that ran on the architecture. */
-const MACOS_ARCHS = [
-  { arch: 'arm64', cpu: 'aarch64', firstOs: '11.0' },
-  { arch: 'x86_64', cpu: 'x86_64', firstOs: '10.4' },
-] as const;
-type Architecture = (typeof MACOS_ARCHS)[number];
+const OS_ORDER = ['macos', 'ios', 'linux', 'freebsd', 'windows'];
+const rank = (name: string): number => OS_ORDER.findIndex((os) => name.startsWith(os));
+export const TARGET_NAMES = [...SLICES.map(({ name }) => name), ...Object.keys(UNIVERSAL_TARGETS)].sort(
+  (left, right) => rank(left) - rank(right),
+);
 
-const DEFAULT_MIN_MACOS = '11.0';
-const UNIVERSAL = 'macos-universal';
-const TARGET_NAMES = [...MACOS_ARCHS.map(({ arch }) => `macos-${arch}`), UNIVERSAL];
+/** Elsewhere the default comes from the sysroot or the compiler. */
+const DEFAULT_MIN_OS: Partial<Record<Os, string>> = { macos: '11.0', ios: '13.0' };
+
+const VERSION = String.raw`\.?(?<version>\d[\d.]*)?`;
+/** What may follow the architecture and the vendor in a triple. */
+const TRIPLE_ENDINGS: readonly [string, Os, Abi?][] = [
+  // The number after `darwin` is the kernel's, which compilers print for their host: it is no minimum.
+  [String.raw`(?:darwin[\d.]*|macosx?${VERSION})(?:-none)?`, 'macos'],
+  [`ios${VERSION}-sim(?:ulator)?`, 'ios', 'simulator'],
+  [`ios${VERSION}(?:-none)?`, 'ios'],
+  [`linux(?:-gnu(?:eabihf)?${VERSION})?`, 'linux', 'gnu'],
+  ['linux-musl(?:eabihf)?', 'linux', 'musl'],
+  [`freebsd${VERSION}(?:-none)?`, 'freebsd'],
+  ['mingw32|windows-gnu', 'windows', 'gnu'],
+  ['(?:windows|win32)(?:-msvc)?', 'windows', 'msvc'],
+];
+
+export function isApple({ os }: Slice): boolean {
+  return os === 'macos' || os === 'ios';
+}
 
 /** Reads a target's name or a triple. */
 export function parseTarget(text: string, options: TargetOptions = {}): Target {
-  const { word, version } = splitName(text);
-  const minOs = checkedVersion(options.minOs ?? version ?? DEFAULT_MIN_MACOS);
-  if (word === 'universal') return { name: UNIVERSAL, slices: universalSlices(options.archs, minOs) };
-
-  const architecture = findArchitecture(word);
-  if (!architecture) throw unknownTarget(text);
-  const slice = macosSlice(architecture, minOs);
-  if (options.archs?.some((arch) => findArchitecture(arch) !== architecture)) {
-    throw new UsageError(`--archs picks the slices of a universal target, and ${slice.name} is not. Use ${UNIVERSAL}.`);
-  }
-  return { name: slice.name, slices: [slice] };
-}
-
-function splitName(text: string): { word: string; version?: string } {
   const lower = text.toLowerCase();
-  // The number after `darwin` is the kernel's, which compilers print for their host: it is no minimum.
-  const match =
-    /^macos-(\w+)$/.exec(lower) ?? /^(\w+)-(?:apple-)?(?:darwin[\d.]*|macosx?\.?(\d[\d.]*)?)(?:-none)?$/.exec(lower);
-  if (!match?.[1]) throw unknownTarget(text);
-  return { word: match[1], version: match[2] };
+  const members = Object.hasOwn(UNIVERSAL_TARGETS, lower) ? UNIVERSAL_TARGETS[lower] : undefined;
+  if (members) {
+    const [first, ...rest] = pickSlices(lower, members, options.archs).map((slice) => withMinOs(slice, options.minOs));
+    if (!first) throw new UsageError('--archs is empty. Name an architecture, or leave the option out.');
+    return { name: lower, slices: [first, ...rest] };
+  }
+  const found = readName(lower) ?? readTriple(lower);
+  if (!found) throw unknownTarget(text);
+  const { slice } = found;
+  if (options.archs?.some((arch) => !withArch([slice], arch))) {
+    const universal = Object.keys(UNIVERSAL_TARGETS).findLast((name) => UNIVERSAL_TARGETS[name]?.includes(slice.name));
+    const remedy = universal ? `Use ${universal}.` : 'Only macOS and iOS have those: build each target on its own.';
+    throw new UsageError(`--archs picks the slices of a universal target, and ${slice.name} is not. ${remedy}`);
+  }
+  return { name: slice.name, slices: [withMinOs(slice, options.minOs ?? found.version)] };
 }
 
-function findArchitecture(word: string): Architecture | undefined {
+interface Named {
+  slice: Slice;
+  version?: string;
+}
+
+function readName(name: string): Named | undefined {
+  const [, family, word = '', ending = ''] = /^(ios-simulator|[a-z]+)-(x86-64|\w+)(-\w+)?$/.exec(name) ?? [];
+  const wanted = family === 'linux' && ending === '-gnu' ? '' : ending;
+  const slice = withArch(
+    SLICES.filter((each) => each.name === `${family}-${each.arch}${wanted}`),
+    word,
+  );
+  return slice && { slice };
+}
+
+/** The slice that an LLVM, GNU, Rust or zig triple in lower case stands for. */
+export function readTriple(triple: string): Named | undefined {
+  for (const [ending, os, abi] of TRIPLE_ENDINGS) {
+    const groups = new RegExp(`^(?<word>\\w+)-(?:\\w+-)?(?:${ending})$`).exec(triple)?.groups;
+    if (!groups?.word) continue;
+    // An Intel slice of iOS can only be the simulator's, and older triples do not say so.
+    const slice =
+      withArch(slicesOf(os, abi), groups.word) ??
+      (os === 'ios' ? withArch(slicesOf(os, 'simulator'), groups.word) : undefined);
+    return slice && { slice, version: groups.version };
+  }
+  return undefined;
+}
+
+function slicesOf(os: Os, abi: Abi | undefined): Slice[] {
+  return SLICES.filter((slice) => slice.os === os && slice.abi === abi);
+}
+
+function withArch(slices: readonly Slice[], word: string): Slice | undefined {
+  const plain = word.replace(/^(arm|armhf|armv7[al]|armv7hl)$/i, 'armv7').replace(/^riscv64gc$/i, 'riscv64');
   try {
     const name = canonicalArch(
-      word,
-      MACOS_ARCHS.map(({ arch }) => arch),
+      plain.replace(/^i586$/i, 'i686'),
+      slices.map(({ arch }) => arch),
     );
-    return MACOS_ARCHS.find(({ arch }) => arch === name);
+    return slices.find(({ arch }) => arch === name);
   } catch {
     // The callers word the error: they know whether a target or --archs was wrong.
     return undefined;
   }
 }
 
-function universalSlices(archs: readonly string[] | undefined, minOs: string): Target['slices'] {
-  const remedy = `Choose from ${MACOS_ARCHS.map(({ arch }) => arch).join(', ')}.`;
+function pickSlices(target: string, members: readonly string[], archs: readonly string[] | undefined): Slice[] {
+  const offered = members.flatMap((member) => SLICES.filter(({ name }) => name === member));
   const chosen = archs?.map((word) => {
-    const architecture = findArchitecture(word);
-    if (!architecture) throw new UsageError(`--archs: macOS has no architecture "${word}". ${remedy}`);
-    return architecture;
+    const slice = withArch(offered, word);
+    if (slice) return slice;
+    const choices = offered.map(({ arch }) => arch).join(', ');
+    throw new UsageError(`--archs: ${target} has no architecture "${word}". Choose from ${choices}.`);
   });
-  const [first, ...rest] = [...new Set(chosen ?? MACOS_ARCHS)].map((architecture) => macosSlice(architecture, minOs));
-  if (!first) throw new UsageError(`--archs is empty. ${remedy}`);
-  return [first, ...rest];
+  return [...new Set(chosen ?? offered.slice(0, 2))];
 }
 
-function macosSlice({ arch, cpu, firstOs }: Architecture, wanted: string): Slice {
-  const minOs = isOlder(wanted, firstOs) ? firstOs : wanted;
-  return { name: `macos-${arch}`, os: 'macos', arch, triple: `${cpu}-apple-darwin`, minOs };
+function withMinOs(slice: Slice, given: string | undefined): Slice {
+  const wanted = given === undefined ? DEFAULT_MIN_OS[slice.os] : checkedVersion(slice, given);
+  if (wanted === undefined) return { ...slice, minOs: '' };
+  if (isOlder(wanted, slice.minOs)) return slice;
+  // iOS 10 was the last to run 32-bit code.
+  const tooNew = slice.os === 'ios' && is32Bit(slice) && !isOlder(wanted, '11');
+  return { ...slice, minOs: tooNew ? '10.0' : wanted };
 }
 
-function checkedVersion(version: string): string {
-  if (!/^[1-9]\d(\.(0|[1-9]\d?)){0,2}$/.test(version)) {
-    throw new UsageError(`"${version}" is not a macOS version. Give one such as 10.15 or 13.0.`);
+function checkedVersion(slice: Slice, version: string): string {
+  if (slice.minOs === '') {
+    throw new UsageError(`--min-os is for macOS, iOS, FreeBSD and glibc. Leave it out for ${slice.name}.`);
+  }
+  const [major, examples] = {
+    macos: [String.raw`[1-9]\d`, '10.15 or 13.0'],
+    ios: [String.raw`[3-9]|[1-9]\d`, '12.0 or 17.0'],
+    freebsd: [String.raw`[1-9]\d`, '13.4 or 14.0'],
+  }[slice.os as string] ?? [String.raw`2(?=\.)`, '2.17 or 2.28'];
+  if (!new RegExp(`^(${major})(\\.(0|[1-9]\\d?)){0,2}$`).test(version)) {
+    const system = `${slice.os === 'ios' ? 'an' : 'a'} ${systemName(slice)}`;
+    throw new UsageError(`"${version}" is not ${system} version. Give one such as ${examples}.`);
   }
   return version.includes('.') ? version : `${version}.0`;
 }
@@ -102,7 +151,10 @@ export function isOlder(version: string, than: string): boolean {
 }
 
 function unknownTarget(text: string): UsageError {
-  const nearest = closest(text.toLowerCase(), TARGET_NAMES);
-  const suggestion = distance(text.toLowerCase(), nearest) <= 4 ? ` Did you mean ${nearest}?` : '';
-  return new UsageError(`unknown target "${text}".${suggestion}\nThe targets are ${TARGET_NAMES.join(', ')}.`);
+  const lower = text.toLowerCase();
+  const completions = TARGET_NAMES.filter((name) => name.startsWith(`${lower}-`));
+  const nearest = closest(lower, TARGET_NAMES);
+  const meant = completions.length > 0 ? completions : distance(lower, nearest) <= 4 ? [nearest] : [];
+  const suggestion = meant.length > 0 ? ` Did you mean ${meant.join(' or ')}?` : '';
+  return new UsageError(`unknown target "${text}".${suggestion}\nRun \`xbin targets\` for the list.`);
 }

@@ -13,6 +13,10 @@ export interface GeneratedFile {
 const engine = Handlebars.create();
 engine.registerHelper({
   sh: (value: string | string[]): string => [value].flat().map(quoteSh).join(' '),
+  /** The items of a search path, as one word. */
+  shList: (values: string[], separator: string): string => quoteSh(values.join(separator)),
+  shPatterns: (values: string[]): string => values.map(quoteSh).join(' | '),
+  include: (template: string, { data }: Handlebars.HelperOptions): string => render(template, data.root).trimEnd(),
   cmake: (value: string | string[]): string => [value].flat().map(quoteCmake).join(' '),
 });
 

@@ -1,24 +1,64 @@
 import { join } from 'node:path';
-import { findProgram } from '../support/programs.js';
-import type { SliceToolchain, Tool } from './model.js';
-import { relocatedPackages } from './sysroot.js';
+import { XbinError } from '../support/errors.js';
+import { toolchainVariables } from '../support/toolchain-variables.js';
+import { environmentFiles } from './environment.js';
+import { kernel } from './families.js';
+import { fixupDefaults } from './fixup.js';
+import { emptyRoot, shimFolder, wrapperPath, xbinPath } from './layout.js';
+import type { SliceToolchain, Tool, Toolchain } from './model.js';
+import { findTool, xbinTool } from './programs.js';
+import { packageFolders, relocatedPackages } from './sysroots/packages.js';
+import { isApple } from './target.js';
 import { type GeneratedFile, render } from './template.js';
 
-export function wrapperPath(folder: string, slice: SliceToolchain, tool: string): string {
-  return join(folder, 'bin', `${slice.triple}-${tool}`);
+export { wrapperPath, xbinPath };
+
+/** Build scripts call these by name, and xbin has a command for each. */
+const APPLE_TOOLS = ['install_name_tool', 'lipo', 'otool', 'dylibbundler'];
+
+export function scriptText(tool: Tool): string {
+  return render(`shell/${tool.script ?? 'tool'}.sh.hbs`, tool);
 }
 
-/** The `bin/` of one slice, and the package files that its pkg-config reads. */
-export function wrapperFiles(slice: SliceToolchain, folder: string): GeneratedFile[] {
+function script(path: string, tool: Tool): GeneratedFile {
+  return { path, text: scriptText(tool), executable: true };
+}
+
+/** All that does not belong to one build system: `bin/`, the shims and `env.sh`. */
+export function shellFiles(toolchain: Toolchain, folder: string): GeneratedFile[] {
+  const defaults = fixupDefaults(toolchain, folder);
+  const unlistable = [folder, ...toolchain.deps, ...(defaults.search ?? [])].find((path) => path.includes(':'));
+  if (unlistable && process.platform !== 'win32') {
+    throw new XbinError(`${unlistable}: a search path cannot hold a folder whose name contains ":". Rename it.`);
+  }
+  const standIns = toolchain.slices.some(isApple) ? APPLE_TOOLS.filter((name) => !findTool(name)) : [];
+  return [
+    ...toolchain.slices.flatMap((slice) => sliceFiles(toolchain, slice, folder)),
+    script(xbinPath(folder), { ...xbinTool(), env: toolchainVariables(defaults) }),
+    { path: join(emptyRoot(folder), 'README'), text: 'An empty sysroot keeps searches off this machine.\n' },
+    ...standIns.map((name) => script(join(folder, 'bin', name), xbinTool(name))),
+    ...environmentFiles(toolchain, folder),
+  ];
+}
+
+function sliceFiles({ deps, static: isStatic }: Toolchain, slice: SliceToolchain, folder: string): GeneratedFile[] {
   const packages = join(folder, 'pkgconfig', slice.triple);
   const pkgConfig: Tool = {
-    command: [findProgram('pkg-config', 'pkgconf') ?? 'pkg-config'],
-    env: { PKG_CONFIG_LIBDIR: packages, PKG_CONFIG_SYSROOT_DIR: '' },
+    script: 'pkg-config',
+    command: [findTool('pkg-config', 'pkgconf') ?? 'pkgconf', ...(isStatic ? ['--static'] : [])],
+    folders: [...deps.flatMap((prefix) => packageFolders(prefix, slice)), packages],
   };
   const tools: [string, Tool | undefined][] = Object.entries({ ...slice.tools, 'pkg-config': pkgConfig });
-  const scripts = tools.flatMap(([name, tool]) =>
-    tool ? [{ path: wrapperPath(folder, slice, name), text: render('shell/tool.sh.hbs', tool), executable: true }] : [],
-  );
-  const relocated = slice.sysroot ? [...relocatedPackages(slice.sysroot)] : [];
-  return [...scripts, ...relocated.map(([name, text]) => ({ path: join(packages, name), text }))];
+  const shim = (name: string): string => join(shimFolder(folder, slice), name);
+  const plainNames = ['pkg-config', 'windres', 'dlltool'];
+  const answers = kernel(slice);
+  const system = { linux: 'GNU/Linux', windows: 'Msys' }[slice.os as string] ?? answers.name;
+  const uname = render('shell/uname.sh.hbs', { ...answers, system, host: findTool('uname') ?? '/usr/bin/uname' });
+  const relocated = slice.sysroot ? [...relocatedPackages(slice.sysroot, slice)] : [];
+  return [
+    ...tools.flatMap(([name, tool]) => (tool ? script(wrapperPath(folder, slice, name), tool) : [])),
+    ...tools.flatMap(([name, tool]) => (tool && plainNames.includes(name) ? script(shim(name), tool) : [])),
+    { path: shim('uname'), text: uname, executable: true },
+    ...relocated.map(([name, text]) => ({ path: join(packages, name), text })),
+  ];
 }

@@ -5,11 +5,9 @@ import { cmakeFiles } from './cmake.js';
 import { makeFiles } from './make.js';
 import { mesonFiles } from './meson.js';
 import type { Toolchain } from './model.js';
+import { LISTING } from './programs.js';
 import type { GeneratedFile } from './template.js';
-import { wrapperFiles } from './wrappers.js';
-
-/** Lists what was generated, so that a later run replaces and removes only that. */
-const LISTING = '.xbin-files';
+import { shellFiles } from './wrappers.js';
 
 export interface WrittenToolchain {
   folder: string;
@@ -22,7 +20,7 @@ export interface WrittenToolchain {
 export function writeToolchain(toolchain: Toolchain, out: string): WrittenToolchain {
   const folder = resolve(out);
   const generated = [
-    ...toolchain.slices.flatMap((slice) => wrapperFiles(slice, folder)),
+    ...shellFiles(toolchain, folder),
     ...cmakeFiles(toolchain, folder),
     ...mesonFiles(toolchain, folder),
     ...makeFiles(toolchain, folder),

@@ -37,7 +37,7 @@ describe('target names', () => {
 
   test.each([
     [['macos-univeral'], 'Did you mean macos-universal?'],
-    [['amiga'], 'The targets are macos-arm64'],
+    [['amiga'], 'Run `xbin targets`'],
     [['macos-universal', '--archs', 'ppc'], 'no architecture "ppc"'],
     [['macos-universal', '--archs', ','], '--archs is empty'],
     [['macos-arm64', '--archs', 'arm64,x86_64'], 'Use macos-universal'],
@@ -102,7 +102,7 @@ describe('the folder', () => {
     expect(report(['macos-universal'], options).changed).toEqual([]);
     expect(snapshot(folder, { times: true })).toEqual(before);
 
-    expect(report(['macos-universal', '--archs=arm64'], options).changed).toEqual(['toolchain.cmake']);
+    expect(report(['macos-universal', '--archs=arm64'], options).changed.join()).not.toMatch(/bin\//);
     expect(existsSync(join(folder, 'bin/x86_64-apple-darwin-cc'))).toBe(false);
     expect(existsSync(join(folder, 'bin/mine'))).toBe(true);
   });
@@ -129,7 +129,11 @@ describe('the folder', () => {
       `-I${sysroot.replace(' ', '\\ ')}/usr/include/n -I/opt/mine/include/n`,
     );
     expect(attempt('pkg-config', ['libxcrypt']).status).toBe(0);
-    expect(attempt(tool, ['libxcrypt']).status).toBe(1);
+    expect(
+      attempt(tool, ['libxcrypt'], {
+        env: { PKG_CONFIG_PATH: run('pkg-config', ['--variable=pc_path', 'pkg-config']).trim() },
+      }).status,
+    ).toBe(1);
   });
 
   test('any text comes back from sh as it went in', () => {

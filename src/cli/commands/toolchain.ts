@@ -28,7 +28,12 @@ function generate(name: string, flags: Flags): void {
   const written = writeToolchain(toolchain, out);
   warnings.forEach(printWarning);
 
-  const slices = toolchain.slices.map(({ arch, triple, minOs, sysroot }) => ({ arch, triple, minOs, sysroot }));
+  const slices = toolchain.slices.map(({ arch, triple, minOs, sysroot }) => ({
+    arch,
+    triple,
+    minOs: minOs || undefined,
+    sysroot,
+  }));
   if (flags.json) {
     printJson({ target, compiler, slices, ...written });
     return;
@@ -36,7 +41,7 @@ function generate(name: string, flags: Flags): void {
   const state = written.changed.length > 0 ? `${count(written.changed.length, 'file')} written` : 'up to date';
   printLines(
     columns([
-      ['target', `${target}: ${slices.map(({ arch, minOs }) => `${arch} from ${minOs}`).join(', ')}`],
+      ['target', `${target}: ${slices.map(({ arch, minOs }) => (minOs ? `${arch} from ${minOs}` : arch)).join(', ')}`],
       ['compiler', `${compiler.name} ${compiler.version} (${compiler.path})`],
       ['why', compiler.reason],
       ['folder', `${out} (${state})`],

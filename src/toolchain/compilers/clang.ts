@@ -1,56 +1,66 @@
-import { realpathSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { findProgram } from '../../support/programs.js';
-import type { FindCompiler, Installation, Refusal } from '../model.js';
-import { ask, findVersions, optionalTool, xbinTool } from '../programs.js';
-import { isOlder } from '../target.js';
-import { appleClang } from './apple.js';
+import { existsSync } from 'node:fs';
+import { is32Bit, systemName } from '../families.js';
+import type { FindCompiler, Refusal, RequestedSlice, SliceToolchain, Tools } from '../model.js';
+import { optionalTool, xbinTool } from '../programs.js';
+import { sysrootFault } from '../sysroots/gnu.js';
+import { GET_SDK } from '../sysroots/msvc.js';
+import { isApple } from '../target.js';
+import { appleCompilers } from './apple.js';
+import { msvcSlice } from './clang-cl.js';
+import { gnuSlice } from './clang-gnu.js';
+import { findLlvm, type Llvm, llvmReaders } from './llvm.js';
 
-/** The first release whose ld64.lld is today's Mach-O linker. */
-const OLDEST = '13';
-const INSTALL = `Install clang, lld and llvm ${OLDEST} or later (on Debian: apt install clang-19 lld-19 llvm-19).`;
+export const findClang: FindCompiler = (request) => {
+  const rooted = request.slices.flatMap((slice) => {
+    const sysroot = slice.sysroot ?? (request.named ? installedSysroot(slice) : undefined);
+    return sysroot ? { ...slice, sysroot } : [];
+  });
+  const [first] = request.slices;
+  if (rooted.length === 0) return needsSysroot(first);
+  const llvm = findLlvm(first);
+  if ('cause' in llvm) return llvm;
 
-export const findClang: FindCompiler = (_target, sysroot) => {
-  if (!sysroot) return { cause: 'it needs a macOS SDK', remedy: 'Name one with --sysroot.' };
-  let refusal: Refusal | undefined;
-  for (const clang of findVersions('clang')) {
-    const found = examine(clang, sysroot);
-    if ('tools' in found) return found;
-    refusal ??= found;
+  const slices: SliceToolchain[] = [];
+  for (const slice of rooted) {
+    const make = isApple(slice) ? appleSlice : slice.abi === 'msvc' ? msvcSlice : gnuSlice;
+    const made = make(llvm, slice, binutils(llvm));
+    if ('cause' in made) return made;
+    slices.push(made);
   }
-  return refusal ?? { cause: 'clang is not on PATH', remedy: INSTALL };
+  const warnings = slices
+    .filter(({ archivesOnly }) => archivesOnly)
+    .map(({ name }) => `lld cannot link for ${name}: only static libraries can be built, and no check can link.`);
+  return { path: llvm.clang, version: llvm.version, slices, warnings };
 };
 
-function examine(clang: string, sysroot: string): Installation | Refusal {
-  const version = /clang version (\d[\d.]*)/.exec(ask(clang, ['--version']) ?? '')?.[1];
-  if (!version) return { cause: `${clang} does not run`, remedy: INSTALL };
-  if (isOlder(version, OLDEST)) return { cause: `${clang} is version ${version}`, remedy: INSTALL };
+/** Where distributions put the libraries of their cross compilers. */
+function installedSysroot(slice: RequestedSlice): string | undefined {
+  const folder = `/usr/${slice.triple}`;
+  return existsSync(folder) && !sysrootFault(folder, slice) ? folder : undefined;
+}
 
-  // Tools of the compiler's own release come first: older ones cannot read its bitcode.
-  const companion = (name: string): string | undefined =>
-    findProgram(join(dirname(realpathSync(clang)), name), `${name}-${Number.parseInt(version, 10)}`) ??
-    findVersions(name)[0];
-  const linker = companion('ld64.lld');
-  const ar = companion('llvm-ar');
-  if (!linker || !ar) return { cause: `${clang} has no ${linker ? 'llvm-ar' : 'ld64.lld'}`, remedy: INSTALL };
+function needsSysroot(slice: RequestedSlice): Refusal {
+  if (slice.abi === 'msvc') return { cause: "it needs Microsoft's C runtime and SDK", remedy: GET_SDK };
+  const kind = `${slice.os === 'ios' ? 'an' : 'a'} ${systemName(slice)} ${isApple(slice) ? 'SDK' : 'sysroot'}`;
+  return { cause: `it needs ${kind}`, remedy: 'Name one with --sysroot.' };
+}
 
-  const linkFlags = ['-fuse-ld=lld', `--ld-path=${linker}`];
-  const binutils = {
+export type Binutils = Omit<Tools, 'cc' | 'c++'>;
+
+function binutils({ ar, linker, companion }: Llvm): Binutils {
+  return {
     ar: { command: [ar] },
     ranlib: optionalTool(companion('llvm-ranlib')) ?? { command: [ar, 's'] },
-    install_name_tool: xbinTool('install_name_tool'),
     ld: { command: [linker] },
-    nm: optionalTool(companion('llvm-nm')),
-    strip: optionalTool(companion('llvm-strip')),
+    ...llvmReaders(companion),
   };
+}
+
+function appleSlice(llvm: Llvm, slice: RequestedSlice & { sysroot: string }, tools: Binutils): SliceToolchain {
+  const compilers = appleCompilers(llvm.clang, slice, slice.sysroot, ['-fuse-ld=lld', `--ld-path=${llvm.linker}`]);
   return {
-    path: clang,
-    version,
-    sysroot,
-    tools: (slice) => ({
-      cc: appleClang([clang], slice, sysroot, linkFlags),
-      'c++': appleClang([clang, '--driver-mode=g++'], slice, sysroot, linkFlags),
-      ...binutils,
-    }),
+    ...slice,
+    archivesOnly: is32Bit(slice),
+    tools: { ...compilers, ...tools, install_name_tool: xbinTool('install_name_tool') },
   };
 }

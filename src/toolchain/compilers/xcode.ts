@@ -1,31 +1,50 @@
-import { findProgram } from '../../support/programs.js';
-import type { FindCompiler, Tool } from '../model.js';
-import { ask } from '../programs.js';
+import { systemName } from '../families.js';
+import type { FindCompiler, Refusal, RequestedSlice, SliceToolchain, Tool } from '../model.js';
+import { ask, findTool } from '../programs.js';
+import { sdkFault, sdkName } from '../sysroots/apple.js';
 import { isOlder } from '../target.js';
-import { appleClang } from './apple.js';
+import { appleCompilers } from './apple.js';
 
-export const findXcode: FindCompiler = (target, sysroot) => {
-  const xcrun = findProgram('xcrun');
+export const findXcode: FindCompiler = (request) => {
+  const xcrun = findTool('xcrun');
   if (!xcrun) return { cause: 'xcrun is not on PATH', remedy: 'On a Mac, run: xcode-select --install' };
 
-  const query = (...args: string[]): string | undefined => ask(xcrun, ['--sdk', 'macosx', ...args]);
-  const clang = query('--find', 'clang');
-  const sdk = sysroot ?? query('--show-sdk-path');
+  const clang = ask(xcrun, ['--sdk', 'macosx', '--find', 'clang']);
   const version = clang && /version (\d[\d.]*)/.exec(ask(clang, ['--version']) ?? '')?.[1];
-  if (!clang || !sdk || !version) {
+  if (!clang || !version) {
     const remedy = 'Run: xcode-select --install (or, after an update of Xcode: sudo xcodebuild -license)';
-    return { cause: 'xcrun finds no working clang and macOS SDK', remedy };
+    return { cause: 'xcrun finds no working clang', remedy };
   }
-  const sdkVersion = sysroot ? undefined : query('--show-sdk-version');
-  if (sdkVersion && isOlder(sdkVersion, '11.0') && target.slices.some(({ arch }) => arch === 'arm64')) {
-    return { cause: `its SDK is ${sdkVersion}, which has no arm64`, remedy: 'Install Xcode 12.2 or later.' };
+  const slices: SliceToolchain[] = [];
+  for (const slice of request.slices) {
+    const sdk = slice.sysroot ?? findSdk(xcrun, slice);
+    if (typeof sdk !== 'string') return sdk;
+    slices.push({ ...slice, sysroot: sdk, tools: { ...appleCompilers(clang, slice, sdk, []), ...binutils(xcrun) } });
   }
+  return { path: clang, version, slices };
+};
 
+function findSdk(xcrun: string, slice: RequestedSlice): string | Refusal {
+  const query = (flag: string): string | undefined => ask(xcrun, ['--sdk', sdkName(slice).toLowerCase(), flag]);
+  const sdk = query('--show-sdk-path');
+  if (!sdk) {
+    const remedy = 'Install the whole of Xcode, and run: sudo xcode-select --switch /Applications/Xcode.app';
+    return { cause: `xcrun finds no ${systemName(slice)} SDK`, remedy };
+  }
+  const version = slice.name === 'macos-arm64' && query('--show-sdk-version');
+  if (version && isOlder(version, '11.0')) {
+    return { cause: `its SDK is ${version}, which has no arm64`, remedy: 'Install Xcode 12.2 or later.' };
+  }
+  // Newer SDKs have dropped the 32-bit slices.
+  return (slice.os === 'ios' && sdkFault(sdk, slice)) || sdk;
+}
+
+function binutils(xcrun: string): Record<'ar' | 'ranlib' | 'install_name_tool' | 'ld' | 'nm' | 'strip', Tool> {
   const tool = (name: string): Tool => {
-    const path = query('--find', name);
+    const path = ask(xcrun, ['--sdk', 'macosx', '--find', name]);
     return { command: path ? [path] : [xcrun, '--sdk', 'macosx', name] };
   };
-  const binutils = {
+  return {
     ar: tool('ar'),
     ranlib: tool('ranlib'),
     install_name_tool: tool('install_name_tool'),
@@ -33,14 +52,4 @@ export const findXcode: FindCompiler = (target, sysroot) => {
     nm: tool('nm'),
     strip: tool('strip'),
   };
-  return {
-    path: clang,
-    version,
-    sysroot: sdk,
-    tools: (slice) => ({
-      cc: appleClang([clang], slice, sdk),
-      'c++': appleClang([clang, '--driver-mode=g++'], slice, sdk),
-      ...binutils,
-    }),
-  };
-};
+}

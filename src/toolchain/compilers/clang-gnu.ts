@@ -1,0 +1,76 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import type { Compiler, Refusal, SliceToolchain } from '../model.js';
+import { ask, optionalTool } from '../programs.js';
+import { gccFolder, headerFolders, sysrootLinkFlags, systemVersion, tooNewFault } from '../sysroots/gnu.js';
+import { isOlder, type Slice } from '../target.js';
+import type { Binutils } from './clang.js';
+import { type Llvm, mingwMachine } from './llvm.js';
+
+type Rooted = Slice & { sysroot: string };
+
+interface Runtime {
+  compile: string[];
+  cxx: string[];
+  link: string[];
+}
+
+/** clang for Linux, FreeBSD and MinGW. */
+export function gnuSlice(llvm: Llvm, given: Rooted, binutils: Binutils): SliceToolchain | Refusal {
+  const { sysroot } = given;
+  const tooNew = tooNewFault(sysroot, given);
+  if (tooNew) return tooNew;
+  const slice = { ...given, minOs: given.minOs || (systemVersion(sysroot, given) ?? '') };
+  const gcc = slice.os === 'freebsd' ? undefined : gccFolder(sysroot, slice);
+  // clang looks for headers and libraries under the triple that GCC was built with, vendor and all.
+  const triple = gcc ? basename(dirname(gcc)) : slice.triple + (slice.os === 'freebsd' ? slice.minOs : '');
+  const target = [`--target=${triple}`, ...(slice.arch === 'armv7' ? ['-march=armv7-a'] : []), `--sysroot=${sysroot}`];
+  const runtime = gcc ? gccRuntime(llvm, slice, gcc) : llvmRuntime(llvm, slice, target);
+  if ('cause' in runtime) return runtime;
+
+  const compiler = (...mode: string[]): Compiler => ({
+    script: 'compiler',
+    command: [llvm.clang, ...mode, ...target, ...runtime.compile],
+    linkFlags: ['-fuse-ld=lld', `--ld-path=${llvm.linker}`, ...runtime.link, ...sysrootLinkFlags(sysroot)],
+  });
+  const tools = { ...binutils, cc: compiler(), 'c++': compiler('--driver-mode=g++', ...runtime.cxx) };
+  if (slice.os !== 'windows') return { ...slice, tools };
+
+  const machine = mingwMachine(slice);
+  const includes = headerFolders(sysroot, slice).flatMap((folder) => ['-I', folder]);
+  return {
+    ...slice,
+    runtimeFolders: [...(gcc ? [gcc] : []), join(sysroot, 'bin'), join(sysroot, 'lib')].filter(existsSync),
+    tools: {
+      ...tools,
+      ld: { command: [llvm.linker, ...machine.ld] },
+      dlltool: optionalTool(llvm.companion('llvm-dlltool'), ...machine.dlltool),
+      windres: optionalTool(llvm.companion('llvm-windres'), `--target=${slice.triple}`, ...includes),
+    },
+  };
+}
+
+/** Flags that only some calls use, such as compiling but not assembling, must not fail a build under -Werror. */
+const quietly = (flags: string[]): string[] => ['--start-no-unused-arguments', ...flags, '--end-no-unused-arguments'];
+
+function gccRuntime({ version }: Llvm, { os }: Slice, gcc: string): Runtime {
+  if (os !== 'windows') {
+    // Older ones find it by the triple.
+    return { compile: isOlder(version, '16') ? [] : quietly([`--gcc-install-dir=${gcc}`]), cxx: [], link: [] };
+  }
+  const headers = ['', basename(dirname(gcc)), 'backward'].map((part) => join(gcc, 'include/c++', part));
+  const cxx = headers.filter(existsSync).flatMap((folder) => ['-stdlib++-isystem', folder]);
+  const threads = gcc.endsWith('win32') ? [] : ['-pthread'];
+  return { compile: [], cxx: isOlder(version, '14') ? cxx : quietly(cxx), link: ['-L', gcc, ...threads] };
+}
+
+/** FreeBSD has its own libgcc and libc++, and clang knows that. Elsewhere, no GCC means LLVM's runtime. */
+function llvmRuntime({ clang }: Llvm, slice: Rooted, target: string[]): Runtime | Refusal {
+  if (slice.os === 'freebsd') return { compile: [], cxx: [], link: [] };
+  const builtins = ask(clang, [...target, '--rtlib=compiler-rt', '-print-libgcc-file-name']);
+  if (builtins && existsSync(builtins)) return { compile: [], cxx: ['-stdlib=libc++'], link: ['--rtlib=compiler-rt'] };
+  return {
+    cause: `${slice.sysroot} has no GCC for ${slice.name} (lib/gcc/TRIPLE/VERSION/crtbegin.o), and clang no compiler-rt`,
+    remedy: 'Install gcc and g++, or their libgcc and libstdc++ development packages, into the sysroot.',
+  };
+}
