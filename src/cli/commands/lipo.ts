@@ -1,0 +1,12 @@
+import type { Command } from 'commander';
+import { LIPO_USAGE, lipo } from '../../compat/lipo/lipo.js';
+import { printLines } from '../output.js';
+import { standIn } from '../stand-in.js';
+
+export function define(command: Command): void {
+  standIn(command, "join, split and list universal files, with the flags of Apple's tool", LIPO_USAGE, (args) => {
+    const { lines, ok } = lipo(args);
+    printLines(lines);
+    if (!ok) process.exitCode = 1;
+  });
+}
