@@ -1,13 +1,15 @@
 import { posix } from 'node:path';
 import type { CodeSlice } from '../formats/macho/model.js';
 import { CSSLOT_INFOSLOT, type Slots } from './blobs.js';
-import { CS_LINKER_SIGNED, CS_REQUIRE_LV, CS_RUNTIME, digest } from './code-directory.js';
+import { CS_REQUIRE_LV, CS_RUNTIME, digest } from './code-directory.js';
 import { type Entitlements, entitlementsOf, restrictedKeys, signedEntitlements } from './entitlements.js';
 import type { SignatureSettings } from './sign-slice.js';
 import { readSignature, type Signature } from './signature.js';
 
 const LIBRARY_VALIDATION_OFF = 'com.apple.security.cs.disable-library-validation';
 const LIBRARY_VALIDATION_FLAGS = CS_RUNTIME | CS_REQUIRE_LV;
+/** What `codesign --options` sets: hard, kill, expires, restrict, enforcement, library and runtime. */
+const OPTION_FLAGS = 0x13f00;
 
 export interface SigningRequest {
   path: string;
@@ -37,7 +39,7 @@ export function signatureSettings(request: SigningRequest): SignatureSettings {
   const { path, originals, bundle, warn } = request;
   const previous = previousSignature(originals);
   const entitlements = request.entitlements ?? (previous && launchableEntitlements(previous, request));
-  let flags = (previous?.best.flags ?? 0) & ~CS_LINKER_SIGNED;
+  let flags = (previous?.best.flags ?? 0) & OPTION_FLAGS;
   const isProgram = originals.some(({ macho }) => macho.fileType === 'executable');
   if (isProgram && request.loadsBundledCode && !request.interim && validatesLibraries(flags, entitlements)) {
     flags &= ~LIBRARY_VALIDATION_FLAGS;

@@ -1,3 +1,4 @@
+import { XbinError } from '../../support/errors.js';
 import { alignUp, type FileReader, FormatError } from '../reader.js';
 import { ByteWriter } from '../writer.js';
 import * as C from './constants.js';
@@ -7,6 +8,7 @@ import { type DynamicEntry, type Elf, type Section, type Segment, tableOffset } 
 import type { Patch, Renamed } from './rename.js';
 
 const SMALLEST_PAGE_SIZE = 0x1000;
+const MAX_PADDING = 1 << 30;
 /** Everything that moves keeps its offset modulo this, and so its alignment. */
 const BLOCK_ALIGNMENT = 16;
 
@@ -148,6 +150,11 @@ function newSegment(elf: Elf, start: number, holdsHeaders: boolean, writable: bo
   const offset = holdsHeaders
     ? alignUp(Math.max(start, free - base), BLOCK_ALIGNMENT)
     : alignUp(start, BLOCK_ALIGNMENT);
+  if (offset - start > MAX_PADDING) {
+    throw new XbinError(
+      `${elf.path}: its program headers cannot grow, and moving them would add over 1 GiB. Link it with -Wl,-rpath,'$ORIGIN/../lib'.`,
+    );
+  }
   const vaddr = holdsHeaders ? base + offset : free + (offset % align);
   return { type: C.PT_LOAD, flags: C.PF_R | (writable ? C.PF_W : 0), offset, vaddr, filesz: 0, memsz: 0, align };
 }

@@ -1,0 +1,3 @@
+include(BundleUtilities)
+set(BU_CHMOD_BUNDLE_ITEMS ON)
+fixup_bundle("${BUNDLE}" "" "${SEARCH}")

@@ -1,0 +1,10 @@
+file(GET_RUNTIME_DEPENDENCIES EXECUTABLES "${BUNDLE}" RESOLVED_DEPENDENCIES_VAR libraries
+  PRE_EXCLUDE_REGEXES "^ld-linux" "^lib(c|m|dl|rt|pthread|resolv|mvec)\\.so" CONFLICTING_DEPENDENCIES_PREFIX conflicts)
+get_filename_component(lib "${BUNDLE}/../../lib" ABSOLUTE)
+file(MAKE_DIRECTORY "${lib}")
+foreach(library IN LISTS libraries)
+  get_filename_component(name "${library}" NAME)
+  file(COPY_FILE "${library}" "${lib}/${name}")
+  execute_process(COMMAND patchelf --set-rpath "$ORIGIN" "${lib}/${name}" COMMAND_ERROR_IS_FATAL ANY)
+endforeach()
+execute_process(COMMAND patchelf --set-rpath "$ORIGIN/../lib" "${BUNDLE}" COMMAND_ERROR_IS_FATAL ANY)
