@@ -12,16 +12,32 @@ const commands = readdirSync(join(root, 'src/cli/commands')).map((file) => ({
   out: `commands/${file.replace(/\.ts$/, '')}`,
 }));
 
+// fixup needs the property list library only for Apple's bundles, so it is kept in a file of its own.
+const sharedPlist = {
+  name: 'shared-plist',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^plist$/ }, ({ kind }) =>
+      kind === 'entry-point' ? undefined : { path: '../lib/plist.cjs', external: true },
+    );
+  },
+};
+
 rmSync(dist, { recursive: true, force: true });
 const { metafile } = await build({
   absWorkingDir: root,
-  entryPoints: [{ in: 'src/cli/main.ts', out: 'xbin' }, { in: 'src/index.ts', out: 'index' }, ...commands],
+  entryPoints: [
+    { in: 'src/cli/main.ts', out: 'xbin' },
+    { in: 'src/index.ts', out: 'lib/index' },
+    { in: 'plist', out: 'lib/plist' },
+    ...commands,
+  ],
   outdir: dist,
   outExtension: { '.js': '.cjs' },
   bundle: true,
   platform: 'node',
   format: 'cjs',
   target: 'node20',
+  plugins: [sharedPlist],
   minifySyntax: true,
   metafile: true,
   logLevel: 'warning',

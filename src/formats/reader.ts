@@ -80,14 +80,57 @@ export class ByteReader {
 
 const MAX_NAME_SIZE = 1 << 16;
 
-/** A range of an open file, read on demand. */
-export class FileReader {
+const BLOCK_SIZE = 1 << 13;
+const MAX_BLOCKS = 16;
+
+/** An open file. Headers and names lie close together, so small reads are served from the blocks last read. */
+class OpenFile {
+  private readonly blocks = new Map<number, Buffer>();
+
   constructor(
     private readonly descriptor: number,
     readonly path: string,
+    private readonly size: number,
+  ) {}
+
+  readInto(target: Buffer, position: number): void {
+    const start = position - (position % BLOCK_SIZE);
+    if (position + target.length > start + BLOCK_SIZE || target.length === BLOCK_SIZE) {
+      this.readFully(target, position);
+      return;
+    }
+    let block = this.blocks.get(start);
+    if (!block) {
+      if (this.blocks.size === MAX_BLOCKS) this.blocks.clear();
+      block = this.readFully(Buffer.allocUnsafeSlow(Math.min(BLOCK_SIZE, this.size - start)), start);
+      this.blocks.set(start, block);
+    }
+    block.copy(target, 0, position - start, position - start + target.length);
+  }
+
+  private readFully(target: Buffer, position: number): Buffer {
+    for (let done = 0; done < target.length; ) {
+      const got = naming(this.path, () =>
+        readSync(this.descriptor, target, done, target.length - done, position + done),
+      );
+      if (got === 0) throw new FormatError(this.path, `the file ends at offset ${hex(position + done)}`);
+      done += got;
+    }
+    return target;
+  }
+}
+
+/** A range of an open file, read on demand. */
+export class FileReader {
+  readonly path: string;
+
+  constructor(
+    private readonly file: OpenFile,
     readonly offset: number,
     readonly size: number,
-  ) {}
+  ) {
+    this.path = file.path;
+  }
 
   /** `what` names the structure, for the error if it is not there. */
   read(at: number, length: number, what: string, littleEndian = false): ByteReader {
@@ -113,17 +156,12 @@ export class FileReader {
   }
 
   readInto(target: Buffer, at: number): void {
-    for (let done = 0; done < target.length; ) {
-      const position = this.offset + at + done;
-      const got = naming(this.path, () => readSync(this.descriptor, target, done, target.length - done, position));
-      if (got === 0) throw new FormatError(this.path, `the file ends at offset ${hex(position)}`);
-      done += got;
-    }
+    if (target.length > 0) this.file.readInto(target, this.offset + at);
   }
 
   part(at: number, length: number, what: string): FileReader {
     this.check(at, length, what);
-    return new FileReader(this.descriptor, this.path, this.offset + at, length);
+    return new FileReader(this.file, this.offset + at, length);
   }
 
   check(at: number, length: number, what: string): void {
@@ -136,7 +174,8 @@ export class FileReader {
 export function withFile<T>(path: string, use: (file: FileReader) => T): T {
   const descriptor = openSync(path, 'r');
   try {
-    return use(new FileReader(descriptor, path, 0, fstatSync(descriptor).size));
+    const { size } = fstatSync(descriptor);
+    return use(new FileReader(new OpenFile(descriptor, path, size), 0, size));
   } finally {
     closeSync(descriptor);
   }

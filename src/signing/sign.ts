@@ -65,7 +65,7 @@ export function signCode(
     job.warn('The entitlements were not used: only programs have them, and there is none here.');
   }
   signTree({ ...job, entitlements, interim: signer !== undefined });
-  if (signer) signWithIdentity(job, signer);
+  if (signer) signWithIdentity({ ...job, entitlements }, signer);
 }
 
 /** Signs and seals what needs it in a tree that is about to be committed. Returns warnings. */

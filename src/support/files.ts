@@ -7,7 +7,8 @@ const BLOCK_SIZE = 1 << 16;
 /** The path with every link resolved, or nothing if nothing is there. */
 export function realPath(path: string): string | undefined {
   try {
-    return realpathSync.native(path);
+    // Most look-ups of a search fail, and an exception costs far more than this call.
+    return statSync(path, { throwIfNoEntry: false }) && realpathSync.native(path);
   } catch (error) {
     const absent = ['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG'].includes(systemErrorCode(error) ?? '');
     if (absent) return undefined;

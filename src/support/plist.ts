@@ -1,10 +1,15 @@
 import { readFileSync } from 'node:fs';
-import { build, type PlistValue, parse, parseBinary } from 'plist';
+import type { PlistValue } from 'plist';
 import { naming, XbinError } from './errors.js';
 import { decodeText } from './text.js';
 
 export type { PlistValue };
 export type Dictionary = Record<string, PlistValue>;
+
+/** Loaded on first use: its XML parser takes longer to start than a small Linux fixup takes. */
+function library(): typeof import('plist') {
+  return require('plist');
+}
 
 export function isDictionary(value: unknown): value is Dictionary {
   const other = Array.isArray(value) || value instanceof Uint8Array || value instanceof Date;
@@ -23,7 +28,7 @@ export function parsePlist(bytes: Buffer, path: string): Dictionary {
   const text = bytes.toString('latin1', 0, 6) === 'bplist' ? undefined : decodeText(bytes, path);
   let value: PlistValue;
   try {
-    value = text === undefined ? parseBinary(new Uint8Array(bytes)) : parseXml(text);
+    value = text === undefined ? library().parseBinary(new Uint8Array(bytes)) : parseXml(text);
   } catch (error) {
     const cause = error instanceof Error ? error.message.split('\n')[0] : String(error);
     throw new XbinError(`${path}: this is not a valid property list (${cause}). Correct it; plutil -lint checks one.`);
@@ -38,7 +43,7 @@ function parseXml(text: string): PlistValue {
   const complaints: string[] = [];
   console.error = console.warn = (message: unknown): void => void complaints.push(String(message));
   try {
-    const value = parse(text.trim());
+    const value = library().parse(text.trim());
     if (complaints[0] !== undefined) throw new Error(complaints[0].replace(/^\[xmldom \w+\]\s*/, ''));
     return value;
   } finally {
@@ -49,7 +54,7 @@ function parseXml(text: string): PlistValue {
 /** `path` names the file for the error if the text has a character that XML cannot hold. */
 export function buildPlist(value: Dictionary, path: string): Buffer {
   try {
-    return Buffer.from(`${build(value, { indent: '\t' })}\n`);
+    return Buffer.from(`${library().build(value, { indent: '\t' })}\n`);
   } catch (error) {
     const cause = JSON.stringify(error instanceof Error ? error.message : error);
     throw new XbinError(`${path}: a property list cannot hold control characters (${cause}). Rename what has one.`);

@@ -2,6 +2,7 @@ import {
   accessSync,
   chmodSync,
   constants,
+  copyFile,
   copyFileSync,
   existsSync,
   mkdirSync,
@@ -26,6 +27,8 @@ export class Transaction {
   private readonly workRoot: string;
   private readonly staging: string;
   private stagedFiles = 0;
+  private readonly copies: Promise<void>[] = [];
+  private readonly copied = new Map<Entry, string>();
 
   constructor(readonly root: string) {
     const unfinished = join(dirname(root), `.${basename(root)}.xbin-new`);
@@ -60,6 +63,23 @@ export class Transaction {
     }
     addEntry(tree, path, entry);
     return entry;
+  }
+
+  /** Has other threads copy a file that will likely be committed as it is, while this one hashes and checks. */
+  copyAhead(entry: FileEntry): void {
+    const staged = this.temporaryPath();
+    const copy = new Promise<void>((resolve) => {
+      copyFile(entry.source, staged, constants.COPYFILE_FICLONE, (error) => {
+        // After a failure `commit` copies the file itself, and reports why it cannot.
+        if (!error) this.copied.set(entry, staged);
+        resolve();
+      });
+    });
+    this.copies.push(copy);
+  }
+
+  async awaitCopies(): Promise<void> {
+    await Promise.all(this.copies);
   }
 
   /** Writes a tree out as a real folder that lasts as long as the transaction, for a tool that needs one. */
@@ -121,7 +141,7 @@ export class Transaction {
       symlinkSync(entry.target, staged);
       return staged;
     }
-    let staged = entry.source;
+    let staged = this.copied.get(entry) ?? entry.source;
     if (dirname(staged) !== this.staging) {
       accessSync(entry.source, constants.R_OK);
       const copy = (to: string): void => copyFileSync(entry.source, to, constants.COPYFILE_FICLONE);
@@ -151,6 +171,7 @@ export async function withTransaction<T>(
     transaction = new Transaction(root);
     return await change(transaction);
   } finally {
+    await transaction?.awaitCopies();
     transaction?.close();
     release();
   }
