@@ -1,0 +1,78 @@
+import { hash } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, realpathSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { basename, join } from 'node:path';
+import { UsageError, XbinError } from '../../support/errors.js';
+import { futureRealPath, isFolder } from '../../support/files.js';
+import { treePath } from '../../support/tree.js';
+import type { BuildOptions, BuildSystem } from './model.js';
+
+/** Marks a folder in which xbin may delete anything. */
+export const WORK_MARKER = '.xbin-work';
+/** What make and the shell take as part of a word. */
+const NOT_PLAIN = /[^\w@+./\u0080-\uffff-]/;
+
+/** All are real paths. */
+export interface Folders {
+  source: string;
+  out: string;
+  /** This target's part of the build folder. */
+  work: string;
+  deps: string[];
+}
+
+export function plainName(name: string): string {
+  return name.replace(new RegExp(NOT_PLAIN, 'g'), '_');
+}
+
+export function sourceFolder(path: string): string {
+  if (!isFolder(realpathSync.native(path)))
+    throw new UsageError(`${path} is a file. Give the project's folder; unpack an archive first.`);
+  return realpathSync.native(path);
+}
+
+/** Settles where a build reads and writes, and refuses folders that would be in each other's way. */
+export function chooseFolders(source: string, target: string, system: BuildSystem, options: BuildOptions): Folders {
+  if (options.out === '' || options.buildDir === '')
+    throw new UsageError('--out or --build-dir is empty. Give a folder.');
+  const out = futureRealPath(options.out);
+  const work = futureRealPath(join(options.buildDir ?? cacheFolder(source), target));
+  const deps = (options.deps ?? []).map(futureRealPath);
+  if (/\.(app|framework)$/.test(out))
+    throw new UsageError(
+      `--out ${options.out}: this is the install prefix, and bundles go inside it. Name a plain folder.`,
+    );
+
+  const refuseInside = (inner: string, innerName: string, outer: string, outerName: string): void => {
+    if (treePath(outer, inner) === undefined) return;
+    throw new UsageError(
+      `${innerName} ${inner} lies in ${outerName} ${outer}, which a build replaces. Keep them apart.`,
+    );
+  };
+  const inputs = [[source, 'the source'] as const, ...deps.map((folder) => [folder, '--deps'] as const)];
+  for (const [folder, name] of [...inputs, [work, 'the build folder']]) refuseInside(folder, name, out, '--out');
+  for (const [folder, name] of [...inputs, [out, '--out']]) refuseInside(folder, name, work, 'the build folder');
+
+  const special = system.isMakeBased ? NOT_PLAIN.exec(work)?.[0] : undefined;
+  if (special !== undefined) {
+    throw new UsageError(
+      `${work}: Makefiles cannot work in a folder whose path has ${JSON.stringify(special)}. Choose another with --build-dir.`,
+    );
+  }
+  return { source, out, work, deps };
+}
+
+/** Outside the source, which stays clean, and the same each time, so that a rebuild is incremental. */
+function cacheFolder(source: string): string {
+  const usual = join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
+  const name = `${plainName(basename(source))}-${hash('sha256', source).slice(0, 10)}`;
+  return join(process.env.XDG_CACHE_HOME || usual, 'xbin/build', name);
+}
+
+export function claimWorkFolder(work: string): void {
+  if (existsSync(join(work, WORK_MARKER))) return;
+  if (existsSync(work) && readdirSync(work).length > 0)
+    throw new XbinError(`${work}: xbin build did not make this folder. Move it, or choose another --build-dir.`);
+  mkdirSync(work, { recursive: true });
+  writeFileSync(join(work, WORK_MARKER), 'A build folder of xbin build. It is safe to delete.\n');
+}

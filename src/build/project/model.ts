@@ -1,0 +1,64 @@
+import type { SliceToolchain, ToolchainOptions } from '../../toolchain/model.js';
+
+export const SYSTEM_NAMES = ['cmake', 'meson', 'autotools', 'make'] as const;
+export type SystemName = (typeof SYSTEM_NAMES)[number];
+
+export interface BuildOptions extends ToolchainOptions {
+  target: string;
+  out: string;
+  buildDir?: string;
+  system?: SystemName;
+  jobs?: number;
+  /** False to stop after the merge. */
+  fixup?: boolean;
+  /** The architecture whose version is taken where the slices conflict. */
+  prefer?: string;
+  search?: string[];
+  exclude?: string[];
+  /** For the configure step, or for make. */
+  args: string[];
+}
+
+export type Step = 'copy' | 'bootstrap' | 'configure' | 'build' | 'install';
+
+/** Told what a build is doing. `log` is the file that the step writes to. */
+export interface Observer {
+  start(plan: { system: SystemName; others: SystemName[]; target: string; compiler: string; archs: string[] }): void;
+  step(arch: string, step: Step | 'done', log?: string): void;
+}
+
+/** One slice's build: its folders, and how to run a program in it. */
+export interface SliceBuild {
+  slice: SliceToolchain;
+  /** A toolchain folder for this slice alone. */
+  toolchain: string;
+  /** The slice's own copy of the source. Programs run there. */
+  source: string;
+  /** For a system that builds outside the source. */
+  build: string;
+  /** DESTDIR. */
+  stage: string;
+  prefix: string;
+  args: string[];
+  /** Absolute. */
+  deps: string[];
+  isStatic: boolean;
+  jobs: number;
+  /** What the toolchain's env.sh sets. */
+  variables: Record<string, string>;
+  /** Runs a program, which must succeed. Returns the path of its log. */
+  run(step: Step, command: readonly string[], env?: Record<string, string>): Promise<string>;
+}
+
+/** What each file of systems/ supplies. */
+export interface BuildSystem {
+  /** Any of these at the top of a source folder marks it as this system's. */
+  markers: string[];
+  /** Whether it builds in the source folder, and hands paths to the shell unquoted. */
+  isMakeBased: boolean;
+  /** Matches its own way of giving the prefix in an argument; the path follows, or is the next argument. */
+  prefixOption: RegExp;
+  /** Runs once for a new build folder. */
+  configure?(build: SliceBuild): Promise<void>;
+  compileAndInstall(build: SliceBuild): Promise<void>;
+}
