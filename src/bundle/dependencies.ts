@@ -2,6 +2,7 @@ import { realpathSync } from 'node:fs';
 import type { Edge, Image, Process, Rejection } from '../loader/graph.js';
 import { loadAll, loadPlugin } from '../loader/processes.js';
 import { type Fault, FaultsError } from '../support/fault.js';
+import { withToolchainDefaults } from '../support/toolchain-variables.js';
 import { hostEnvironment } from './environment.js';
 import { ImageCache } from './image-cache.js';
 import { findLayout, readTrees } from './layout.js';
@@ -37,7 +38,8 @@ export interface DependencyGraph {
 }
 
 /** The libraries that load on this machine, found as fixup would find them. For a file, only that file's. */
-export async function deps(path: string, options: SearchOptions = {}): Promise<DependencyGraph> {
+export async function deps(path: string, given: SearchOptions = {}): Promise<DependencyGraph> {
+  const options = withToolchainDefaults(given);
   const layout = findLayout(path);
   const { tree } = readTrees(layout);
   const platform = detectPlatform(layout, tree);

@@ -3,6 +3,7 @@ import type { Image } from '../loader/graph.js';
 import { HashMemo } from '../signing/contents.js';
 import { type Credentials, loadCredentials } from '../signing/sign.js';
 import { FaultsError } from '../support/fault.js';
+import { withToolchainDefaults } from '../support/toolchain-variables.js';
 import { type Transaction, withTransaction } from '../support/transaction.js';
 import { checkMinOs } from '../support/versions.js';
 import { findLayout, type Layout } from './layout.js';
@@ -24,7 +25,8 @@ export interface FixupResult {
 }
 
 /** Makes an app, a folder or a lone binary self-contained, signs it and verifies the result. */
-export async function fixup(path: string, options: FixupOptions = {}): Promise<FixupResult> {
+export async function fixup(path: string, given: FixupOptions = {}): Promise<FixupResult> {
+  const options = withToolchainDefaults(given);
   return fixupLayout(findLayout(path, options), options);
 }
 
