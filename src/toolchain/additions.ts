@@ -44,7 +44,10 @@ function linkFolders(deps: readonly string[], { triple }: Slice): string[] {
 }
 
 /** Where the shared libraries of the deps and of the compiler are, for the runner and for the fixup. */
-export function sharedLibraryFolders(slice: SliceToolchain, deps: readonly string[]): string[] {
+export function sharedLibraryFolders(
+  slice: Slice & Pick<SliceToolchain, 'runtimeFolders'>,
+  deps: readonly string[],
+): string[] {
   const more = slice.os === 'windows' ? ['bin'] : isApple(slice) ? FRAMEWORK_FOLDERS : [];
   return [
     ...deps.flatMap((it) => [...inside([it], more), ...linkFolders([it], slice)]),

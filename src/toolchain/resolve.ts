@@ -27,9 +27,13 @@ export type Refused = Refusal & { name: CompilerName };
 export function resolveToolchain(targetName: string, options: ToolchainOptions = {}): Toolchain {
   const found = searchToolchain(targetName, options);
   if (!Array.isArray(found)) return found;
-  const details = found.map(({ name, cause, remedy }) => `  ${name}: ${cause}\n    ${remedy}`);
+  throw new XbinError(describeRefusals(targetName, options, found));
+}
+
+export function describeRefusals(targetName: string, options: ToolchainOptions, refused: readonly Refused[]): string {
+  const details = refused.map(({ name, cause, remedy }) => `  ${name}: ${cause}\n    ${remedy}`);
   const subject = options.compiler ? `${options.compiler} cannot` : 'no compiler here can';
-  throw new XbinError(`${subject} build for ${parseTarget(targetName).name}\n\n${details.join('\n')}`);
+  return `${subject} build for ${parseTarget(targetName).name}\n\n${details.join('\n')}`;
 }
 
 /** The toolchain, or what each compiler lacks. */

@@ -18,13 +18,12 @@ export const findZig: FindCompiler = (request) => {
   if (request.static && os !== 'windows' && abi !== 'musl') {
     return { cause: 'it has no static C library for this system', remedy: 'Use a musl target, or leave out --static.' };
   }
-  const named = process.env.ZIG;
-  const program = named ? findTool(named) : (findTool('zig') ?? packageFile(process.cwd(), 'cli', 'bin/zig'));
-  if (!program) {
+  const zig = locateZig();
+  if (!zig) {
+    const named = process.env.ZIG;
     if (named) return { cause: `$ZIG is ${named}, which is not a program`, remedy: 'Correct or unset it.' };
     return { cause: "zig is not in $ZIG, on PATH or in this project's node_modules", remedy: INSTALL };
   }
-  const zig = withoutLauncher(program);
   const version = /^\d+\.\d+\S*/.exec(ask(zig.path, ['version']) ?? '')?.[0];
   if (!version) return { cause: `${zig.path} does not answer "zig version"`, remedy: INSTALL };
   const oldest = os === 'freebsd' ? OLDEST_FOR_FREEBSD : OLDEST;
@@ -33,6 +32,12 @@ export const findZig: FindCompiler = (request) => {
   }
   return { path: zig.path, version, slices: request.slices.map((slice) => zigSlice(zig, slice)) };
 };
+
+export function locateZig(): Zig | undefined {
+  const named = process.env.ZIG;
+  const program = named ? findTool(named) : (findTool('zig') ?? packageFile(process.cwd(), 'cli', 'bin/zig'));
+  return program ? withoutLauncher(program) : undefined;
+}
 
 function sliceFault(slice: RequestedSlice): Refusal | undefined {
   if (slice.os === 'freebsd' && slice.minOs && isOlder(slice.minOs, '14.0')) {

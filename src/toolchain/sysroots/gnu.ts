@@ -1,22 +1,13 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { readElf } from '../../formats/elf/read.js';
 import { compareVersions } from '../../support/versions.js';
 import { systemName } from '../families.js';
 import type { Refusal } from '../model.js';
 import { namesIn } from '../programs.js';
 import { isOlder, readTriple, type Slice } from '../target.js';
 
-/** `e_machine` of ELF, and `Machine` of COFF. */
-const MACHINES: Record<number, Slice['cpuFamily']> = {
-  3: 'x86',
-  40: 'arm',
-  62: 'x86_64',
-  183: 'aarch64',
-  243: 'riscv64',
-  332: 'x86',
-  34404: 'x86_64',
-  43620: 'aarch64',
-};
+const COFF_MACHINES: Record<number, string> = { 332: 'i686', 34404: 'x86_64', 43620: 'aarch64' };
 
 const within = (root: string, paths: readonly string[]): string[] =>
   paths.map((path) => join(root, path)).filter(existsSync);
@@ -76,15 +67,15 @@ export function sysrootFault(sysroot: string, slice: Slice): Refusal | undefined
   const start = slice.os === 'windows' ? 'crt2.o' : 'crt1.o';
   const others = namesIn(join(sysroot, 'usr/lib')).filter((name) => name.includes('-linux-'));
   const folders = [...libraryFolders(sysroot, slice), ...others.map((name) => join(sysroot, 'usr/lib', name))];
-  const families = new Set(folders.flatMap((folder) => within(folder, [start])).map(cpuFamilyOf));
-  if (families.has(slice.cpuFamily)) return undefined;
-  if (families.size === 0) return { cause: `nothing can be linked with it, as it has no ${start}`, remedy };
-  return { cause: `a sysroot for ${[...families].join(' and ')}, not for ${slice.arch}`, remedy };
+  const archs = new Set(folders.flatMap((folder) => within(folder, [start])).map(archOf));
+  if (archs.has(slice.arch)) return undefined;
+  if (archs.size === 0) return { cause: `nothing can be linked with it, as it has no ${start}`, remedy };
+  return { cause: `a sysroot for ${[...archs].join(' and ')}, not for ${slice.arch}`, remedy };
 }
 
-function cpuFamilyOf(object: string): string {
-  const bytes = Buffer.concat([readFileSync(object)], 20);
-  return MACHINES[bytes.readUInt16LE(bytes.toString('latin1', 1, 4) === 'ELF' ? 18 : 0)] ?? 'another processor';
+function archOf(object: string): string {
+  const coffMachine = (): number => Buffer.concat([readFileSync(object)], 2).readUInt16LE();
+  return readElf(object)?.arch ?? COFF_MACHINES[coffMachine()] ?? 'another processor';
 }
 
 /**

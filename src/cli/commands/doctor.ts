@@ -1,0 +1,76 @@
+import type { Command } from 'commander';
+import { UsageError } from '../../support/errors.js';
+import { columns } from '../../support/words.js';
+import { isMac, macFaults } from '../../toolchain/doctor/mac.js';
+import { reportTools, type ToolReport } from '../../toolchain/doctor/tools.js';
+import { type Trial, tryToolchain } from '../../toolchain/doctor/trial.js';
+import type { Toolchain, ToolchainOptions } from '../../toolchain/model.js';
+import { describeRefusals, searchToolchain } from '../../toolchain/resolve.js';
+import { type JsonFlag, printError, printProgress, report } from '../output.js';
+import { addToolchainFlags } from '../toolchain-flags.js';
+
+interface Flags extends ToolchainOptions, JsonFlag {
+  target?: string;
+}
+
+interface Checked {
+  compiler?: Toolchain['compiler'];
+  trials: Trial[];
+  warnings: string[];
+  error?: string;
+}
+
+export function define(command: Command): void {
+  command
+    .description('show the tools found, try a target, and say how to get what is missing')
+    .argument('[target]', 'link and run a C and a C++ program for this target')
+    .option('--target <name>', 'the same');
+  addToolchainFlags(command).option('--json', 'print the result as JSON').action(examine);
+}
+
+function examine(argument: string | undefined, { json, target = argument, ...options }: Flags): void {
+  if (argument !== undefined && argument !== target) throw new UsageError('Name one target, not two.');
+  if (target === undefined && Object.keys(options).length > 0) {
+    throw new UsageError('These options are for trying a target. Name one: xbin doctor TARGET');
+  }
+  const checked = target === undefined ? { trials: [], warnings: [] } : check(target, options);
+  const onMac = isMac();
+  const tools = reportTools(onMac);
+  const ofHost = onMac ? macFaults().map(({ cause, remedy }) => `${cause}. ${remedy}`) : [];
+  const result = { ...checked, ok: !checked.error, target, tools, warnings: [...ofHost, ...checked.warnings] };
+  report({ json }, result, () => [...describeTools(tools), ...describeTrials(checked)]);
+  if (!checked.error) return;
+  printError(checked.error);
+  process.exitCode = 1;
+}
+
+function check(target: string, options: ToolchainOptions): Checked {
+  const found = searchToolchain(target, options);
+  if (Array.isArray(found)) return { trials: [], warnings: [], error: describeRefusals(target, options, found) };
+  const { compiler, warnings } = found;
+  const slow = compiler.name === 'zig' ? " (zig's first link builds its libraries, which takes minutes)" : '';
+  const trials = tryToolchain(found, (step) => printProgress(`trying ${step}${slow}`));
+  const failed = trials.filter(({ outcome }) => outcome === 'failed').map(({ step, slice }) => `${step} for ${slice}`);
+  return { compiler, trials, warnings, error: failed.length > 0 ? `could not ${failed.join(', or ')}` : undefined };
+}
+
+function describeTools(tools: readonly ToolReport[]): string[] {
+  return columns(
+    tools.map(({ name, purpose, path, version, problem, install }) => [
+      name,
+      version ?? '-',
+      purpose,
+      problem ? `${problem}; run: ${install}` : `${path}`,
+    ]),
+  );
+}
+
+function describeTrials({ compiler, trials }: Checked): string[] {
+  if (!compiler) return [];
+  const rows = columns(trials.map(({ slice, step, outcome }) => [slice, step, outcome]));
+  return [
+    '',
+    `${compiler.name} ${compiler.version} (${compiler.path}): ${compiler.reason}`,
+    ...trials.flatMap(({ detail }, index) => [`${rows[index]}`, ...(detail ? [detail.replace(/^/gm, '    ')] : [])]),
+  ];
+}
