@@ -37,7 +37,7 @@ export class Adopter<I extends Image> {
     const pack = platform.packageLibrary(library, edge, options, findings);
     const sourceKey = `${folder}\0${library.path}`;
     const earlier = platform.renamesLibraries ? this.homeOfSource.get(sourceKey) : undefined;
-    const home = this.freeHome(earlier ?? below(folder, pack.name), pack, library, isUsed);
+    const home = this.freeHome(earlier ?? below(pack.folder ?? folder, pack.name), pack, library, isUsed);
     if (home === undefined) return undefined;
     this.homeOfSource.set(sourceKey, home);
     this.adopted.add(home);
@@ -117,7 +117,7 @@ export class Adopter<I extends Image> {
         !this.adopted.has(taken) &&
         isWithin(binary, taken) &&
         !occupants.some(isUsed) &&
-        isNewer(library, occupant)
+        (pack.overwrites || isNewer(library, occupant))
       ) {
         members.remove(taken);
         return wanted;

@@ -9,6 +9,7 @@ import { checkMinOs } from '../support/versions.js';
 import { findLayout, type Layout } from './layout.js';
 import type { FixupOptions } from './options.js';
 import { type Plan, plan, type Step } from './plan.js';
+import type { Platform } from './platform.js';
 import { stripper } from './strip.js';
 import { verifyTree } from './verify.js';
 import { groupByPath } from './view.js';
@@ -30,7 +31,12 @@ export async function fixup(path: string, given: FixupOptions = {}): Promise<Fix
   return fixupLayout(findLayout(path, options), options);
 }
 
-export async function fixupLayout(layout: Layout, options: FixupOptions): Promise<FixupResult> {
+/** `adapted` is the bundle's platform with another tool's conventions laid over it. */
+export async function fixupLayout(
+  layout: Layout,
+  options: FixupOptions,
+  adapted?: Platform<Image>,
+): Promise<FixupResult> {
   checkMinOs(options.minOs);
   const credentials = loadCredentials(options);
   const report = ({ steps, warnings }: Plan, changed: string[]): FixupResult => ({
@@ -40,9 +46,9 @@ export async function fixupLayout(layout: Layout, options: FixupOptions): Promis
     changed,
     warnings: [...new Set(warnings)],
   });
-  if (options.dryRun) return report(plan(layout, options), []);
+  if (options.dryRun) return report(plan(layout, options, adapted), []);
   return withTransaction(layout.root, (transaction) => {
-    const planned = plan(layout, options);
+    const planned = plan(layout, options, adapted);
     stage(planned, transaction, options, credentials);
     return report(planned, transaction.commit(planned.before, planned.tree));
   });

@@ -17,6 +17,17 @@ export interface Layout {
   lone?: string;
   /** From `--lib-dir`, or a lone binary's `lib`, as a tree path. */
   libDir?: string;
+  selection?: Selection;
+}
+
+/** The part of the root that another tool would work on. All paths are the tree's. */
+export interface Selection {
+  /** The files and folders that make up the tree. */
+  parts: string[];
+  /** The binaries to start from. The others join in once they are needed. */
+  roots: string[];
+  /** A folder whose present content is not part of the result. */
+  emptied?: string;
 }
 
 export function findLayout(path: string, { out, libDir }: Pick<FixupOptions, 'out' | 'libDir'> = {}): Layout {
@@ -74,7 +85,8 @@ function libDirIn(root: string, libDir: string): string {
 
 /** What is at the root now, and the same with the source laid over it. */
 export function readTrees(layout: Layout): { before: Tree; tree: Tree } {
-  const { source, root, lone } = layout;
+  const { source, root, lone, selection } = layout;
+  if (selection) return readSelection(root, selection);
   const before: Tree = existsSync(root)
     ? readTree(root, lone === undefined ? undefined : neighbourhood(layout, lone))
     : new Map();
@@ -82,6 +94,15 @@ export function readTrees(layout: Layout): { before: Tree; tree: Tree } {
   if (lone !== undefined && join(root, lone) !== source) addEntry(tree, lone, readEntry(source));
   if (lone === undefined && source !== root) for (const [path, entry] of readTree(source)) addEntry(tree, path, entry);
   return { before, tree };
+}
+
+function readSelection(root: string, { parts, emptied }: Selection): { before: Tree; tree: Tree } {
+  const before = readTree(
+    root,
+    (path) => parts.some((part) => isWithin(path, part) || isWithin(part, path)) && isListable(join(root, path)),
+  );
+  const stays = (path: string): boolean => emptied === undefined || path === emptied || !isWithin(path, emptied);
+  return { before, tree: new Map([...before].filter(([path]) => stays(path))) };
 }
 
 /** A lone binary's folder may be huge and hold anything, so only its files and the library folders are listed. */
@@ -95,11 +116,13 @@ function neighbourhood({ root, libDir = '' }: Layout, lone: string): (path: stri
     if ([lone, ...libraryFolders].some((wanted) => isWithin(wanted, path))) return true;
     const inLibraries = libraryFolders.some((folder) => isWithin(path, folder));
     if (!inLibraries && folderOf(path) !== home && folderOf(path) !== libDir) return false;
-    const stat = lstatSync(join(root, path));
-    return (
-      stat.isSymbolicLink() || ((stat.isFile() || (stat.isDirectory() && inLibraries)) && isReadable(join(root, path)))
-    );
+    return isListable(join(root, path), inLibraries);
   };
+}
+
+function isListable(path: string, mayBeFolder = true): boolean {
+  const stat = lstatSync(path);
+  return stat.isSymbolicLink() || ((stat.isFile() || (stat.isDirectory() && mayBeFolder)) && isReadable(path));
 }
 
 function isReadable(path: string): boolean {

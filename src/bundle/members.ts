@@ -30,12 +30,12 @@ export class Members<I extends Image> {
   ) {}
 
   /** Takes in the binaries that the tree has. In a lone binary's folder only the library and plugin folders are the bundle's. */
-  scan({ lone }: Layout, loneFolders: readonly string[]): void {
+  scan({ lone, selection }: Layout, loneFolders: readonly string[]): void {
     for (const [path, entry] of this.tree) {
       this.spellings.set(this.fold(path), path);
       if (entry.type !== 'file') continue;
-      const isRoot = lone === undefined || path === lone;
-      if (!isRoot && !loneFolders.some((folder) => isWithin(path, folder))) continue;
+      const isRoot = selection ? selection.roots.includes(path) : lone === undefined || path === lone;
+      if (!isRoot && !selection && !loneFolders.some((folder) => isWithin(path, folder))) continue;
       for (const image of this.cache.readMember(path, entry, isRoot ? this.faults : [])) {
         this.add(path, image, isRoot);
         if (!isRoot) this.bystanders.add(image);

@@ -40,9 +40,9 @@ export interface Plan {
 }
 
 /** Works out the whole result from headers and checks it. Throws with every fault if it would not be sound. */
-export function plan(layout: Layout, options: FixupOptions): Plan {
+export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<Image>): Plan {
   const { before, tree } = readTrees(layout);
-  const platform = detectPlatform(layout, tree);
+  const platform = adapted ?? detectPlatform(layout, tree);
   const findings: Findings = { faults: [], warnings: [] };
   if (!platform.signs && ((options.sign ?? '-') !== '-' || options.entitlements !== undefined)) {
     findings.warnings.push(`Nothing was signed: xbin signs only Mach-O files, and these are ${platform.name}.`);

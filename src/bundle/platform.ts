@@ -30,6 +30,10 @@ export interface Package {
   entries: Tree;
   /** Which of the entries is the library. */
   binary: string;
+  /** Where it goes, if not to the library folder. */
+  folder?: string;
+  /** Whether it takes the place of an unused library of its name, even of a newer one. */
+  overwrites?: boolean;
 }
 
 /** An image at its place in the result. */

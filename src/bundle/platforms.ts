@@ -15,6 +15,10 @@ export function describeFile(path: string): FileDescription | undefined {
   return PLATFORMS.map((platform) => platform.describe(path)).find((description) => description);
 }
 
+export function platformOf(path: string): Platform<Image> | undefined {
+  return PLATFORMS.find((platform) => platform.read(path).length > 0);
+}
+
 /** Resources may hold binaries for other systems, so the platform is that of the first program, or else library. */
 export function detectPlatform({ source, lone }: Layout, tree: Tree): Platform<Image> {
   const likelyFirst = (path: string): number => Number(!/^(Contents\/MacOS|bin)\/|^[^/]+$/.test(path));

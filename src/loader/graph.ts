@@ -60,6 +60,8 @@ export interface Environment<I extends Image> {
   /** Whether anything exists besides the bundle. */
   hasSystem: boolean;
   sysroot?: string;
+  /** Whether the C library is looked for like any other, so that a listing can give its path. */
+  locatesCore?: boolean;
   isOwn(image: I): boolean;
   isExcluded(name: string): boolean;
   isIncluded(name: string): boolean;

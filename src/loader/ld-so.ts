@@ -60,7 +60,7 @@ function resolve(launch: Launch, chain: Chain, need: Need): Edge<ElfImage> {
   const file = posix.basename(name);
   const search = new Search(chain.image, need, environment, (images) => chooseImage(launch, images));
   const listed = systemLibrary(file, system);
-  if (listed?.core) return search.ends('system', listed.reason);
+  if (listed?.core && !environment.locatesCore) return search.ends('system', listed.reason);
   if (environment.isExcluded(name)) return search.ends('excluded', 'left to the system by --exclude');
   const loaded = loadedAs(process, `name ${name}`);
   if (loaded) return search.found(loaded, 'already loaded under this name');

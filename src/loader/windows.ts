@@ -57,7 +57,9 @@ function resolve(
     candidates.map(({ path, rule }) => ({ path: environment.spelling(path), rule }));
   const inFolder = (folder: string, rule: string): Candidate => ({ path: `${folder}/${file}`, rule });
   const program = host?.root ?? root;
-  const edge = search.among(anyCase([inFolder(posix.dirname(program.path), `beside ${posix.basename(program.path)}`)]));
+  const edge =
+    search.amongPreferred() ??
+    search.among(anyCase([inFolder(posix.dirname(program.path), `beside ${posix.basename(program.path)}`)]));
   // A program may bring its own opengl32.dll or dbghelp.dll, which then wins.
   if (edge) return edge;
   if (component !== undefined && !environment.isIncluded(name)) return search.ends('system', component);

@@ -115,7 +115,7 @@ export class MachODraft implements Draft<MachOImage> {
 }
 
 /** dyld aborts on a name that is linked twice, and removing one would renumber the symbols' libraries. */
-function distinct(names: readonly string[]): string[] {
+export function distinct(names: readonly string[]): string[] {
   const seen = new Set<string>();
   for (let name of names) {
     while (seen.has(name)) name = name.replace(/[^/]*$/, './$&');

@@ -1,0 +1,56 @@
+import { type FixupResult, fixupLayout } from '../../bundle/fixup.js';
+import { bundleName, type Layout } from '../../bundle/layout.js';
+import type { FixupOptions } from '../../bundle/options.js';
+import type { Findings, Platform, WriteJob } from '../../bundle/platform.js';
+import type { Image } from '../../loader/graph.js';
+import { type MachOImage, readMachOImages } from '../../loader/macho-image.js';
+import { findCodeBundles } from '../../signing/code-bundle.js';
+import { editFault, unedited } from '../../signing/sign-tree.js';
+import { describeFault, type Fault, FaultsError } from '../../support/fault.js';
+import { isWithin } from '../../support/tree.js';
+
+/** The old tools do not look for these, and a build that passed with them has to pass with xbin. */
+const ONLY_WARNINGS: readonly Fault['kind'][] = ['min-os', 'interpreter', 'slice', 'search-path'];
+
+/** Runs the fixup for another tool. `remedy` is how that tool's users mend a missing library. */
+export async function fixupAs<I extends Image>(
+  platform: Platform<I>,
+  layout: Layout,
+  options: FixupOptions,
+  remedy: string,
+): Promise<FixupResult> {
+  const lenient: Platform<I> = {
+    ...platform,
+    check(view, checkOptions, findings) {
+      const own: Findings = { faults: [], warnings: findings.warnings };
+      platform.check(view, checkOptions, own);
+      for (const fault of own.faults) {
+        if (ONLY_WARNINGS.includes(fault.kind)) findings.warnings.push(`${describeFault(fault)}.`);
+        else findings.faults.push(fault);
+      }
+    },
+  };
+  try {
+    return await fixupLayout(layout, options, lenient as unknown as Platform<Image>);
+  } catch (error) {
+    if (!(error instanceof FaultsError)) throw error;
+    throw new FaultsError(error.faults.map((fault) => (fault.kind === 'missing' ? { ...fault, remedy } : fault)));
+  }
+}
+
+/** A seal needs all of its bundle's code signed, so the files that nobody asked to fix come along, unedited. */
+export function withWholeBundles(job: WriteJob<MachOImage>): WriteJob<MachOImage> {
+  const fixed = [...job.binaries.keys()];
+  const { bundles } = findCodeBundles(job.tree, bundleName(job.layout));
+  const touched = bundles.filter((bundle) => fixed.some((path) => isWithin(path, bundle.path)));
+  const binaries = new Map(job.binaries);
+  const faults: Fault[] = [];
+  for (const [path, entry] of job.tree) {
+    if (entry.type !== 'file' || binaries.has(path) || !touched.some((bundle) => isWithin(path, bundle.path))) continue;
+    const slices = readMachOImages(entry.source).map((image) => ({ path, before: image, after: image, source: image }));
+    faults.push(...slices.flatMap(({ source }) => editFault(path, unedited(source.slice), true) ?? []));
+    if (slices.length > 0) binaries.set(path, slices);
+  }
+  if (faults.length > 0) throw new FaultsError(faults);
+  return { ...job, binaries };
+}
