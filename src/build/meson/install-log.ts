@@ -21,10 +21,13 @@ export function loggedFiles(log: string): string[] {
   return lines.filter((line) => line !== '' && !line.startsWith('#'));
 }
 
-/** As a new file, because the running Meson still writes to the old one. */
-export function writeInstallLog(build: string, paths: readonly string[], finished: boolean): void {
+/**
+ * Writes a new file, because the running Meson still writes to the old one. The warnings of a finished install go in
+ * as comments: old releases of Meson show a script's output only if it fails.
+ */
+export function writeInstallLog(build: string, paths: readonly string[], finished?: { warnings: string[] }): void {
   const partial = `${logPath(build)}.partial`;
-  const lines = [...(finished ? [MARK] : []), ...paths.filter((path) => !/[\r\n]/.test(path))];
-  writeFileSync(partial, `${lines.join('\n')}\n`);
+  const comments = finished ? [MARK, ...finished.warnings.map((text) => `warning: ${text}`.replace(/^/gm, '# '))] : [];
+  writeFileSync(partial, `${[...comments, ...paths.filter((path) => !/[\r\n]/.test(path))].join('\n')}\n`);
   renameSync(partial, logPath(build));
 }

@@ -41,10 +41,10 @@ export async function installFromMeson(path: string, options: FixupOptions, serv
   const work = mkdtempSync(join(ownFolder(session), 'stage-'));
   try {
     const result = await installThrough(work, slices, session, loggedFiles(log), services.editNames);
-    writeInstallLog(session.build, uninstallList(result), true);
+    writeInstallLog(session.build, uninstallList(result), result);
     return { ...result, files: session.quiet ? [] : result.files };
   } catch (error) {
-    writeInstallLog(session.build, loggedFiles(log), false);
+    writeInstallLog(session.build, loggedFiles(log));
     const note = 'What Meson itself installed is still there, and is neither merged nor fixed up.';
     throw reworded(error, work, CONFLICT_REMEDY, (message) => `${message}\n${note}`);
   } finally {
