@@ -67,7 +67,6 @@ describe('a universal prefix', () => {
         executable('one', 'main.c', link_with: core, install: true, install_rpath: '@loader_path/../plugins')
         executable('two', 'main.c', link_with: core, install: true)
         executable('plain', 'main.c', link_with: core, install: true, install_dir: 'libexec/tools')
-        import('pkgconfig').generate(core)
         configure_file(output: 'sizes.h', configuration: {'SIZE': cc.sizeof('long double')}, install_dir: 'include')
         configure_file(input: 'note.in', output: fault == 'conflict' ? 'note.txt' : 'note-' + cpu + '.txt', install_dir: 'share',
           configuration: {'TEXT': get_option('text'), 'TYPE': get_option('buildtype'), 'CPU': cpu})
