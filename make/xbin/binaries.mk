@@ -1,8 +1,8 @@
 # Programs, libraries and plugins: compiled and linked in each slice's folder, then joined in merged/.
 xbin_program = $(call _xbin_binary,program,$(strip $1),$2,$3)
-xbin_shared_library = $(call _xbin_binary,$(if $(_xbin_static),static,shared)_library,$(strip $1),$2,$3)
+xbin_shared_library = $(call _xbin_binary,$(if $(_xbin_cannot_load),static,shared)_library,$(strip $1),$2,$3)
 xbin_static_library = $(call _xbin_binary,static_library,$(strip $1),$2,$3)
-xbin_plugin = $(if $(_xbin_static),$(error xbin_plugin: a --static program cannot load $1. Link it in as a library))$(call \
+xbin_plugin = $(if $(_xbin_cannot_load),$(error xbin_plugin: a --static program cannot load $1. Link it in as a library))$(call \
   _xbin_binary,plugin,$(strip $1),$2,$3)
 xbin_file = $(call _xbin_check_known,xbin_file,$1)$(foreach _xbin_item,$1,$(XBIN_BUILD)/merged/$(_xbin_file_$(_xbin_item)))
 
@@ -37,9 +37,10 @@ $(foreach _xbin_item,$(filter-out $(_xbin_c) $(_xbin_cxx) $(_xbin_headers) $(_xb
   xbin_$1 $2: there is no rule to compile $(_xbin_item). Write one, and list the object file))
 _xbin_file_$2 := $(subst %,$2,$(_xbin_name_$1))
 _xbin_stamp_$2 := $(call _xbin_stamp,link-$2,$1 $(strip $3) $(_xbin_uses_$2))
-# A shared library keeps what it uses to itself, but its headers may include theirs.
+# A shared library of the project keeps what it uses to itself. A third party's may be a static one.
 _xbin_links_$2 := $(call _xbin_keep_last,$(foreach _xbin_item,$4,$(_xbin_item) \
-  $(if $(filter static_library,$(_xbin_kind_$(_xbin_item))),$(_xbin_links_$(_xbin_item)))))
+  $(_xbin_links_$(call _xbin_of_kind,static_library,$(_xbin_item))) \
+  $(_xbin_uses_$(call _xbin_of_kind,third_party,$(_xbin_item)))))
 _xbin_has_cxx_$2 := $(strip $(filter $(_xbin_cxx),$3) \
   $(foreach _xbin_item,$(call _xbin_of_kind,static_library,$4),$(_xbin_has_cxx_$(_xbin_item))))
 all: $(XBIN_BUILD)/merged/$$(_xbin_file_$2)
@@ -72,9 +73,9 @@ $(call _xbin_objects,$2,$3,$5): $5 $(_xbin_toolchain) $(call _xbin_third_party_s
 endef
 _xbin_preprocess = -I$(call _xbin_quote,$(XBIN_DIR)) $($1_CPPFLAGS) $(call _xbin_third_party_includes,$(_xbin_uses_$1)) $(CPPFLAGS)
 _xbin_compile = $(if $(filter CXX,$3),$(CXX),$(CC)) $(call _xbin_preprocess,$2) $(if $(filter program,$1),,$(_xbin_pic)) \
-  $($2_$3FLAGS) $($3FLAGS) $(call _xbin_depend,$@.d) -c $(call _xbin_quote,$<) -o $(call _xbin_quote,$@)
+  $(_xbin_compile_any) $($2_$3FLAGS) $($3FLAGS) $(call _xbin_depend,$@) -c $(call _xbin_quote,$<) -o $(call _xbin_quote,$@)
 _xbin_compile_resource = $(WINDRES) -I$(call _xbin_quote,$(<D)) $(filter -I% -D% -U%,$(call _xbin_preprocess,$2)) \
-  -O coff -i $(call _xbin_quote,$<) -o $(call _xbin_quote,$@)
+  $(call _xbin_resource_to,$@) $(call _xbin_quote,$<)
 
 # KIND, NAME, FOLDER, OBJECTS.
 _xbin_own_libraries = $(call _xbin_of_kind,%_library,$(_xbin_links_$1))
@@ -83,10 +84,13 @@ $3/$(_xbin_file_$2): $4 $(_xbin_stamp_$2) $(foreach _xbin_item,$(call _xbin_own_
 	@$$(_xbin_mkdir) && rm -f $$(call _xbin_quote,$$@)
 	$$(call $(if $(filter static_library,$1),_xbin_archive,_xbin_link),$1,$2,$4)
 endef
-_xbin_archive = $(AR) rcs $(call _xbin_quote_each,$@ $3)
-_xbin_link_name = $(if $(filter shared_library,$(_xbin_kind_$1)),$(call _xbin_import,$(@D)/$(_xbin_file_$1)),$(@D)/$(_xbin_file_$1))
+_xbin_archive = $(AR) $(call _xbin_archive_to,$@) $(call _xbin_quote_each,$3)
 _xbin_link = $(if $(_xbin_has_cxx_$2),$(CXX) $($2_CXXFLAGS) $(CXXFLAGS),$(CC) $($2_CFLAGS) $(CFLAGS)) \
-  $(call _xbin_link_$1,$@) $(_xbin_link_any) $(if $(call _xbin_of_kind,shared_library,$(_xbin_uses_$2)),$(call _xbin_rpath,)) \
-  $(call _xbin_third_party_folders,$(_xbin_uses_$2)) $($2_LDFLAGS) $(LDFLAGS) -o $(call _xbin_quote_each,$@ $3 \
-  $(foreach _xbin_item,$(call _xbin_own_libraries,$2),$(call _xbin_link_name,$(_xbin_item)))) \
-  $(foreach _xbin_item,$2 $(filter-out $(call _xbin_of_kind,shared_library,$(_xbin_links_$2)),$(_xbin_links_$2)),$($(_xbin_item)_LDLIBS)) $(LDLIBS)
+  $(call _xbin_link_$1,$@) -o $(call _xbin_quote_each,$@ $3) $(_xbin_linker_flags) $(_xbin_link_any) \
+  $(if $(call _xbin_of_kind,shared_library,$(_xbin_uses_$2)),$(call _xbin_rpath,)) \
+  $(call _xbin_third_party_folders,$(_xbin_uses_$2)) $($2_LDFLAGS) $(LDFLAGS) \
+  $(foreach _xbin_item,$(_xbin_links_$2),$(call _xbin_use_$(_xbin_kind_$(_xbin_item)),$(_xbin_item))) \
+  $($2_LDLIBS) $(LDLIBS)
+_xbin_use_shared_library = $(call _xbin_quote,$(call _xbin_import,$(@D)/$(_xbin_file_$1)))
+_xbin_use_static_library = $(call _xbin_quote,$(@D)/$(_xbin_file_$1)) $($1_LDLIBS)
+_xbin_use_third_party = $($1_LDLIBS)

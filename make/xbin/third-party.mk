@@ -7,7 +7,7 @@ _xbin_prefixes = $(patsubst %,$(XBIN_BUILD)/third-party/%/prefix,$(call _xbin_of
 _xbin_third_party_stamps = $(addsuffix .built,$(call _xbin_prefixes,$1))
 _xbin_third_party_includes = $(call _xbin_quote_each,$(patsubst %,-I%/include,$(call _xbin_prefixes,$1)))
 _xbin_third_party_folders = $(foreach _xbin_item,$(call _xbin_of_kind,third_party,$1), \
-  -L$(call _xbin_quote,$(call _xbin_prefixes,$(_xbin_item))/lib) $(call _xbin_rpath,/../third-party/$(_xbin_item)/prefix/lib))
+  $(call _xbin_search,$(call _xbin_prefixes,$(_xbin_item))/lib) $(call _xbin_rpath,/../third-party/$(_xbin_item)/prefix/lib))
 _xbin_package_path = $(subst ' ','',$(strip $(foreach _xbin_prefix,$(call _xbin_prefixes,$(_xbin_third_parties)), \
   $(call _xbin_quote_each,$(_xbin_prefix)/lib/pkgconfig: $(_xbin_prefix)/share/pkgconfig:))))
 

@@ -27,7 +27,7 @@ else
   override LD = $(call _xbin_tool,LD,ld)
   override NM = $(call _xbin_tool,NM,nm)
   override STRIP = $(call _xbin_tool,STRIP,strip)
-  override WINDRES = $(call _xbin_tool,WINDRES,windres)
+  override WINDRES = $(call _xbin_tool,WINDRES,$(if $(filter msvc,$(_xbin_abi)),rc,windres))
   _xbin_pkg_config = $(call _xbin_tool,PKG_CONFIG,pkg-config)
   unexport CC CXX AR RANLIB LD NM STRIP WINDRES
 endif

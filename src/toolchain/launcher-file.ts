@@ -1,10 +1,8 @@
-import { packagePath } from '../support/package-root.js';
-import type { Tool } from './model.js';
-import { type GeneratedFile, render } from './template.js';
+import { xbinPath } from './layout.js';
+import type { GeneratedFile } from './template.js';
+import { scriptText } from './wrappers.js';
 
-/** A script that runs this xbin whatever PATH holds, as under sudo, with these variables set. */
-export function launcherFile(path: string, env: Record<string, string>): GeneratedFile {
-  const cli = packagePath('dist/xbin.cjs');
-  const launcher: Tool = { command: [process.execPath, cli], fallback: ['node', cli], env };
-  return { path, text: render('shell/tool.sh.hbs', launcher), executable: true };
+/** A script that runs the toolchain's own xbin with some more variables set. */
+export function launcherFile(path: string, folder: string, env: Record<string, string>): GeneratedFile {
+  return { path, text: scriptText({ command: [xbinPath(folder)], env }), executable: true };
 }

@@ -2,10 +2,10 @@ import { hash } from 'node:crypto';
 import { join } from 'node:path';
 import { packagePath } from '../support/package-root.js';
 import { launcherFile } from './launcher-file.js';
+import { wrapperPath } from './layout.js';
 import type { Toolchain } from './model.js';
 import { quoteMakePath, quoteMakeWords } from './quote-make.js';
 import { type GeneratedFile, render } from './template.js';
-import { wrapperPath } from './wrappers.js';
 
 /** `xbin.mk`, and the `xbin` that its rules run. */
 export function makeFiles(toolchain: Toolchain, folder: string): GeneratedFile[] {
@@ -14,6 +14,8 @@ export function makeFiles(toolchain: Toolchain, folder: string): GeneratedFile[]
   const text = render('make/templates/xbin.mk.hbs', {
     target,
     os: slices[0]?.os,
+    abi: slices[0]?.abi,
+    static: toolchain.static,
     id: hash('sha256', JSON.stringify([compiler.version, slices])).slice(0, 12),
     slices: slices.map((slice) => ({ ...slice, toolPrefix: quoteMakeWords([wrapperPath(folder, slice, '')]) })),
     cli: quoteMakeWords([cli]),
@@ -22,18 +24,14 @@ export function makeFiles(toolchain: Toolchain, folder: string): GeneratedFile[]
   });
   return [
     { path: join(folder, 'xbin.mk'), text },
-    launcherFile(cli, compiler.name === 'zig' ? { ZIG: compiler.path } : {}),
+    launcherFile(cli, folder, compiler.name === 'zig' ? { ZIG: compiler.path } : {}),
   ];
 }
 
 /** What makes `xbin build` use this same toolchain. */
-function buildFlags({ target, compiler, slices }: Toolchain): string[] {
-  const sysroot = slices[0]?.sysroot;
-  return [
-    `--target=${target}`,
-    `--compiler=${compiler.name}`,
-    `--archs=${slices.map(({ arch }) => arch).join(',')}`,
-    `--min-os=${slices.at(-1)?.minOs}`,
-    ...(sysroot ? [`--sysroot=${sysroot}`] : []),
-  ];
+function buildFlags({ target, compiler, options }: Toolchain): string[] {
+  const { sysroot = [], deps = [], archs = [], minOs = [], launcher = [] } = options;
+  const values = { target, compiler: compiler.name, sysroot, deps, archs, 'min-os': minOs, launcher };
+  const flags = Object.entries(values).flatMap(([name, value]) => [value].flat().map((each) => `--${name}=${each}`));
+  return options.static ? [...flags, '--static'] : flags;
 }

@@ -1,13 +1,22 @@
 import { join } from 'node:path';
 import { launcherFile } from './launcher-file.js';
-import type { SliceToolchain, Toolchain } from './model.js';
+import { wrapperPath } from './layout.js';
+import type { SliceToolchain, Toolchain, Tools } from './model.js';
 import { quoteMeson } from './quote-meson.js';
+import { isApple } from './target.js';
 import { type GeneratedFile, render } from './template.js';
-import { wrapperPath } from './wrappers.js';
 
-/** Meson's name for each wrapper. It renamed pkgconfig in 1.3, and takes both names if they agree. */
-const BINARIES = { ar: 'ar', nm: 'nm', strip: 'strip' } as const;
-const COMPILERS = { c: 'cc', cpp: 'c++', objc: 'cc', objcpp: 'c++' } as const;
+/** The wrappers for each of Meson's names. The first that the slice has is used. */
+const BINARIES: Record<string, (keyof Tools)[]> = {
+  ar: ['ar'],
+  nm: ['nm'],
+  strip: ['strip'],
+  objcopy: ['objcopy'],
+  dlltool: ['dlltool'],
+  windres: ['windres', 'rc'],
+  exe_wrapper: ['run'],
+};
+const KERNELS = { macos: 'xnu', ios: 'xnu', linux: 'linux', freebsd: 'freebsd', windows: 'nt' } as const;
 
 /** What the `xbin` of a cross file tells `xbin meson-install`, as JSON in this variable. */
 const HANDOVER = 'XBIN_MESON_TOOLCHAIN';
@@ -37,32 +46,53 @@ function mesonSliceFile(folder: string, { arch }: SliceToolchain): string {
 function crossFile(path: string, xbin: string, toolchain: Toolchain, folder: string): GeneratedFile[] {
   const [slice] = toolchain.slices;
   if (!slice) return [];
-  const pkgConfig = wrapperPath(folder, slice, 'pkg-config');
-  const binaries = [
-    ...Object.entries(COMPILERS).map(([name, tool]) => [name, compilerPath(slice, tool, folder)]),
-    ...Object.entries(BINARIES).flatMap(([name, tool]) =>
-      slice.tools[tool] ? [[name, wrapperPath(folder, slice, tool)]] : [],
-    ),
-    ...Object.entries({ pkgconfig: pkgConfig, 'pkg-config': pkgConfig, xbin }),
-  ];
+  const programs = Object.entries({ ...binaries(slice, folder), xbin });
+  const runtime = toolchain.static ? 'mt' : 'md';
   const text = render('meson/templates/cross.ini.hbs', {
     target: toolchain.target,
     arch: slice.arch,
-    binaries: Object.fromEntries(binaries.map(([name, program = '']) => [name, quoteMeson(program)])),
+    binaries: Object.fromEntries(programs.map(([name, program]) => [name, quoteMeson(program)])),
     machine: hostMachine(slice),
-    needsExeWrapper: true,
+    static: toolchain.static,
+    runtime: slice.abi === 'msvc' ? runtime : undefined,
   });
   const handover = {
     crossFile: path,
     slices: toolchain.slices.map((each) => ({ arch: each.arch, crossFile: mesonSliceFile(folder, each) })),
   };
-  return [{ path, text }, launcherFile(xbin, { [HANDOVER]: JSON.stringify(handover) })];
+  return [{ path, text }, launcherFile(xbin, folder, { [HANDOVER]: JSON.stringify(handover) })];
 }
 
-function hostMachine({ os, arch, triple }: SliceToolchain): Record<string, string> {
-  const cpu = triple.split('-')[0] ?? arch;
-  const family = /^arm(v|$)/.test(cpu) ? 'arm' : cpu.replace(/^i.86$/, 'x86').replace(/^arm64$/, 'aarch64');
-  return { system: 'darwin', subsystem: os, kernel: 'xnu', cpu_family: family, cpu, endian: 'little' };
+function binaries(slice: SliceToolchain, folder: string): Record<string, string> {
+  const wrapper = (tool: string): string => wrapperPath(folder, slice, tool);
+  const c = compilerPath(slice, 'cc', folder);
+  const cpp = compilerPath(slice, 'c++', folder);
+  const tools = Object.entries(BINARIES).flatMap(([name, choices]) => {
+    const tool = choices.find((choice) => slice.tools[choice]);
+    return tool ? [[name, wrapper(tool)]] : [];
+  });
+  return {
+    c,
+    cpp,
+    // Meson runs Microsoft's kind of linker by itself, and would look for lld-link on PATH.
+    ...(slice.abi === 'msvc' ? { c_ld: wrapper('ld'), cpp_ld: wrapper('ld') } : { objc: c, objcpp: cpp }),
+    ...Object.fromEntries(tools),
+    // Meson renamed this in 1.3, and takes both names if they agree.
+    pkgconfig: wrapper('pkg-config'),
+    'pkg-config': wrapper('pkg-config'),
+  };
+}
+
+function hostMachine(slice: SliceToolchain): Record<string, string> {
+  const { os, abi, arch, cpuFamily } = slice;
+  return {
+    system: isApple(slice) ? 'darwin' : os,
+    subsystem: abi === 'simulator' ? 'ios-simulator' : os,
+    kernel: KERNELS[os],
+    cpu_family: cpuFamily,
+    cpu: arch === 'arm64' ? cpuFamily : arch,
+    endian: 'little',
+  };
 }
 
 function compilerPath(slice: SliceToolchain, tool: string, folder: string): string {
@@ -73,7 +103,10 @@ function zigFronts(slice: SliceToolchain, folder: string): GeneratedFile[] {
   if (!slice.tools.cc.zig) return [];
   return ['cc', 'c++'].map((tool) => ({
     path: compilerPath(slice, tool, folder),
-    text: render('meson/templates/zig.sh.hbs', { linker: 'ld64.lld', compiler: wrapperPath(folder, slice, tool) }),
+    text: render('meson/templates/zig.sh.hbs', {
+      linker: isApple(slice) ? 'ld64.lld' : 'ld.lld',
+      compiler: wrapperPath(folder, slice, tool),
+    }),
     executable: true,
   }));
 }

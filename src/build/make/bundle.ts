@@ -77,7 +77,9 @@ function foldersOfFlags(list: string): string[] {
   const flags = readFileSync(list, 'utf8')
     .replace(/^(-[LF])\n/gm, '$1')
     .split('\n');
-  const folders = flags.flatMap((flag) => /^-[LF](.+)/.exec(flag)?.[1] ?? []).map((folder) => resolve(folder));
+  const folders = flags
+    .flatMap((flag) => /^(?:-[LF]|[-/](?:libpath|LIBPATH):)(.+)/.exec(flag)?.[1] ?? [])
+    .map((folder) => resolve(folder));
   const files = flags.filter((flag) => /^[^-]/.test(flag)).map((file) => resolve(file));
   return linkedFolders(
     files,

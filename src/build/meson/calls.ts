@@ -42,7 +42,6 @@ export function bundlesOf(calls: readonly Call[], session: Session, stage: strin
     // A folder has a lib/ of its own, and an app its Frameworks.
     const isPlain = !outermostApp(path) && (path === prefix ? libdir !== 'lib' : !isStagedFolder(stage, path));
     const libDir = given.libDir ? resolve(outermostApp(path) ?? prefix, given.libDir) : isPlain ? libraries : undefined;
-    const defaults = { ...session.toolchain?.fixup, strip: session.strip };
     const staged = [libraries, join(prefix, 'bin')].map((folder) => join(stage, folder)).filter(existsSync);
     return {
       path,
@@ -50,7 +49,7 @@ export function bundlesOf(calls: readonly Call[], session: Session, stage: strin
       installedPlugins: own
         .flatMap(({ options }) => options.plugin?.filter(isInstalled) ?? [])
         .map((file) => join(prefix, file)),
-      options: { ...joinOptions([given, { search: [...staged, ...linked] }, defaults]), libDir },
+      options: { ...joinOptions([given, { search: [...staged, ...linked], strip: session.strip }]), libDir },
     };
   });
 }

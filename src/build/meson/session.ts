@@ -1,14 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { execaSync } from 'execa';
-import type { FixupOptions } from '../../bundle/options.js';
 import { UsageError } from '../../support/errors.js';
 
 /** What the `xbin` of a generated cross file says of its toolchain. Generated folders outlive releases. */
 export interface Handover {
   crossFile: string;
   slices: { arch: string; crossFile: string }[];
-  fixup?: FixupOptions;
 }
 
 /** The `meson install` that runs this script. */
