@@ -1,0 +1,20 @@
+import type { Command } from 'commander';
+import { type AppOptions, app } from '../../package/app/assemble.js';
+import { count } from '../../support/words.js';
+import { addAppFlags } from '../app-flags.js';
+import { type JsonFlag, report } from '../output.js';
+
+export function define(command: Command): void {
+  command
+    .description('wrap a program in a .app')
+    .argument('<executable>')
+    .requiredOption('--out <path>', 'the .app to write; one that is there is replaced');
+  addAppFlags(command)
+    .option('--json', 'print the result as JSON')
+    .action(async (executable: string, flags: AppOptions & JsonFlag & { out: string }) => {
+      const result = await app(executable, flags.out, flags);
+      const { length } = result.libraries;
+      const next = `Its program links ${count(length, 'library', 'libraries')} that it does not hold yet: run xbin fixup on it.`;
+      report(flags, result, () => [`Wrote ${result.path}`, ...(length > 0 ? [next] : [])]);
+    });
+}

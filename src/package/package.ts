@@ -1,0 +1,124 @@
+import { mkdirSync, renameSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import type { VerifyOptions } from '../bundle/options.js';
+import { verify } from '../bundle/verify.js';
+import { readEntitlements } from '../signing/entitlements.js';
+import { findSigner, GET_TASK_ALLOW } from '../signing/identity.js';
+import { type SignOptions, sign } from '../signing/sign.js';
+import { UsageError, XbinError } from '../support/errors.js';
+import { FaultsError } from '../support/fault.js';
+import { futureRealPath, isFolder } from '../support/files.js';
+import { isWithin, treePath } from '../support/tree.js';
+import { type DmgOptions, prepareDmg } from './dmg/dmg.js';
+import { composedNameWarnings } from './dmg/names.js';
+import { type Item, listItems, type Progress } from './items.js';
+import { findNotary, type Notary } from './notarize.js';
+import { writeTarGz } from './tar.js';
+import { copyItems, withWorkspace } from './workspace.js';
+import { writeZip } from './zip.js';
+
+export interface PackageOptions extends VerifyOptions, SignOptions, DmgOptions {
+  /** A notarytool keychain profile, or rcodesign's .json key file. It needs `sign`. */
+  notarize?: string;
+}
+
+export interface PackageResult {
+  path: string;
+  format: 'dmg' | 'zip' | 'tar.gz';
+  /** In bytes. */
+  size: number;
+  notarized: boolean;
+  warnings: string[];
+}
+
+/** Verifies a bundle and packs it into `out`, whose ending picks the format. The bundle itself is only read. */
+export async function createPackage(
+  path: string,
+  out: string,
+  options: PackageOptions = {},
+  progress: Progress = () => {},
+): Promise<PackageResult> {
+  const format = checkRequest(out, options);
+  const signer = findSigner(options.sign);
+  const notary = options.notarize === undefined ? undefined : findNotary(options.notarize);
+  const writeDmg = format === 'dmg' ? prepareDmg(options) : undefined;
+  const target = futureRealPath(out);
+
+  progress('Verifying');
+  const { source, warnings } = await verifiedBundle(path, options);
+  if (treePath(source, target) !== undefined)
+    throw new UsageError(`${out} would lie inside ${source}, which it packs. Write it beside that.`);
+  if (!writeDmg) warnings.push(...composedNameWarnings(listItems(source)));
+
+  return withWorkspace(target, async (work) => {
+    let bundle = source;
+    if (options.sign !== undefined || options.entitlements !== undefined) {
+      progress('Signing');
+      await copyItems(listItems(source), join(work, 'signed'));
+      bundle = join(work, 'signed', basename(source));
+      warnings.push(...(await sign(bundle, options)).warnings);
+    }
+    const file = join(work, 'out', basename(target).replace(/dmg$/i, 'dmg'));
+    mkdirSync(dirname(file));
+    if (writeDmg) {
+      await writeDmg(listItems(bundle), file, work, progress);
+      signer?.({ path: file, subject: out, kind: 'image' });
+      if (notary) await notarize(notary, file, [file], progress);
+    } else {
+      if (notary) warnings.push(...(await notarizeContent(notary, bundle, work, progress)));
+      await (format === 'zip' ? writeZip : writeTarGz)(listItems(bundle), file, progress);
+    }
+    const { size } = statSync(file);
+    renameSync(file, target);
+    return { path: target, format, size, notarized: notary !== undefined, warnings };
+  });
+}
+
+function checkRequest(out: string, options: PackageOptions): PackageResult['format'] {
+  const ending = /\.(dmg|zip|tar\.gz|tgz)$/i.exec(out)?.[1]?.toLowerCase();
+  if (ending === undefined) throw new UsageError(`${out}: its ending picks the format. Use .dmg, .zip or .tar.gz.`);
+  if (isFolder(out)) throw new UsageError(`${out} is a folder. Give the path of the file to write.`);
+  if (ending !== 'dmg' && (options.volumeName ?? options.volumeIcon ?? options.license) !== undefined)
+    throw new UsageError(`${out}: only a .dmg has a volume name, a volume icon or a licence. Leave them out.`);
+  if (options.notarize !== undefined) {
+    if ((options.sign ?? '-') === '-')
+      throw new UsageError('Apple notarizes only what a Developer ID has signed. Add --sign IDENTITY to --notarize.');
+    if (options.entitlements !== undefined && readEntitlements(options.entitlements).values[GET_TASK_ALLOW] === true)
+      throw new XbinError(`${options.entitlements}: Apple notarizes nothing that has ${GET_TASK_ALLOW}. Take it out.`);
+  }
+  return ending === 'dmg' || ending === 'zip' ? ending : 'tar.gz';
+}
+
+async function verifiedBundle(path: string, options: VerifyOptions): Promise<{ source: string; warnings: string[] }> {
+  const { path: source, faults, binaries, warnings } = await verify(path, options);
+  if (faults.length > 0) throw new FaultsError(faults, 'nothing was packed');
+  if (!isFolder(source) && binaries > 1) {
+    throw new XbinError(
+      `${path}: it needs libraries beside it, which a package of this one file would lack. ` +
+        'Give the folder that holds them all; xbin fixup --out makes one.',
+    );
+  }
+  return { source, warnings };
+}
+
+async function notarize(notary: Notary, upload: string, stapled: readonly string[], progress: Progress): Promise<void> {
+  progress("Waiting for Apple's notary service");
+  await notary.submit(upload);
+  for (const path of stapled) await notary.staple(path);
+}
+
+/** An archive cannot hold a ticket, so the apps in it get theirs before it is made. Returns warnings. */
+async function notarizeContent(notary: Notary, bundle: string, work: string, progress: Progress): Promise<string[]> {
+  const items = listItems(bundle);
+  const upload = join(work, `${basename(bundle)}.zip`);
+  await writeZip(items, upload, progress);
+  const apps = outermostApps(items).map((app) => join(bundle, '..', app));
+  await notarize(notary, upload, apps, progress);
+  if (apps.length > 0) return [];
+  return ['Only an app or a dmg can hold a ticket, so macOS will ask Apple for this one when it first runs.'];
+}
+
+function outermostApps(items: readonly Item[]): string[] {
+  const apps = items.flatMap(({ path }) => /^(.*\.app)\/Contents\/Info\.plist$/s.exec(path)?.[1] ?? []);
+  return apps.filter((app) => !apps.some((other) => other !== app && isWithin(app, other)));
+}
