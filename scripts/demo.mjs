@@ -1,4 +1,4 @@
-// `npm run demo`: builds examples/cmake as a universal macOS app in demo/, with no Apple SDK and no root.
+// `npm run demo`: builds examples/cmake as a universal macOS app in demo/ and packs it, with no Apple SDK and no root.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -58,4 +58,9 @@ buildAndInstall('examples/cmake', 'demo/build/viewer', 'demo', `-DCMAKE_PREFIX_P
 xbin('verify', 'demo/Viewer.app', '--arch', 'arm64,x86_64');
 xbin('inspect', 'demo/Viewer.app');
 xbin('deps', 'demo/Viewer.app');
-console.log('\ndemo/Viewer.app is universal, self-contained and signed ad hoc.');
+
+// A zip needs no other program. A disk image needs hdiutil or xorriso.
+const canWriteDmg = process.platform === 'darwin' || isUsable('xorriso', '1.4');
+const packages = ['demo/Viewer.zip', ...(canWriteDmg ? ['demo/Viewer.dmg'] : [])];
+for (const file of packages) xbin('package', 'demo/Viewer.app', '--out', file);
+console.log(`\ndemo/Viewer.app is universal, self-contained and signed ad hoc. Hand out ${packages.join(' or ')}.`);
