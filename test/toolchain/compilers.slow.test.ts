@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { architectures, loadCommands } from '../support/apple.js';
@@ -89,6 +90,7 @@ describe.each([
     };
     expect(object()).not.toMatch(/__debug_info|ubsan/);
     expect(object('-g', '-fsanitize=undefined', '-mmacosx-version-min=13')).toMatch(/__debug_info.*minos 13.0.*ubsan/s);
+    expect(attempt(cc, ['-Werror', '-S', "it's $a.c"], { cwd })).toMatchObject({ stderr: '' });
     expect(run(cc, ['-O2', '-dM', '-E', "it's $a.c"], { cwd })).not.toContain('NDEBUG');
     writeFiles(cwd, { 'main.c': 'int main(void) { return 0; }\n' });
     const symbols = (...flags) => {
@@ -98,7 +100,15 @@ describe.each([
     object();
     expect(symbols()).toContain('_add');
     expect(symbols('-Wl,-dead_strip')).not.toContain('_add');
-    expect(attempt(cc, ['-v'], { cwd }).status).toBe(0);
+  });
+
+  test('several sources give an object each, and a query leaves no file', () => {
+    const cwd = writeFiles(scratch(), { 'one.c': 'int one;\n', 'dir/t wo.c': 'int two;\n', 'dir/first.c': '' });
+    const cc = join(folder, `bin/${arch.replace('arm64', 'aarch64')}-apple-darwin-cc`);
+    for (const query of ['-v', '--version', '-dumpmachine']) run(cc, [query], { cwd });
+    run(cc, ['-c', 'one.c', '-include', 'dir/first.c', 'dir/t wo.c'], { cwd });
+    expect(readdirSync(cwd)).toEqual(['dir', 'one.c', 'one.o', 't wo.o']);
+    expect(run(llvm('llvm-nm'), ['-gj', 'one.o'], { cwd })).toBe('_one\n');
   });
 });
 
@@ -113,6 +123,7 @@ test("zig's wrapper keeps the linker flags that it does not translate", () => {
     '-Xlinker',
     '/x',
     '-Wl,-single_module',
+    '-Wl,-no_weak_imports',
   ];
   run(cc, ['-dynamiclib', 'a.c', ...dropped, '-Xlinker', '-rpath', '-Xlinker', '/a b', '-o', 'a.dylib'], { cwd });
   expect(loadCommands(join(cwd, 'a.dylib'), 'x86_64').rpaths).toEqual(['/a b']);

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Compiler, Refusal, SliceToolchain } from '../model.js';
-import { ask, optionalTool } from '../programs.js';
+import { ask, findTool, optionalTool } from '../programs.js';
 import { gccFolder, headerFolders, sysrootLinkFlags, systemVersion, tooNewFault } from '../sysroots/gnu.js';
 import { isOlder, type Slice } from '../target.js';
 import type { Binutils } from './clang.js';
@@ -44,6 +44,8 @@ export function gnuSlice(llvm: Llvm, given: Rooted, binutils: Binutils): SliceTo
     tools: {
       ...tools,
       ld: { command: [llvm.linker, ...machine.ld] },
+      // llvm-strip rejects the symbol table of GCC's libstdc++-6.dll.
+      strip: optionalTool(gcc && findTool(`${triple}-strip`)) ?? tools.strip,
       dlltool: optionalTool(llvm.companion('llvm-dlltool'), ...machine.dlltool),
       windres: optionalTool(llvm.companion('llvm-windres'), `--target=${slice.triple}`, ...includes),
     },
