@@ -144,9 +144,9 @@ test('a -config script answers with its new place, in any quoting and through a 
 
 test('a .la file names no folder that a move would leave behind', async () => {
   const { moved } = await mergedAndMoved((_, arch) => ({
-    'lib/libz.la': `dependency_libs=' -L/ci/${arch}/lib /ci/${arch}/lib/liby.la /deps/${arch}/libx.la -lm'\nlibdir='/ci/${arch}/lib'\n`,
+    'lib/libz.la': `dependency_libs=' -L/ci/${arch}/lib /ci/${arch}/lib/liby.la -L/deps/${arch} /deps/${arch}/libx.la -L/both -lm'\nlibdir='/ci/${arch}/lib'\n`,
   }));
   expect(readFileSync(join(moved, 'lib/libz.la'), 'utf8')).toBe(
-    "dependency_libs=' -ly -lx -lm'\nlibdir='/xbin-prefix/lib'\n",
+    "dependency_libs=' -ly -lx -L/both -lm'\nlibdir='/xbin-prefix/lib'\n",
   );
 });

@@ -20,10 +20,19 @@ export function neutralPackageFile(versions: readonly PackageFile[]): Buffer | u
   const merged = first.map((line, index) => {
     const lines = texts.map((text) => text[index] ?? '');
     if (lines.every((other) => other === line)) return line;
-    const [neutral, ...rest] = lines.map((each) => neutralLine(each, whole));
+    const [neutral, ...rest] = withSharedFolders(lines).map((each) => neutralLine(each, whole));
     return rest.every((other) => other === neutral) ? neutral : undefined;
   });
   return merged.includes(undefined) ? undefined : Buffer.from(merged.join('\n'), 'latin1');
+}
+
+/** A .la file records where each slice found its dependencies. No such folder serves the others. */
+function withSharedFolders(lines: readonly string[]): string[] {
+  const folders = / -[LR]\/[^ ']*/g;
+  const isShared = (flag: string): boolean => lines.every((line) => line.match(folders)?.includes(flag));
+  return lines.map((line) =>
+    line.startsWith('dependency_libs=') ? line.replace(folders, (flag) => (isShared(flag) ? flag : '')) : line,
+  );
 }
 
 function neutralLine(line: string, file: string): string {
