@@ -4,10 +4,13 @@ import { pipeline } from 'node:stream/promises';
 import { ZipFile } from 'yazl';
 import { XbinError } from '../support/errors.js';
 import { contentReader, fixedTime, type Item, type Progress } from './items.js';
+import { announceZip64 } from './zip64.js';
 
 const S_IFREG = 0o100000;
 const S_IFDIR = 0o040000;
 const S_IFLNK = 0o120000;
+/** Compression can make a file a little larger. */
+const NEAR_4_GIB = 0xf0000000;
 /** Zip's times start with 1980, and this one is after that in every time zone. */
 const FIRST_TIME = Date.UTC(1980, 0, 2);
 
@@ -41,9 +44,11 @@ export async function writeZip(items: readonly Item[], out: string, progress: Pr
     else if (item.type === 'link')
       zip.addBuffer(Buffer.from(item.target), item.path, { mtime, mode: S_IFLNK | 0o777, compress: false });
     else {
-      zip.addReadStreamLazy(item.path, { mtime, mode: S_IFREG | item.mode, size: item.size }, (use) =>
+      const options = { mtime, mode: S_IFREG | item.mode, size: item.size, forceZip64Format: item.size > NEAR_4_GIB };
+      zip.addReadStreamLazy(item.path, options, (use) =>
         use(null, Readable.from(read(item), { objectMode: false }).on('error', fail)),
       );
+      announceZip64(zip);
     }
   }
   zip.end();

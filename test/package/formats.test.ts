@@ -3,7 +3,10 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { beforeAll, expect, test } from 'vitest';
+import { ZipFile } from 'yazl';
+import { announceZip64 } from '../../src/package/zip64.js';
 import { executable } from '../support/apple.js';
 import { expectSoundBundle } from '../support/apple-checks.js';
 import { scratch, snapshot, writeFiles } from '../support/files.js';
@@ -60,6 +63,19 @@ test.each(FORMATS)('%s keeps content, modes, links and names, and has the same b
 test('a zip has the same bytes in every time zone at the start of its calendar too', () => {
   const zipIn = (TZ) => fs.readFileSync(pack(small, 'zip', [], { SOURCE_DATE_EPOCH: '315536400', TZ }).out);
   expect(zipIn('Asia/Tokyo').equals(zipIn('America/Los_Angeles'))).toBe(true);
+});
+
+test('an entry with 64-bit sizes can be unpacked from a stream', async () => {
+  const zip = new ZipFile();
+  zip.addEmptyDirectory('top');
+  for (const name of ['a', 'b']) {
+    zip.addFile(fileOf(name, name), `top/${name}`, { forceZip64Format: true });
+    announceZip64(zip);
+  }
+  zip.end();
+  const input = await buffer(zip.outputStream);
+  expect(run('bsdtar', ['-xOf', '-'], { input })).toBe('ab');
+  expect(run('unzip', ['-p', fileOf('a.zip', input)])).toBe('ab');
 });
 
 test('a Linux folder is packed under its name with its times, and runs afterwards', () => {
