@@ -1,6 +1,6 @@
 import type { Image } from '../loader/graph.js';
 import { describeFault, type Fault, mergeFaults } from '../support/fault.js';
-import { below, folderOf, follow } from '../support/tree.js';
+import { below, folderOf, follow, type Tree } from '../support/tree.js';
 import { placeOf } from './isolation.js';
 import { isFatalMiss, missingFaults, type Use } from './missing.js';
 import type { VerifyOptions } from './options.js';
@@ -18,7 +18,7 @@ export function checkView<I extends Image>(
   checkLinks(platform, view, findings);
   checkSlices(view, options, findings);
   if (view.layout.lone === undefined) {
-    checkSymlinks(view, findings);
+    checkSymlinks(view.tree, findings);
     if (platform.foldsCase) checkCase(view, findings);
   }
   platform.check(view, options, findings);
@@ -81,7 +81,7 @@ function checkSlices<I extends Image>(
     findings.warnings.push(...mergeFaults(faults).map((fault) => `${describeFault(fault)}, though its program has.`));
 }
 
-function checkSymlinks<I extends Image>({ tree }: BundleView<I>, findings: Findings): void {
+export function checkSymlinks(tree: Tree, findings: Findings): void {
   for (const [path, entry] of tree) {
     if (entry.type !== 'link') continue;
     const end = follow(tree, path);

@@ -96,11 +96,14 @@ export function readTrees(layout: Layout): { before: Tree; tree: Tree } {
   return { before, tree };
 }
 
+/** Lists these files and folders of `root`, and passes over what cannot be read or shipped. */
+export function readParts(root: string, parts: readonly string[]): Tree {
+  const isWanted = (path: string): boolean => parts.some((part) => isWithin(path, part) || isWithin(part, path));
+  return readTree(root, (path) => isWanted(path) && isListable(join(root, path)));
+}
+
 function readSelection(root: string, { parts, emptied }: Selection): { before: Tree; tree: Tree } {
-  const before = readTree(
-    root,
-    (path) => parts.some((part) => isWithin(path, part) || isWithin(part, path)) && isListable(join(root, path)),
-  );
+  const before = readParts(root, parts);
   const stays = (path: string): boolean => emptied === undefined || path === emptied || !isWithin(path, emptied);
   return { before, tree: new Map([...before].filter(([path]) => stays(path))) };
 }

@@ -25,7 +25,7 @@ const FOR_DEVELOPERS = /^(Headers|PrivateHeaders|Modules)$/;
 /** A framework comes whole. */
 export function packageLibrary(
   library: MachOImage,
-  edge: Edge<MachOImage>,
+  edge: Pick<Edge<MachOImage>, 'name'>,
   options: FixupOptions,
   findings: Findings,
 ): Package {

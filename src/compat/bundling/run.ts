@@ -2,8 +2,8 @@ import { type FixupResult, fixupLayout } from '../../bundle/fixup.js';
 import { bundleName, type Layout } from '../../bundle/layout.js';
 import type { FixupOptions } from '../../bundle/options.js';
 import type { Findings, Platform, WriteJob } from '../../bundle/platform.js';
+import { readCode } from '../../formats/macho/read.js';
 import type { Image } from '../../loader/graph.js';
-import { type MachOImage, readMachOImages } from '../../loader/macho-image.js';
 import { findCodeBundles } from '../../signing/code-bundle.js';
 import { editFault, unedited } from '../../signing/sign-tree.js';
 import { describeFault, type Fault, FaultsError } from '../../support/fault.js';
@@ -39,7 +39,7 @@ export async function fixupAs<I extends Image>(
 }
 
 /** A seal needs all of its bundle's code signed, so the files that nobody asked to fix come along, unedited. */
-export function withWholeBundles(job: WriteJob<MachOImage>): WriteJob<MachOImage> {
+export function withWholeBundles<I extends Image>(platform: Platform<I>, job: WriteJob<I>): WriteJob<I> {
   const fixed = [...job.binaries.keys()];
   const { bundles } = findCodeBundles(job.tree, bundleName(job.layout));
   const touched = bundles.filter((bundle) => fixed.some((path) => isWithin(path, bundle.path)));
@@ -47,8 +47,8 @@ export function withWholeBundles(job: WriteJob<MachOImage>): WriteJob<MachOImage
   const faults: Fault[] = [];
   for (const [path, entry] of job.tree) {
     if (entry.type !== 'file' || binaries.has(path) || !touched.some((bundle) => isWithin(path, bundle.path))) continue;
-    const slices = readMachOImages(entry.source).map((image) => ({ path, before: image, after: image, source: image }));
-    faults.push(...slices.flatMap(({ source }) => editFault(path, unedited(source.slice), true) ?? []));
+    const slices = platform.read(entry.source).map((image) => ({ path, before: image, after: image, source: image }));
+    faults.push(...readCode(entry.source).flatMap((slice) => editFault(path, unedited(slice), true) ?? []));
     if (slices.length > 0) binaries.set(path, slices);
   }
   if (faults.length > 0) throw new FaultsError(faults);

@@ -81,7 +81,7 @@ export function dylibbundlerPlatform(settings: Settings, { root }: Layout): Plat
     write(job) {
       if (copies && folder !== '' && !job.tree.has(folder)) addEntry(job.tree, folder, { type: 'folder', mode: 0o755 });
       if (has('-ns')) writeUnsealed(job);
-      else apple.write(withWholeBundles(job));
+      else apple.write(withWholeBundles(apple, job));
     },
   };
 }

@@ -1,0 +1,75 @@
+# BundleUtilities' keys: one for each file of a bundle, as the prefix of the variables that describe it.
+cmake_policy(PUSH)
+cmake_policy(VERSION 3.21...4.3)
+
+set_property(GLOBAL PROPERTY _XBIN_KEY_FIELDS
+  ITEM RESOLVED_ITEM DEFAULT_EMBEDDED_PATH EMBEDDED_ITEM RESOLVED_EMBEDDED_ITEM COPYFLAG RPATHS RDEP_RPATHS)
+
+function(_xbin_ignored_items)
+  cmake_parse_arguments(arg "" "" IGNORE_ITEM ${ARGN})
+  set(ignored "${arg_IGNORE_ITEM}" PARENT_SCOPE)
+endfunction()
+
+function(get_item_key item key_var)
+  get_filename_component(name "${item}" NAME)
+  # Importers spell a DLL's name in any case.
+  if(WIN32 OR name MATCHES "\\.([Dd][Ll][Ll]|[Ee][Xx][Ee])$")
+    string(TOLOWER "${name}" name)
+  endif()
+  string(REPLACE "." "_" name "${name}")
+  set(${key_var} "${name}" PARENT_SCOPE)
+endfunction()
+
+function(clear_bundle_keys _xbin_list)
+  get_property(_xbin_fields GLOBAL PROPERTY _XBIN_KEY_FIELDS)
+  foreach(_xbin_key IN LISTS ${_xbin_list})
+    foreach(_xbin_field IN LISTS _xbin_fields)
+      unset(${_xbin_key}_${_xbin_field} PARENT_SCOPE)
+    endforeach()
+  endforeach()
+  unset(${_xbin_list} PARENT_SCOPE)
+endfunction()
+
+# Replies call this with a value for each field. It adds to _xbin_keys, where the first item of a name stays.
+function(_xbin_add_key item)
+  get_item_key("${item}" key)
+  if(NOT key IN_LIST _xbin_keys)
+    set(_xbin_keys ${_xbin_keys} "${key}" PARENT_SCOPE)
+    get_property(fields GLOBAL PROPERTY _XBIN_KEY_FIELDS)
+    foreach(field IN LISTS fields)
+      list(FIND fields ${field} index)
+      set(${key}_${field} "${ARGV${index}}" PARENT_SCOPE)
+    endforeach()
+  endif()
+endfunction()
+
+# Hands _xbin_keys and their variables to the caller of a public function.
+macro(_xbin_return_keys)
+  get_property(_xbin_fields GLOBAL PROPERTY _XBIN_KEY_FIELDS)
+  foreach(_xbin_key IN LISTS _xbin_keys)
+    foreach(_xbin_field IN LISTS _xbin_fields)
+      set(${_xbin_key}_${_xbin_field} "${${_xbin_key}_${_xbin_field}}" PARENT_SCOPE)
+    endforeach()
+  endforeach()
+  set(${_xbin_list} "${_xbin_keys}" PARENT_SCOPE)
+endmacro()
+
+function(set_bundle_key_values _xbin_list context item exepath dirs copyflag)
+  set(_xbin_keys "${${_xbin_list}}")
+  get_item_key("${item}" _xbin_key)
+  if(NOT _xbin_key IN_LIST _xbin_keys)
+    set(rpaths "${ARGN}")
+    gp_resolve_item("${context}" "${item}" "${exepath}" "${dirs}" resolved_item "${rpaths}")
+    _xbin_call(key item resolved_item exepath copyflag rpaths)
+    _xbin_return_keys()
+  endif()
+endfunction()
+
+function(get_bundle_keys app libs dirs _xbin_list)
+  set(_xbin_keys "")
+  _xbin_ignored_items(${ARGN})
+  _xbin_call(keys app libs dirs ignored)
+  _xbin_return_keys()
+endfunction()
+
+cmake_policy(POP)
