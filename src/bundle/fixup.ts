@@ -47,16 +47,28 @@ export async function fixupLayout(
     warnings: [...new Set(warnings)],
   });
   if (options.dryRun) return report(plan(layout, options, adapted), []);
-  return withTransaction(layout.root, (transaction) => {
+  return withTransaction(layout.root, async (transaction) => {
     const planned = plan(layout, options, adapted);
     stage(planned, transaction, options, credentials);
+    await transaction.awaitCopies();
     return report(planned, transaction.commit(planned.before, planned.tree));
   });
+}
+
+/** Most libraries need no edit, and the kernel can copy those on another core in the meantime. */
+function copyUneditedAhead({ before, tree, steps }: Plan, transaction: Transaction): void {
+  const edited = new Set(
+    steps.filter(({ sources, edits }) => sources.length > 1 || edits.length > 0).map(({ path }) => path),
+  );
+  for (const [path, entry] of tree) {
+    if (entry.type === 'file' && !before.has(path) && !edited.has(path)) transaction.copyAhead(entry);
+  }
 }
 
 /** Writes the result beside the bundle's files and verifies it there, before it replaces any of them. */
 function stage(planned: Plan, transaction: Transaction, options: FixupOptions, credentials: Credentials): void {
   const { platform, layout, tree, relinked, warnings } = planned;
+  if (!options.strip) copyUneditedAhead(planned, transaction);
   const sourceOf = options.strip ? stripper(platform, options, transaction) : (image: Image): Image => image;
   const binaries = groupByPath(relinked.map((each) => ({ ...each, source: sourceOf(each.before) })));
   for (const [path, text] of planned.files) transaction.stage(tree, path, 0o644, Buffer.from(text));

@@ -22,10 +22,11 @@ export function plannedView<I extends Image>(
   relinked: readonly Relinked<I>[],
   options: VerifyOptions,
   adjust: Partial<Environment<I>> = {},
-): BundleView<I> {
+): BundleView<I> & { environment: Environment<I> } {
   const images = new Map([...groupByPath(relinked)].map(([path, group]) => [path, group.map(({ after }) => after)]));
   const isolated = isolatedEnvironment(tree, (path) => images.get(path) ?? [], nameMatcher(options.exclude, foldsCase));
-  return { layout, tree, images, processes: loadAll([...images.values()].flat(), load, { ...isolated, ...adjust }) };
+  const environment = { ...isolated, ...adjust };
+  return { layout, tree, images, environment, processes: loadAll([...images.values()].flat(), load, environment) };
 }
 
 /** The bundle as it is on disk. `roots` are the files to start from, if not all of them. */

@@ -35,7 +35,16 @@ const SYSTEM_LIBRARIES: SystemLibrary[] = [
   { names: /^libasound$/, reason: "loads the user's ALSA plugins and settings" },
 ];
 
+/** A large bundle asks for the same few names thousands of times. */
+const answers = new Map<string, SystemLibrary | undefined>();
+
 export function systemLibrary(file: string, system: ElfSystem): SystemLibrary | undefined {
+  const key = `${system} ${file}`;
+  if (!answers.has(key)) answers.set(key, lookUp(file, system));
+  return answers.get(key);
+}
+
+function lookUp(file: string, system: ElfSystem): SystemLibrary | undefined {
   // libnsl.so.1 is glibc's; later numbers are a separate project's.
   if (file === 'libnsl.so.1') return { names: /^libnsl$/, reason: 'part of glibc', core: true };
   const stem = /^(.*?)\.so(\.|$)/.exec(file)?.[1] ?? '';

@@ -291,6 +291,22 @@ describe('a prefix', () => {
     for (const name of ['One', 'Two']) expectSoundBundle(at(`stage/${name}.app`));
   });
 
+  test.each([
+    [
+      'headers',
+      (at) =>
+        executable(join(writeFiles(at('stage'), { 'include/a.h': '' }), 'bin/tool'), { needs: ['@rpath/liba.dylib'] }),
+    ],
+    ['only a plugin', (at) => plugin(at('stage/p.so'), { needs: ['@rpath/liba.dylib'] })],
+  ])('with %s has libraries that load on their own', async (_, addUser) => {
+    const at = folder();
+    dylib(at('stage/lib/liba.dylib'), { id: '@rpath/liba.dylib', needs: ['@rpath/libb.dylib'] });
+    dylib(at('deps/libb.dylib'), { id: '@rpath/libb.dylib' });
+    addUser(at);
+    await fixupSoundly(at('stage'), { search: [at('deps')] });
+    expect(loadCommands(at('stage/lib/liba.dylib')).rpaths).toEqual(['@loader_path']);
+  });
+
   test('takes a rebuilt library in place of the old copy', async () => {
     const at = folder();
     const link = () => executable(at('stage/bin/tool'), { needs: [dylib(at('libx.dylib'))] });

@@ -84,6 +84,14 @@ describe('fixup', () => {
     expect(['bare', 'app'].map((name) => runIsolated(at('stage'), [`bin/${name}`, plugin]))).toEqual(['2\n', '12\n']);
   });
 
+  test("in a prefix with headers, a library loads in someone else's program", async () => {
+    const at = folder();
+    const library = sharedLibrary(at('stage/lib/libplugin.so'), { needs: [sharedLibrary(at('deps/libdep.so'))] });
+    program(join(writeFiles(at('stage'), { 'include/a.h': '' }), 'bin/app'), { needs: [library] });
+    await fixupTwice(at('stage'), { search: [at('deps')] });
+    expect(run(program(at('other')), [library])).toBe('2\n');
+  });
+
   test('static programs, scripts, objects and debug files pass untouched', async () => {
     const at = folder();
     program(at('stage/bin/static'), { cc: ['musl-gcc'], flags: ['-static'] });

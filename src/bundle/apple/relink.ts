@@ -60,7 +60,7 @@ export function relink(
 function repairLinks(placement: Placement<MachOImage>, drafts: readonly MachODraft[], options: FixupOptions): boolean {
   const nowServing = new Set<MachODraft>();
   const broken = new Map<MachODraft, Set<string>>();
-  for (const { draft, name, root } of brokenLinks({ load: dyld, foldsCase: true }, placement, drafts, options)) {
+  for (const { draft, name, root } of brokenLinks({ load: dyld, foldsCase: true }, placement, drafts, options, true)) {
     const { image, libraryFolder } = root.placed;
     const canInherit = image.kind === 'executable' && root !== draft && libraryFolder === draft.placed.libraryFolder;
     if (canInherit && draft.prefersInheritance(name) && (nowServing.has(root) || root.serveLibraries()))
