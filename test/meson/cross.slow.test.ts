@@ -1,0 +1,74 @@
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { example, moveAway, VIEWER_OUTPUT } from '../support/examples.js';
+import { scratch } from '../support/files.js';
+import { run } from '../support/run.js';
+import { wine, wineEnv } from '../support/wine.js';
+import { generate } from '../toolchain/support.js';
+
+const MESON = process.env.XBIN_TEST_MESON ?? 'meson';
+const MAKE = process.env.XBIN_TEST_MAKE ?? 'make';
+
+/** Each builds the project in `cwd`, runs its tests if it can have any, and installs it to `dist`. */
+const SYSTEMS = {
+  CMake(toolchain, options) {
+    run('cmake', ['-G', 'Ninja', '-B', 'build', '--toolchain', join(toolchain, 'toolchain.cmake')], options);
+    run('cmake', ['--build', 'build'], options);
+    run('cmake', ['--install', 'build', '--prefix', 'dist'], options);
+  },
+  Meson(toolchain, options) {
+    const prefix = `--prefix=${join(options.cwd, 'dist')}`;
+    run(MESON, ['setup', 'build', `--cross-file=${join(toolchain, 'meson.ini')}`, prefix], options);
+    expect(run(MESON, ['test', '-C', 'build'], options)).toMatch(/^Ok: +1\b/m);
+    run(MESON, ['install', '-C', 'build'], options);
+  },
+  Make(toolchain, options) {
+    run(MAKE, ['-I', toolchain, '-j4', 'install', 'PREFIX=dist'], options);
+  },
+};
+
+describe.each([
+  {
+    target: 'linux-aarch64',
+    env: () => ({}),
+    // A root with the C library and nothing else of the compiler's.
+    start: (program) => run('qemu-aarch64', ['-L', glibcAlone(), program]),
+  },
+  { target: 'windows-x86_64-gnu', env: wineEnv, start: (program) => wine(`${program}.exe`).stdout },
+])('for $target', ({ target, env, start }) => {
+  const built = (name, system) => {
+    const cwd = example(name);
+    SYSTEMS[system](generate(target, 'gcc'), { cwd, env: env() });
+    return moveAway(join(cwd, 'dist'), cwd);
+  };
+
+  test.each(Object.keys(SYSTEMS))('%s gives a C++ program that runs after a move', (system) => {
+    expect(start(join(built('portable', system), 'bin/counter'))).toBe(
+      '25 primes up to 100\ncaught: the limit is negative\n',
+    );
+  });
+
+  test('Make gives a program that loads its plugin after a move', () => {
+    expect(start(join(built('make', 'Make'), 'bin/viewer'))).toMatch(VIEWER_OUTPUT);
+  });
+});
+
+function glibcAlone() {
+  const root = scratch('root');
+  for (const name of ['ld-linux-aarch64.so.1', 'libc.so.6', 'libm.so.6']) {
+    cpSync(join('/usr/aarch64-linux-gnu/lib', name), join(root, 'lib', name), { dereference: true });
+  }
+  return root;
+}
+
+test.each([
+  { target: 'linux-x86_64-musl', compiler: 'gcc', flags: ['--static'], says: /default_library = 'static'/, runs: true },
+  { target: 'windows-x86_64-gnu', compiler: 'gcc', says: /^windres = .*system = 'windows'/ms, runs: true },
+  { target: 'macos-arm64', compiler: 'clang', says: /system = 'darwin'.*cpu_family = 'aarch64'/s, runs: false },
+])('the cross file of $target names a runner only if there is one', ({ target, compiler, flags, says, runs }) => {
+  const text = readFileSync(join(generate(target, compiler, flags), 'meson.ini'), 'utf8');
+  expect(text).toMatch(says);
+  expect(text).toMatch(/^needs_exe_wrapper = true$/m);
+  expect(text.match(/^exe_wrapper.*/gm) ?? []).toEqual(runs ? [expect.stringMatching(/-run'\]$/)] : []);
+});
