@@ -5,6 +5,7 @@ import type { SliceToolchain, Toolchain, Tools } from './model.js';
 import { quoteMeson } from './quote-meson.js';
 import { isApple } from './target.js';
 import { type GeneratedFile, render } from './template.js';
+import { scriptText } from './wrappers.js';
 
 /** The wrappers for each of Meson's names. The first that the slice has is used. */
 const BINARIES: Record<string, (keyof Tools)[]> = {
@@ -33,7 +34,7 @@ export function mesonFiles(toolchain: Toolchain, folder: string): GeneratedFile[
         { ...toolchain, target: slice.name, slices: [slice] },
         folder,
       ),
-      ...zigFronts(slice, folder),
+      ...fronts(slice, folder),
     ]),
   ];
 }
@@ -65,11 +66,11 @@ function crossFile(path: string, xbin: string, toolchain: Toolchain, folder: str
 
 function binaries(slice: SliceToolchain, folder: string): Record<string, string> {
   const wrapper = (tool: string): string => wrapperPath(folder, slice, tool);
-  const c = compilerPath(slice, 'cc', folder);
-  const cpp = compilerPath(slice, 'c++', folder);
+  const c = programPath(slice, 'cc', folder);
+  const cpp = programPath(slice, 'c++', folder);
   const tools = Object.entries(BINARIES).flatMap(([name, choices]) => {
     const tool = choices.find((choice) => slice.tools[choice]);
-    return tool ? [[name, wrapper(tool)]] : [];
+    return tool ? [[name, programPath(slice, tool, folder)]] : [];
   });
   return {
     c,
@@ -95,18 +96,30 @@ function hostMachine(slice: SliceToolchain): Record<string, string> {
   };
 }
 
-function compilerPath(slice: SliceToolchain, tool: string, folder: string): string {
-  return slice.tools.cc.zig ? join(folder, 'meson', `${slice.triple}-${tool}`) : wrapperPath(folder, slice, tool);
+/** The template of a script that goes before a tool which Meson would not recognise. */
+function frontOf(slice: SliceToolchain, tool: string): string | undefined {
+  if (tool === 'rc' && slice.tools.rc) return 'rc';
+  return ['cc', 'c++'].includes(tool) && slice.tools.cc.zig ? 'zig' : undefined;
 }
 
-function zigFronts(slice: SliceToolchain, folder: string): GeneratedFile[] {
-  if (!slice.tools.cc.zig) return [];
-  return ['cc', 'c++'].map((tool) => ({
-    path: compilerPath(slice, tool, folder),
-    text: render('meson/templates/zig.sh.hbs', {
-      linker: isApple(slice) ? 'ld64.lld' : 'ld.lld',
-      compiler: wrapperPath(folder, slice, tool),
-    }),
+function programPath(slice: SliceToolchain, tool: string, folder: string): string {
+  return frontOf(slice, tool) ? join(folder, 'meson', `${slice.triple}-${tool}`) : wrapperPath(folder, slice, tool);
+}
+
+function fronts(slice: SliceToolchain, folder: string): GeneratedFile[] {
+  const linker = isApple(slice) ? 'ld64.lld' : 'ld.lld';
+  const scripts = Object.keys(slice.tools).flatMap((tool) => {
+    const front = frontOf(slice, tool);
+    const values = { linker, compiler: wrapperPath(folder, slice, tool) };
+    return front
+      ? [[programPath(slice, tool, folder), render(`meson/templates/${front}.sh.hbs`, values)] as const]
+      : [];
+  });
+  // Meson 1.0 runs this name before it looks at c_ld, and Debian installs it only with a version after it.
+  const lldLink = [join(folder, 'bin/lld-link'), scriptText({ command: [wrapperPath(folder, slice, 'ld')] })] as const;
+  return [...scripts, ...(slice.abi === 'msvc' ? [lldLink] : [])].map(([path, text]) => ({
+    path,
+    text,
     executable: true,
   }));
 }

@@ -2,10 +2,11 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { example, moveAway, VIEWER_OUTPUT } from '../support/examples.js';
-import { scratch } from '../support/files.js';
+import { scratch, writeFiles } from '../support/files.js';
 import { run } from '../support/run.js';
 import { wine, wineEnv } from '../support/wine.js';
-import { generate } from '../toolchain/support.js';
+import { generate, generateWith } from '../toolchain/support.js';
+import { msvcSdk } from '../toolchain/sysroots.js';
 
 const MESON = process.env.XBIN_TEST_MESON ?? 'meson';
 const MAKE = process.env.XBIN_TEST_MAKE ?? 'make';
@@ -51,6 +52,36 @@ describe.each([
 
   test('Make gives a program that loads its plugin after a move', () => {
     expect(start(join(built('make', 'Make'), 'bin/viewer'))).toMatch(VIEWER_OUTPUT);
+  });
+});
+
+describe.each([
+  ['gnu', () => generate('windows-x86_64-gnu', 'gcc')],
+  ['msvc', () => generateWith('windows-x86_64-msvc', ['--sysroot', msvcSdk('xwin')])],
+])('a Windows program for the %s ABI', (_abi, toolchain) => {
+  test.each(['Meson', 'Make'])('has its DLL, static library and resource with %s', (system) => {
+    const cwd = writeFiles(join(scratch(), 'my project'), {
+      'meson.build': `project('app', 'c')
+        libraries = [shared_library('work', 'work.c'), static_library('base', 'base.c')]
+        resource = import('windows').compile_resources('app.rc')
+        test('app', executable('app', 'main.c', resource, link_with: libraries, install: true))
+        meson.add_install_script(find_program('xbin'), 'meson-install')`,
+      Makefile: `include xbin.mk
+        app_LDLIBS = $(if $(findstring msvc,$(XBIN_TRIPLE)),user32.lib)
+        $(call xbin_shared_library,work,work.c)
+        $(call xbin_static_library,base,base.c)
+        $(call xbin_program,app,main.c app.rc,work base)
+        $(call xbin_bundle,app)\n`,
+      'work.c': '__declspec(dllexport) int work(void) { return 2; }\n',
+      'base.c': 'int base(void) { return 5; }\n',
+      'app.rc': '#include <windows.h>\nSTRINGTABLE { 7, "resource" }\n',
+      'main.c': `#include <stdio.h>\n#include <windows.h>\nint work(void), base(void);
+        int main(void) { char text[20]; LoadStringA(0, work() + base(), text, 20); return puts(text) < 0; }\n`,
+    });
+    const folder = toolchain();
+    // Meson 1.0 wants lld-link on PATH.
+    SYSTEMS[system](folder, { cwd, env: { ...wineEnv(), PATH: `${process.env.PATH}:${join(folder, 'bin')}` } });
+    expect(wine(join(moveAway(join(cwd, 'dist'), cwd), 'bin/app.exe'))).toEqual({ status: 0, stdout: 'resource\n' });
   });
 });
 
