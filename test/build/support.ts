@@ -4,13 +4,12 @@ import { scratch, writeFiles } from '../support/files.js';
 import { attemptXbin, run } from '../support/run.js';
 import { llvm } from '../support/tools.js';
 
-/** A source folder with an awkward name, and the arguments that build it with clang and the stand-in SDK. */
-export function project(files, target = 'macos-universal') {
+/** A source folder with an awkward name, and the arguments that build it: by default with clang and the stand-in SDK. */
+export function project(files, target = 'macos-universal', flags = ['--compiler', 'clang', '--sysroot', macosSdk()]) {
   const root = scratch('build');
   const source = writeFiles(join(root, "my project's $ource"), files);
   const out = join(root, 'out é');
-  const toolchain = ['--target', target, '--compiler', 'clang', '--sysroot', macosSdk()];
-  const args = ['build', source, ...toolchain, '--out', out];
+  const args = ['build', source, '--target', target, ...flags, '--out', out];
   const env = { XDG_CACHE_HOME: join(root, 'cache') };
   const attempt = (extra = [], options = {}) =>
     attemptXbin([...args, ...extra], { ...options, env: { ...env, ...options.env } });

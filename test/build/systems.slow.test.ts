@@ -1,4 +1,4 @@
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join, normalize } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { architectures, loadCommands, UNIVERSAL } from '../support/apple.js';
@@ -156,4 +156,47 @@ install(TARGETS user)
   build(['--deps', moved]);
   for (const arch of UNIVERSAL) expect(marks(join(out, 'lib/libmiddle.dylib'), arch)).toEqual(['new']);
   expectSoundBundle(out);
+});
+
+test('a handwritten configure builds for Linux on ARM against --deps, and the result runs after a move', () => {
+  const gcc = ['--compiler', 'gcc'];
+  const library = project(
+    {
+      'z.c': 'int z(void) { return 42; }\n',
+      configure: '[ $# = 1 ] && echo "prefix = ${1#--prefix=}" > config.mk\n',
+      Makefile: `include config.mk
+libz1.so: z.c ; $(CC) -shared -fPIC -Wl,-soname,$@ -o $@ $<
+install: ; mkdir -p $(DESTDIR)$(prefix)/lib && cp libz1.so $(DESTDIR)$(prefix)/lib
+`,
+    },
+    'linux-aarch64',
+    gcc,
+  );
+  expect(library.build().system).toBe('autotools');
+  const { root, out, build } = project(
+    {
+      'user.c': '#include <stdio.h>\nint z(void);\nint main(void) { printf("%d", z()); }\n',
+      Makefile: 'user: user.o ; $(CC) -o $@ $< -lz1\ninstall: ; install -Ds user $(DESTDIR)$(PREFIX)/bin/user\n',
+    },
+    'linux-aarch64',
+    gcc,
+  );
+  build(['--deps', library.out]);
+  rmSync(library.out, { recursive: true });
+  renameSync(out, join(root, 'moved'));
+  expect(run('qemu-aarch64', ['-L', '/usr/aarch64-linux-gnu', join(root, 'moved/bin/user')])).toBe('42');
+});
+
+test('a configure that is older than configure.ac is made again', () => {
+  const { source, out, build } = project(
+    {
+      configure: 'exit 1\n',
+      'configure.ac': 'AC_INIT([z], [2.5])\nAC_CONFIG_FILES([Makefile])\nAC_OUTPUT\n',
+      'Makefile.in': 'all: ;\ninstall: ; mkdir -p $(DESTDIR)@prefix@ && touch $(DESTDIR)@prefix@/@PACKAGE_VERSION@\n',
+    },
+    'macos-arm64',
+  );
+  utimesSync(join(source, 'configure'), 1e9, 1e9);
+  build();
+  expect(readdirSync(out)).toEqual(['.xbin-build', '2.5']);
 });

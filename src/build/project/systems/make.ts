@@ -27,9 +27,10 @@ function prefixes(path: string): string[] {
   return [`PREFIX=${path}`, `prefix=${path}`];
 }
 
-function command({ variables, args }: SliceBuild, locations: readonly string[]): string[] {
+function command({ toolchain, variables, args }: SliceBuild, locations: readonly string[]): string[] {
   const tools = FORCED.flatMap((name) => (variables[name] ? [`${name}=${variables[name]}`] : []));
-  return [gnuMake(), ...tools, ...args, ...locations];
+  // A Makefile may include xbin.mk.
+  return [gnuMake(), `-I${toolchain}`, ...tools, ...args, ...locations];
 }
 
 /** A dry run shows where the rule would write. One that ignored us would put the target's files into this system. */

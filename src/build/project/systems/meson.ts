@@ -1,5 +1,10 @@
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import type { BuildSystem } from '../model.js';
+
+/** Meson calls some tools, such as lld-link, by their plain names whatever the cross file says. */
+function searchPath(toolchain: string): Record<string, string> {
+  return { PATH: [process.env.PATH, join(toolchain, 'bin')].join(delimiter) };
+}
 
 export const meson: BuildSystem = {
   markers: ['meson.build'],
@@ -12,11 +17,11 @@ export const meson: BuildSystem = {
       args.some((arg) => new RegExp(`^(-D|--)?${name}(=|$)`).test(arg)) ? [] : [`--${name}=${value}`];
     const defaults = Object.entries({ prefix, libdir: 'lib', buildtype: 'release' }).flatMap(unlessGiven);
     const crossFile = `--cross-file=${join(toolchain, 'meson.ini')}`;
-    await run('configure', ['meson', 'setup', build, source, crossFile, ...defaults, ...args]);
+    await run('configure', ['meson', 'setup', build, source, crossFile, ...defaults, ...args], searchPath(toolchain));
   },
 
-  async compileAndInstall({ run, build, stage, jobs }) {
-    await run('build', ['meson', 'compile', '-C', build, '-j', String(jobs)]);
-    await run('install', ['meson', 'install', '-C', build, '--no-rebuild', '--destdir', stage]);
+  async compileAndInstall({ run, build, toolchain, stage, jobs }) {
+    await run('build', ['meson', 'compile', '-C', build, '-j', String(jobs)], searchPath(toolchain));
+    await run('install', ['meson', 'install', '-C', build, '--no-rebuild', '--destdir', stage], searchPath(toolchain));
   },
 };
