@@ -30,7 +30,7 @@ function(_xbin_start_slice)
 endfunction()
 
 function(_xbin_check_architecture)
-  if(DEFINED _XBIN_ARCH AND CMAKE_OSX_ARCHITECTURES AND NOT CMAKE_OSX_ARCHITECTURES STREQUAL _XBIN_ARCH)
+  if(APPLE AND DEFINED _XBIN_ARCH AND CMAKE_OSX_ARCHITECTURES AND NOT CMAKE_OSX_ARCHITECTURES STREQUAL _XBIN_ARCH)
     message(FATAL_ERROR "The project sets CMAKE_OSX_ARCHITECTURES to \"${CMAKE_OSX_ARCHITECTURES}\" after project(), "
       "but this build is the ${_XBIN_ARCH} slice. Remove that line: the target of `xbin toolchain` picks the slices.")
   endif()

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { launcherFile } from './launcher-file.js';
 import { wrapperPath } from './layout.js';
+import { frontFiles, programPath } from './meson-fronts.js';
 import type { SliceToolchain, Toolchain, Tools } from './model.js';
 import { quoteMeson } from './quote-meson.js';
 import { isApple } from './target.js';
 import { type GeneratedFile, render } from './template.js';
-import { scriptText } from './wrappers.js';
 
 /** The wrappers for each of Meson's names. The first that the slice has is used. */
 const BINARIES: Record<string, (keyof Tools)[]> = {
@@ -34,7 +34,7 @@ export function mesonFiles(toolchain: Toolchain, folder: string): GeneratedFile[
         { ...toolchain, target: slice.name, slices: [slice] },
         folder,
       ),
-      ...fronts(slice, folder),
+      ...frontFiles(toolchain, slice, folder),
     ]),
   ];
 }
@@ -47,7 +47,7 @@ function mesonSliceFile(folder: string, { arch }: SliceToolchain): string {
 function crossFile(path: string, xbin: string, toolchain: Toolchain, folder: string): GeneratedFile[] {
   const [slice] = toolchain.slices;
   if (!slice) return [];
-  const programs = Object.entries({ ...binaries(slice, folder), xbin });
+  const programs = Object.entries({ ...binaries(toolchain, slice, folder), xbin });
   const runtime = toolchain.static ? 'mt' : 'md';
   const text = render('meson/templates/cross.ini.hbs', {
     target: toolchain.target,
@@ -64,13 +64,13 @@ function crossFile(path: string, xbin: string, toolchain: Toolchain, folder: str
   return [{ path, text }, launcherFile(xbin, folder, { [HANDOVER]: JSON.stringify(handover) })];
 }
 
-function binaries(slice: SliceToolchain, folder: string): Record<string, string> {
+function binaries(toolchain: Toolchain, slice: SliceToolchain, folder: string): Record<string, string> {
   const wrapper = (tool: string): string => wrapperPath(folder, slice, tool);
-  const c = programPath(slice, 'cc', folder);
-  const cpp = programPath(slice, 'c++', folder);
+  const c = programPath(toolchain, slice, 'cc', folder);
+  const cpp = programPath(toolchain, slice, 'c++', folder);
   const tools = Object.entries(BINARIES).flatMap(([name, choices]) => {
     const tool = choices.find((choice) => slice.tools[choice]);
-    return tool ? [[name, programPath(slice, tool, folder)]] : [];
+    return tool ? [[name, programPath(toolchain, slice, tool, folder)]] : [];
   });
   return {
     c,
@@ -94,32 +94,4 @@ function hostMachine(slice: SliceToolchain): Record<string, string> {
     cpu: arch === 'arm64' ? cpuFamily : arch,
     endian: 'little',
   };
-}
-
-/** The template of a script that goes before a tool which Meson would not recognise. */
-function frontOf(slice: SliceToolchain, tool: string): string | undefined {
-  if (tool === 'rc' && slice.tools.rc) return 'rc';
-  return ['cc', 'c++'].includes(tool) && slice.tools.cc.zig ? 'zig' : undefined;
-}
-
-function programPath(slice: SliceToolchain, tool: string, folder: string): string {
-  return frontOf(slice, tool) ? join(folder, 'meson', `${slice.triple}-${tool}`) : wrapperPath(folder, slice, tool);
-}
-
-function fronts(slice: SliceToolchain, folder: string): GeneratedFile[] {
-  const linker = isApple(slice) ? 'ld64.lld' : 'ld.lld';
-  const scripts = Object.keys(slice.tools).flatMap((tool) => {
-    const front = frontOf(slice, tool);
-    const values = { linker, compiler: wrapperPath(folder, slice, tool) };
-    return front
-      ? [[programPath(slice, tool, folder), render(`meson/templates/${front}.sh.hbs`, values)] as const]
-      : [];
-  });
-  // Meson 1.0 runs this name before it looks at c_ld, and Debian installs it only with a version after it.
-  const lldLink = [join(folder, 'bin/lld-link'), scriptText({ command: [wrapperPath(folder, slice, 'ld')] })] as const;
-  return [...scripts, ...(slice.abi === 'msvc' ? [lldLink] : [])].map(([path, text]) => ({
-    path,
-    text,
-    executable: true,
-  }));
 }

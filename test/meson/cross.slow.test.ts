@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { example, moveAway, VIEWER_OUTPUT } from '../support/examples.js';
 import { scratch, writeFiles } from '../support/files.js';
 import { run } from '../support/run.js';
+import { llvm } from '../support/tools.js';
 import { wine, wineEnv } from '../support/wine.js';
 import { generate, generateWith } from '../toolchain/support.js';
 import { msvcSdk } from '../toolchain/sysroots.js';
@@ -82,6 +83,45 @@ describe.each([
     // Meson 1.0 wants lld-link on PATH.
     SYSTEMS[system](folder, { cwd, env: { ...wineEnv(), PATH: `${process.env.PATH}:${join(folder, 'bin')}` } });
     expect(wine(join(moveAway(join(cwd, 'dist'), cwd), 'bin/app.exe'))).toEqual({ status: 0, stdout: 'resource\n' });
+  });
+});
+
+describe('libraries that use others', () => {
+  const project = () =>
+    writeFiles(join(scratch(), 'my project'), {
+      'meson.build': `project('app', 'c')
+        assert(meson.get_compiler('c').has_function('puts'))
+        deep = shared_library('deep', link_whole: static_library('base', 'base.c'), version: '1.2.3')
+        executable('app', 'main.c', link_with: shared_library('work', 'work.c', link_with: deep))`,
+      Makefile: `include xbin.mk
+        $(call xbin_shared_library,deep,base.c)
+        $(call xbin_shared_library,work,work.c,deep)
+        $(call xbin_program,app,main.c,work)\n`,
+      'base.c': 'int base(void) { return 5; }\n',
+      'work.c': 'int base(void);\nint work(void) { return base(); }\n',
+      'main.c': '#include <stdio.h>\nint work(void);\nint main(void) { printf("%d", work()); }\n',
+    });
+
+  test('become part of a --static program, also after a change', () => {
+    const cwd = project();
+    const toolchain = generate('linux-x86_64-musl', 'gcc', ['--static']);
+    run(MESON, ['setup', 'meson', `--cross-file=${join(toolchain, 'meson.ini')}`], { cwd });
+    for (const value of ['5', '6']) {
+      writeFiles(cwd, { 'base.c': `int base(void) { return ${value}; }\n` });
+      run('ninja', ['-C', 'meson'], { cwd });
+      run(MAKE, ['-I', toolchain, 'XBIN_BUILD=make'], { cwd });
+      for (const program of [join(cwd, 'meson/app'), join(cwd, 'make/merged/app')]) {
+        expect(run(program)).toBe(value);
+        expect(run(llvm('llvm-readelf'), ['-ld', program])).not.toMatch(/INTERP|NEEDED/);
+      }
+    }
+  });
+
+  test('link whole archives with zig for macOS', () => {
+    const cwd = project();
+    run(MESON, ['setup', 'build', `--cross-file=${join(generate('macos-arm64', 'zig'), 'meson.ini')}`], { cwd });
+    run('ninja', ['-C', 'build'], { cwd });
+    expect(run(llvm('llvm-nm'), ['build/libdeep.1.dylib'], { cwd })).toMatch(/ T _base$/m);
   });
 });
 
