@@ -151,6 +151,15 @@ test('a plugin outside the bundle gets its libraries, and is edited only if this
   expect(runMoved(root, 'other/libplugin.so')).toBe('15\n');
 });
 
+test('a program keeps a relative search path that leaves the bundle, since it may open plugins there', () => {
+  const prefix = scratch();
+  program(join(prefix, 'bin/app'), { needs: [libd], runpath: `$ORIGIN/../lib:${deps}` });
+  sharedLibrary(join(prefix, 'lib/libplugin.so'));
+  const { root } = runScript('xbin', prefix, 'fixup_bundle("${ROOT}/bin/app" "" "")');
+  expect(dynamicNames(join(root, 'bin/app'))).toContain('RPATH $ORIGIN:$ORIGIN/../lib');
+  expect(run(join(root, 'bin/app'), ['libplugin.so'])).toBe('2\n');
+});
+
 test('a missing library stops it with nothing changed; IGNORE_ITEM passes over its file; CMake 4 works', () => {
   const libs = '"${ROOT}/bin/unasked.so" "${deps}"';
   const failed = ours(`fixup_bundle("\${app}" ${libs})`);

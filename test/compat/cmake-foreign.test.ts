@@ -90,12 +90,13 @@ test('a plugin outside an app is refused, as by CMake', () => {
   });
 });
 
-test("DLLs go beside the program, and Microsoft's runtime stays the system's", () => {
+test("DLLs go beside the program, MinGW's too, and Microsoft's runtime stays the system's", () => {
   const cwd = writeFiles(scratch(), { 'bin/.keep': '' });
   const compile = (output, source, ...args) =>
     run('x86_64-w64-mingw32-gcc-posix', ['-xc', '-', '-xnone', ...args, '-o', output], { cwd, input: source });
+  const useLibgcc = ['-Wl,-u,_Unwind_Resume', '-lgcc_s'];
   compile('msvcp140.dll', 'int b(void) { return 1; }', '-shared');
-  compile('Dep.dll', 'int b(void); int a(void) { return b(); }', '-shared', 'msvcp140.dll');
+  compile('Dep.dll', 'int b(void); int a(void) { return b(); }', '-shared', 'msvcp140.dll', ...useLibgcc);
   compile('bin/app.exe', 'int a(void); int main(void) { return a(); }', 'Dep.dll');
   const code = `
     get_prerequisites("\${ROOT}/bin/app.exe" found 1 1 "" "\${ROOT}")
@@ -103,6 +104,12 @@ test("DLLs go beside the program, and Microsoft's runtime stays the system's", (
     fixup_bundle("\${ROOT}/bin/app.exe" "" "\${ROOT}")
     verify_app("\${ROOT}/bin/app.exe")`;
   const result = runScript('xbin', cwd, code);
-  expect(result).toMatchObject({ status: 0, shown: ['found=Dep.dll'] });
-  expect(readdirSync(join(result.root, 'bin'))).toEqual(['.keep', 'Dep.dll', 'app.exe']);
+  expect(result).toMatchObject({ status: 0, shown: ['found=Dep.dll;libgcc_s_seh-1.dll;libwinpthread-1.dll'] });
+  expect(readdirSync(join(result.root, 'bin'))).toEqual([
+    '.keep',
+    'Dep.dll',
+    'app.exe',
+    'libgcc_s_seh-1.dll',
+    'libwinpthread-1.dll',
+  ]);
 });

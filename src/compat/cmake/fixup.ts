@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { posix } from 'node:path';
 import type { Layout } from '../../bundle/layout.js';
-import type { Placement, Platform } from '../../bundle/platform.js';
+import type { Placement, Platform, Relinked } from '../../bundle/platform.js';
 import type { Image, Loader } from '../../loader/graph.js';
 import { XbinError } from '../../support/errors.js';
 import { futureRealPath, realPath } from '../../support/files.js';
@@ -110,7 +110,8 @@ function cmakePlatform(
     },
     relink(placement, options, findings) {
       addVersionLinks(placement);
-      return platform.relink(placement, options, findings);
+      const relinked = platform.relink(placement, options, findings);
+      return relinked.map((each) => (selection?.roots.includes(each.path) ? withOriginPaths(each) : each));
     },
     write: (job) => platform.write(isApple ? withWholeBundles(platform, job) : job),
   };
@@ -127,6 +128,13 @@ function borrowing(load: Loader<Image>, foreign: readonly Binary[], isMain: (pat
     }
     return process;
   };
+}
+
+/** The bundle is often a prefix's bin/, and its programs open plugins through a path such as `$ORIGIN/../lib`. */
+function withOriginPaths(relinked: Relinked<Image>): Relinked<Image> {
+  const { before, after } = relinked;
+  const relative = before.searchPaths.filter((path) => /^\$\{?ORIGIN/.test(path));
+  return { ...relinked, after: { ...after, searchPaths: [...new Set([...after.searchPaths, ...relative])] } };
 }
 
 /** A copy has its real name, and the name that it is linked by becomes a link to it. */

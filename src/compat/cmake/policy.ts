@@ -21,7 +21,9 @@ export function typedName(item: string, resolved: string | undefined): string {
 export function usualType(original: string, file: string, sysroot: string | undefined): string {
   if (ANCHOR.test(file)) return 'embedded';
   const onTarget = sysroot && file.startsWith(`${sysroot}/`) ? file.slice(sysroot.length) : file;
-  if (SYSTEM_FOLDERS.test(onTarget) || MICROSOFT_RUNTIME.test(file) || isInWindows(file)) return 'system';
+  // A cross compiler keeps its DLLs below /usr/lib, which no Windows has.
+  if (/\.dll$/i.test(file) ? MICROSOFT_RUNTIME.test(file) || isInWindows(file) : SYSTEM_FOLDERS.test(onTarget))
+    return 'system';
   const home = posix.dirname(posix.normalize(original)).toLowerCase();
   if (posix.dirname(file).toLowerCase() === home) return 'local';
   return file.toLowerCase().startsWith(`${home}/`) ? 'embedded' : 'other';
