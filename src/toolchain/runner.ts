@@ -5,7 +5,7 @@ import { findTool } from './programs.js';
 import type { Slice } from './target.js';
 
 /** The machine that is to run the programs. */
-export interface Host {
+interface Host {
   platform: string;
   cpuFamily: string;
   has(path: string): boolean;
@@ -29,7 +29,7 @@ const GLIBC_LOADERS = {
   riscv64: '/lib/ld-linux-riscv64-lp64d.so.1',
 };
 
-export function thisHost(): Host {
+function thisHost(): Host {
   const families: Record<string, string> = { x64: 'x86_64', ia32: 'x86', arm64: 'aarch64' };
   // Only Apple silicon has Rosetta, under which Node reports an Intel machine.
   const cpuFamily = existsSync(MAC_ROSETTA) ? 'aarch64' : (families[process.arch] ?? process.arch);

@@ -11,8 +11,6 @@ import { packageFolders, relocatedPackages } from './sysroots/packages.js';
 import { isApple } from './target.js';
 import { type GeneratedFile, render } from './template.js';
 
-export { wrapperPath, xbinPath };
-
 /** Build scripts call these by name, and xbin has a command for each. */
 const APPLE_TOOLS = ['install_name_tool', 'lipo', 'otool', 'dylibbundler'];
 

@@ -4,7 +4,7 @@ import { architectures } from '../support/apple.js';
 import { scratch, writeFiles } from '../support/files.js';
 import { attemptXbin, run } from '../support/run.js';
 import { llvm } from '../support/tools.js';
-import { buildWithCmake, generateWith, inShell } from './support.js';
+import { buildWithCmake, generateWith, inShell, standInXcode } from './support.js';
 import { appleSdk } from './sysroots.js';
 
 const device = () => appleSdk('iPhoneOS17.0.sdk', 'armv7-ios, armv7s-ios, arm64-ios');
@@ -58,6 +58,19 @@ test('one archive holds the old 32-bit slices, the device and the simulator, eac
   expect(architectures(archive).sort()).toEqual(['arm64', 'armv7', 'i386']);
   expect(headers(archive, 'arm64')).toMatch(/platform ios\n/);
   expect(headers(archive, 'armv7')).toMatch(/LC_VERSION_MIN_IPHONEOS.*version 10.0/s);
+});
+
+test('a stand-in for Xcode is asked for the SDK of each slice', () => {
+  const [cwd, out] = [project(''), scratch()];
+  const attempt = (sdks) =>
+    attemptXbin(['toolchain', 'ios-universal', '--archs=arm64,x86_64', '--compiler=xcode', '--out', out], {
+      env: { PATH: standInXcode('14.0', sdks) },
+    });
+  expect(attempt({ iphoneos: device() }).stderr).toContain('xcrun finds no iOS simulator SDK');
+  expect(attempt({ iphoneos: device(), iphonesimulator: simulator() }).status).toBe(0);
+  inShell(out, 'aarch64-apple-darwin-cc main.c plain.s -o a && x86_64-apple-darwin-cc main.c plain.s -o b', { cwd });
+  expect(headers(join(cwd, 'a'), 'arm64')).toMatch(/platform ios\n/);
+  expect(headers(join(cwd, 'b'), 'x86_64')).toContain('platform iossimulator');
 });
 
 test.each(['clang', 'zig'])('%s links for the device against a minimal SDK', (compiler) => {

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { loadCommands } from '../support/apple.js';
 import { scratch, writeFiles } from '../support/files.js';
-import { run, XBIN } from '../support/run.js';
+import { run, XBIN, xbin } from '../support/run.js';
 import { llvm } from '../support/tools.js';
 import { generate, generateWith, inShell } from './support.js';
 import { appleSdk } from './sysroots.js';
@@ -64,6 +64,17 @@ describe('env.sh', () => {
     expect(/^PATH=.*/m.exec(output)[0]).toBe(`PATH=${linux}/shims/aarch64:${linux}/bin:${process.env.PATH}`);
     expect(output).toContain('CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-cc\n');
     expect(output).toContain('CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=aarch64-linux-gnu-run\n');
+  });
+
+  test('awkward names stay text in every script', () => {
+    const cwd = join(scratch(), "it's $HOME, #é `x` &");
+    writeFiles(cwd, { 'deps/include/a.h': 'int a(void);\n', 'deps/lib/a.c': 'int a(void) { return 0; }\n' });
+    writeFiles(cwd, { 'main.c': '#include <a.h>\nint main(void) { return a(); }\n' });
+    xbin(['toolchain', 'linux-aarch64', '--compiler=gcc', '--deps=deps', '--out=tools'], { cwd });
+    const commands = `$CC -shared deps/lib/a.c -o deps/lib/liba.so && $CC main.c -la -o main && $XBIN_HOST-run ./main
+      xbin fixup main --out out >&2 && echo "$XBIN_SEARCH"`;
+    expect(inShell(join(cwd, 'tools'), commands, { cwd })).toContain(`${cwd}/deps/lib`);
+    expect(readdirSync(join(cwd, 'out/lib'))).toEqual(['liba.so']);
   });
 
   test("zig's resource compiler takes the flags of windres", () => {

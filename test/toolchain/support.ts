@@ -18,7 +18,7 @@ export function scripts(bodies) {
 }
 
 /** Stands in for Xcode: an `xcrun` that answers with LLVM's tools and the stand-in SDK. */
-export function standInXcode(sdkVersion = '14.0') {
+export function standInXcode(sdkVersion = '14.0', otherSdks = {}) {
   const tools = join(scratch('xcode'), 'Xcode 15.app');
   mkdirSync(tools);
   for (const name of ['ar', 'ranlib', 'nm', 'strip']) symlinkSync(llvm(`llvm-${name}`), join(tools, name));
@@ -31,6 +31,9 @@ export function standInXcode(sdkVersion = '14.0') {
       '--sdk macosx --find '*) echo "${tools}/$4" ;;
       '--sdk macosx --show-sdk-path') echo '${macosSdk()}' ;;
       '--sdk macosx --show-sdk-version') echo ${sdkVersion} ;;
+      ${Object.entries(otherSdks)
+        .map(([name, path]) => `'--sdk ${name} --show-sdk-path') echo '${path}' ;;`)
+        .join(' ')}
       *) exit 64 ;;
     esac`,
   });

@@ -57,6 +57,7 @@ describe('a toolchain that would not work is refused, and nothing is written', (
     [['ios-arm64', '--sysroot', appleSdk('a.sdk', 'arm64-ios-simulator')], /^1 .*it serves arm64-ios-simulator/],
     [['linux-aarch64', '--compiler=gcc', '--min-os=2.17'], /^1 .*newer than --min-os 2.17.*--compiler zig/s],
     [['linux-aarch64', '--compiler=zig', '--static'], /^1 .*Use a musl target/s],
+    [['ios-arm64', '--compiler=zig'], /^1 .*no iOS headers/s],
     [['linux-aarch64', '--deps=/no/deps'], /^1 .*\/no\/deps: no such folder/],
     [['linux-aarch64', '--launcher=no-such-cache'], /^1 .*no-such-cache is not a program/],
     [['linux-aarch64', '--out=a:b'], /^1 .*contains ":"/],

@@ -8,7 +8,7 @@ import type { Slice } from '../target.js';
 export const GET_SDK =
   "Give --sysroot the output of `xwin splat`, or a folder that holds Visual Studio's VC and Windows Kits.";
 
-export interface MsvcFolders {
+interface MsvcFolders {
   headers: string[];
   libraries: string[];
 }
