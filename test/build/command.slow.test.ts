@@ -148,6 +148,8 @@ test('a Makefile that would install into the system, or that builds for the host
   );
   expect(attempt().stderr).toContain('uses neither DESTDIR nor PREFIX, so it was not run');
   expect(readdirSync(system)).toEqual([]);
+  writeFileSync(join(source, 'Makefile'), 'all: ;\n');
+  expect(attempt().stderr).toContain('The Makefile has no install rule');
   writeFileSync(join(source, 'Makefile'), `all: ; cp /bin/sh tool\n${INSTALL}`);
   expect(attempt().stderr).toMatch(/bin\/tool is ELF for \w+, not for macos-arm64/);
   expect(existsSync(out)).toBe(false);

@@ -166,7 +166,7 @@ test('a handwritten configure builds for Linux on ARM against --deps, and the re
       configure: '[ $# = 1 ] && echo "prefix = ${1#--prefix=}" > config.mk\n',
       Makefile: `include config.mk
 libz1.so: z.c ; $(CC) -shared -fPIC -Wl,-soname,$@ -o $@ $<
-install: ; mkdir -p $(DESTDIR)$(prefix)/lib && cp libz1.so $(DESTDIR)$(prefix)/lib
+install: ; mkdir -p $(prefix)/lib && cp libz1.so $(prefix)/lib
 `,
     },
     'linux-aarch64',

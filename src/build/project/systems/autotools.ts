@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import { findProgram } from '../../../support/programs.js';
 import { readTree } from '../../../support/tree.js';
 import type { BuildSystem, SliceBuild } from '../model.js';
-import { gnuMake } from './make.js';
+import { gnuMake, installChecked } from './make.js';
 
 export const autotools: BuildSystem = {
   markers: ['configure', 'configure.ac', 'configure.in'],
@@ -27,9 +27,12 @@ export const autotools: BuildSystem = {
     await run('configure', [...command, ...options, ...args], { ...variables, ...flags });
   },
 
-  async compileAndInstall({ run, stage, jobs, variables }) {
+  async compileAndInstall(build) {
+    const { run, source, stage, jobs, variables } = build;
     await run('build', [gnuMake(), `-j${jobs}`], variables);
-    await run('install', [gnuMake(), 'install', `DESTDIR=${stage}`], variables);
+    // Only Automake's rules are known to use DESTDIR.
+    if (!existsSync(join(source, 'Makefile.am'))) await installChecked(build, [gnuMake()]);
+    else await run('install', [gnuMake(), 'install', `DESTDIR=${stage}`], variables);
   },
 };
 
