@@ -10,5 +10,6 @@ XBIN_OS := $(strip $(or $(if $(findstring -apple-,$(_xbin_triple)),macos), \
   $(if $(findstring mingw,$(_xbin_triple))$(findstring windows,$(_xbin_triple)),windows), \
   $(if $(findstring freebsd,$(_xbin_triple)),freebsd),linux))
 _xbin_triple_$(XBIN_ARCHS) := $(_xbin_triple)
-_xbin_build_flags := --target $(_xbin_triple)
+# On Linux, only gcc builds against this machine's own libraries.
+_xbin_build_flags := --target $(_xbin_triple) $(if $(filter linux,$(XBIN_OS)),--compiler gcc)
 include $(_xbin_rules)/main.mk

@@ -32,7 +32,8 @@ function frontText(toolchain: Toolchain, slice: SliceToolchain, tool: string, fo
   return render('meson/templates/compiler.sh.hbs', {
     compiler,
     zig,
-    linker: isApple(slice) ? 'ld64.lld' : 'ld.lld',
+    apple: isApple(slice),
+    language: tool === 'cc' ? 'c' : 'c++',
     archiver: cannotLoad && wrapperPath(folder, slice, 'ar'),
     // For a program in C. clang and zig take this name for whichever C++ library the target has.
     runtime: tool === 'c++' && '-lstdc++ -lm',

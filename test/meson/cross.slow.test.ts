@@ -117,11 +117,14 @@ describe('libraries that use others', () => {
     }
   });
 
-  test('link whole archives with zig for macOS', () => {
+  test.each([
+    ['macos-arm64', 'libdeep.1.dylib'],
+    ['linux-x86_64', 'libdeep.so.1'],
+  ])('link whole archives with zig for %s', (target, library) => {
     const cwd = project();
-    run(MESON, ['setup', 'build', `--cross-file=${join(generate('macos-arm64', 'zig'), 'meson.ini')}`], { cwd });
+    run(MESON, ['setup', 'build', `--cross-file=${join(generate(target, 'zig'), 'meson.ini')}`], { cwd });
     run('ninja', ['-C', 'build'], { cwd });
-    expect(run(llvm('llvm-nm'), ['build/libdeep.1.dylib'], { cwd })).toMatch(/ T _base$/m);
+    expect(run(llvm('llvm-nm'), [join('build', library)], { cwd })).toMatch(/ T _?base$/m);
   });
 });
 

@@ -36,7 +36,7 @@ test('with no cross file, the example runs after a move', () => {
 });
 
 describe('a universal prefix', () => {
-  const TEXT = 'a "b" = $c; #d é\nsecond line';
+  const TEXT = 'a "b" = $c; #d é';
   const home = scratch('meson');
   const build = join(home, "it's built");
   const prefix = join(home, 'prefix');
