@@ -15,7 +15,7 @@ import { publish, recordedPaths } from './output.js';
 import { type BuiltSlice, buildSlice, type Project } from './slice.js';
 import { readSource } from './source-copy.js';
 
-export interface BuildResult {
+interface BuildResult {
   path: string;
   target: string;
   system: SystemName;

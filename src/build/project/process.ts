@@ -6,7 +6,7 @@ import { quoteSh } from '../../toolchain/quote.js';
 const GRACE_MILLISECONDS = 3000;
 const TAIL_BYTES = 1 << 14;
 
-export interface Invocation {
+interface Invocation {
   command: readonly string[];
   cwd: string;
   env: NodeJS.ProcessEnv;

@@ -6,7 +6,7 @@ import { XbinError } from '../../support/errors.js';
 import { isFolder, realPath } from '../../support/files.js';
 import { readTree, treePath } from '../../support/tree.js';
 
-export type LibraryKind = 'framework' | 'static library' | 'dylib';
+type LibraryKind = 'framework' | 'static library' | 'dylib';
 
 /** What one input holds for one platform. */
 export interface Library {

@@ -8,7 +8,7 @@ import { mergeTrees } from '../merge-trees.js';
 import type { Library } from './libraries.js';
 
 /** An entry of `AvailableLibraries`, under Xcode's names. */
-export type Variant = {
+type Variant = {
   BinaryPath: string;
   HeadersPath?: string;
   LibraryIdentifier: string;
