@@ -43,7 +43,7 @@ export interface Compiler extends Tool {
   /** Comes before the command when the call compiles. */
   launcher?: string[];
   /** zig's wrappers translate flags. For Apple's systems they take the minimum OS from them. */
-  zig?: { system: string; apple?: { minOs: string; tooOld?: string; suffix: string } };
+  zig?: { system: string; version?: string; apple?: { minOs: string; tooOld?: string; suffix: string } };
 }
 
 /** By the name that follows the triple in `bin/`. For MSVC, `cc` is clang-cl, `ld` lld-link and `ar` llvm-lib. */

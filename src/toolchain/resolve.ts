@@ -4,7 +4,7 @@ import { type Additions, checkedDeps, findLauncher, sharedLibraryFolders, withAd
 import { findClang } from './compilers/clang.js';
 import { findGcc } from './compilers/gcc.js';
 import { findXcode } from './compilers/xcode.js';
-import { findZig } from './compilers/zig.js';
+import { findZig, splitsExceptions } from './compilers/zig.js';
 import type {
   CompilerName,
   FindCompiler,
@@ -45,10 +45,15 @@ export function searchToolchain(targetName: string, options: ToolchainOptions): 
     launcher: options.launcher === undefined ? undefined : findLauncher(options.launcher),
   };
   const refused: Refused[] = [];
-  for (const name of options.compiler ? [options.compiler] : compilersFor(request.slices[0])) {
+  for (const name of options.compiler ? [options.compiler] : compilersFor(request.slices[0], request.static)) {
     const found: Installation | Refusal = FINDERS[name](request);
     if ('cause' in found) {
       refused.push({ name, ...found });
+      continue;
+    }
+    const missing = found.slices[0]?.tools['c++'].message;
+    if (missing && !options.compiler && 'slices' in findZig(request)) {
+      refused.push({ name, cause: 'it has no C++', remedy: missing });
       continue;
     }
     const reason = options.compiler ? 'named by --compiler' : reasonAfter(refused);
@@ -65,9 +70,10 @@ export function searchToolchain(targetName: string, options: ToolchainOptions): 
   return refused;
 }
 
-function compilersFor(slice: Slice): CompilerName[] {
+function compilersFor(slice: Slice, isStatic = false): CompilerName[] {
   if (isApple(slice)) return ['xcode', 'clang', 'zig'];
-  return slice.abi === 'msvc' ? ['clang'] : ['clang', 'zig', 'gcc'];
+  if (slice.abi === 'msvc') return ['clang'];
+  return splitsExceptions(slice, isStatic) ? ['clang', 'gcc', 'zig'] : ['clang', 'zig', 'gcc'];
 }
 
 function makeRequest(targetName: string, options: ToolchainOptions): Request {

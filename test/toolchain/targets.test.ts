@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { parseTarget, TARGET_NAMES } from '../../src/toolchain/target.js';
 import { scratch, writeFiles } from '../support/files.js';
 import { attemptXbin, run, xbin } from '../support/run.js';
-import { scripts, ZIG } from './support.js';
+import { generateWith, scripts, ZIG } from './support.js';
 import { appleSdk, muslSysroot } from './sysroots.js';
 
 const DEBIAN_ARM = '/usr/aarch64-linux-gnu';
@@ -84,6 +84,23 @@ test("a copied sysroot's absolute links are reported, and its packages are its o
   expect(run(join(out, 'bin/x86_64-linux-musl-pkg-config'), ['--libs', 'z']).trim()).toBe(
     `-L${sysroot}/usr/lib/z -lz -lm`,
   );
+});
+
+test.each([
+  [['linux-aarch64'], 'gcc', false],
+  [['linux-aarch64', '--min-os=2.17'], 'zig', true],
+  [['linux-x86_64-musl'], 'zig', true],
+  [['linux-x86_64-musl', '--static'], 'zig', false],
+])('%j takes %s: zig loses exceptions between binaries, and musl-gcc has no C++', (args, name, warns) => {
+  const { stdout, stderr } = attemptXbin(['toolchain', ...args, '--json'], { cwd: scratch(), env: { ZIG } });
+  expect([JSON.parse(stdout).compiler.name, stderr.includes('C++ exception')]).toEqual([name, warns]);
+});
+
+test("zig answers configure's queries, and compiles for the chosen glibc", () => {
+  const cc = join(generateWith('aarch64-linux-gnu.2.17', ['--compiler=zig']), 'bin/aarch64-linux-gnu-cc');
+  const cwd = scratch();
+  for (const query of ['--print-search-dirs', '-v', '--version']) run(cc, [query], { cwd });
+  expect(run(cc, ['-E', '-dM', '-'], { cwd, input: '#include <stdio.h>\n' })).toContain('__GLIBC_MINOR__ 17\n');
 });
 
 test('xbin targets tells what builds and what runs', () => {

@@ -69,8 +69,8 @@ function zigTarget(slice: RequestedSlice): Compiler['zig'] {
     return { system, apple: { minOs, tooOld, suffix: abi ? '-simulator' : '' } };
   }
   const version = minOs && `.${minOs}`;
-  if (os === 'freebsd') return { system: system + version };
-  return { system: `${system}-${abi}${arch === 'armv7' ? 'eabihf' : ''}${version}` };
+  if (os === 'freebsd') return { system, version };
+  return { system: `${system}-${abi}${arch === 'armv7' ? 'eabihf' : ''}`, version };
 }
 
 /** zig brings its own C library, but for iOS. A sysroot adds the frameworks and the other libraries. */
