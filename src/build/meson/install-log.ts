@@ -1,4 +1,4 @@
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { chownSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 const MARK = '# Merged and fixed up by xbin';
@@ -29,5 +29,8 @@ export function writeInstallLog(build: string, paths: readonly string[], finishe
   const partial = `${logPath(build)}.partial`;
   const comments = finished ? [MARK, ...finished.warnings.map((text) => `warning: ${text}`.replace(/^/gm, '# '))] : [];
   writeFileSync(partial, `${[...comments, ...paths.filter((path) => !/[\r\n]/.test(path))].join('\n')}\n`);
+  // After an install with sudo, the user's next one must still be able to open it.
+  const { uid, gid } = statSync(logPath(build));
+  if (process.getuid?.() === 0) chownSync(partial, uid, gid);
   renameSync(partial, logPath(build));
 }
