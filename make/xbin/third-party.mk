@@ -20,7 +20,7 @@ $(XBIN_BUILD)/third-party/$1/source.unpacked: $2 $($1_PATCHES) $(call _xbin_stam
   $(call _xbin_force,find -H $(call _xbin_quote,$2) -newer $(call _xbin_quote,$(XBIN_BUILD)/third-party/$1/source.unpacked) 2>/dev/null)
 	$$(call _xbin_unpack,$$(call _xbin_quote,$$(@D)),$$(call _xbin_quote,$$<),$($1_PATCHES))
 $(call _xbin_third_party_stamps,$1): $(XBIN_BUILD)/third-party/$1/source.unpacked $(_xbin_toolchain) \
-  $(call _xbin_stamp,build-$1,$($1_CONFIGURE_FLAGS) $(_xbin_uses_$1)) $(call _xbin_third_party_stamps,$(_xbin_uses_$1))
+  $(call _xbin_stamp,build-$1,$($1_SYSTEM) $($1_CONFIGURE_FLAGS) $(_xbin_uses_$1)) $(call _xbin_third_party_stamps,$(_xbin_uses_$1))
 	$$(call _xbin_build_third_party,$1)
 	@touch $$(call _xbin_quote,$$@)
 endef
@@ -38,4 +38,4 @@ endef
 _xbin_build_third_party = $(_xbin_cli) build $(call _xbin_quote,$(@D)/source) $(_xbin_build_flags) \
   --out $(call _xbin_quote,$(@D)/prefix) $(if $(word 2,$(CURDIR)),,--build-dir $(call _xbin_quote,$(@D)/build)) \
   $(foreach _xbin_prefix,$(call _xbin_prefixes,$(_xbin_uses_$1)),--deps $(call _xbin_quote,$(_xbin_prefix))) \
-  -- $($1_CONFIGURE_FLAGS)
+  $(addprefix --system ,$($1_SYSTEM)) -- $($1_CONFIGURE_FLAGS)
