@@ -1,10 +1,9 @@
 import { createWriteStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { ZipFile } from 'yazl';
 import { XbinError } from '../support/errors.js';
 import { contentReader, fixedTime, type Item, type Progress } from './items.js';
-import { announceZip64 } from './zip64.js';
+import { newZipFile } from './zip64.js';
 
 const S_IFREG = 0o100000;
 const S_IFDIR = 0o040000;
@@ -34,7 +33,7 @@ export async function writeZip(items: readonly Item[], out: string, progress: Pr
   const fixed = fixedTime();
   const fixedInUtc = fixed && new UtcDate(Math.max(fixed.getTime(), FIRST_TIME));
   const read = contentReader(items, (done, total) => progress('Compressing', done, total));
-  const zip = new ZipFile();
+  const zip = newZipFile();
   const output = zip.outputStream as Readable;
   const fail = (error: Error): void => void output.destroy(error);
   zip.on('error', fail);
@@ -48,7 +47,6 @@ export async function writeZip(items: readonly Item[], out: string, progress: Pr
       zip.addReadStreamLazy(item.path, options, (use) =>
         use(null, Readable.from(read(item), { objectMode: false }).on('error', fail)),
       );
-      announceZip64(zip);
     }
   }
   zip.end();

@@ -1,4 +1,4 @@
-import type { ZipFile } from 'yazl';
+import { ZipFile } from 'yazl';
 
 /** The part of yazl's own record of an entry that is used here. */
 interface Entry {
@@ -12,12 +12,17 @@ const VERSION_WITH_ZIP64 = 45;
 const ZIP64_EXTRA_FIELD = Buffer.concat([Buffer.from([1, 0, 16, 0])], 20);
 
 /**
- * Corrects the entry that was added last. Beyond 4 GiB yazl ends an entry with 64-bit sizes, and does not say so in
- * its local header. Tools that unpack a zip as a stream then fail.
+ * Beyond 4 GiB yazl ends an entry with 64-bit sizes, and does not say so in its local header. Tools that unpack a zip
+ * as a stream then fail. The entries of this zip are corrected as they are listed, which is before they are written.
  */
-export function announceZip64(zip: ZipFile): void {
-  const entry = (zip as unknown as { entries: Entry[] }).entries.at(-1);
-  if (!entry) return;
+export function newZipFile(): ZipFile {
+  const zip = new ZipFile();
+  const { entries } = zip as unknown as { entries: Entry[] };
+  entries.push = (...added): number => Array.prototype.push.apply(entries, added.map(announcingZip64));
+  return zip;
+}
+
+function announcingZip64(entry: Entry): Entry {
   const plainHeader = entry.getLocalFileHeader.bind(entry);
   entry.getLocalFileHeader = (): Buffer => {
     const header = plainHeader();
@@ -27,4 +32,5 @@ export function announceZip64(zip: ZipFile): void {
     header.writeUInt16LE(ZIP64_EXTRA_FIELD.length, 28);
     return Buffer.concat([header, ZIP64_EXTRA_FIELD]);
   };
+  return entry;
 }

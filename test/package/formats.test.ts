@@ -5,8 +5,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { beforeAll, expect, test } from 'vitest';
-import { ZipFile } from 'yazl';
-import { announceZip64 } from '../../src/package/zip64.js';
+import { newZipFile } from '../../src/package/zip64.js';
 import { executable } from '../support/apple.js';
 import { expectSoundBundle } from '../support/apple-checks.js';
 import { scratch, snapshot, writeFiles } from '../support/files.js';
@@ -66,11 +65,10 @@ test('a zip has the same bytes in every time zone at the start of its calendar t
 });
 
 test('an entry with 64-bit sizes can be unpacked from a stream', async () => {
-  const zip = new ZipFile();
+  const zip = newZipFile();
   zip.addEmptyDirectory('top');
   for (const name of ['a', 'b']) {
-    zip.addFile(fileOf(name, name), `top/${name}`, { forceZip64Format: true });
-    announceZip64(zip);
+    zip.addReadStream(fs.createReadStream(fileOf(name, name)), `top/${name}`, { forceZip64Format: true });
   }
   zip.end();
   const input = await buffer(zip.outputStream);
