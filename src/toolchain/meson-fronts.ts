@@ -33,7 +33,6 @@ function frontText(toolchain: Toolchain, slice: SliceToolchain, tool: string, fo
     compiler,
     zig,
     apple: isApple(slice),
-    language: tool === 'cc' ? 'c' : 'c++',
     archiver: cannotLoad && wrapperPath(folder, slice, 'ar'),
     // For a program in C. clang and zig take this name for whichever C++ library the target has.
     runtime: tool === 'c++' && '-lstdc++ -lm',
