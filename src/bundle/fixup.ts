@@ -82,6 +82,6 @@ function stage(planned: Plan, transaction: Transaction, options: FixupOptions, c
     memo,
     warn: (message) => void warnings.push(message),
   });
-  const { faults } = verifyTree(platform, layout, tree, [...binaries.keys()], options, memo);
+  const { faults } = verifyTree(platform, layout, tree, [...binaries.keys()], options, { memo, cache: planned.cache });
   if (faults.length > 0) throw new FaultsError(faults);
 }

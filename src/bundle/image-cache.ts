@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { FormatError } from '../formats/reader.js';
+import { FormatError } from '../formats/bytes.js';
 import type { Image } from '../loader/graph.js';
 import { systemErrorCode } from '../support/errors.js';
 import type { Fault } from '../support/fault.js';

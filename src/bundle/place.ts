@@ -27,7 +27,7 @@ export function place<I extends Image>(
   tree: Tree,
   options: FixupOptions,
   findings: Findings,
-): Placement<I> & Pick<QtDeployment, 'files'> {
+): Placement<I> & Pick<QtDeployment, 'files'> & { cache: ImageCache<I> } {
   const cache = new ImageCache(platform);
   const members = new Members(tree, cache, platform.foldsCase, findings.faults);
   const lone = layout.lone ?? '';
@@ -76,7 +76,7 @@ export function place<I extends Image>(
     for (const { path } of qt.plugins) offered.add(path);
     if (members.version !== version) continue;
     findings.faults.push(...round.conflicts, ...missingFaults(round.misses, () => MISSING), ...qt.faults);
-    return { ...placement, files: qt.files };
+    return { ...placement, files: qt.files, cache };
   }
 }
 

@@ -3,6 +3,7 @@ import { FaultsError } from '../support/fault.js';
 import { relativizeLinks, type Tree, treePath } from '../support/tree.js';
 import { compareText } from '../support/words.js';
 import { checkView } from './checks.js';
+import type { ImageCache } from './image-cache.js';
 import { type Layout, readTrees } from './layout.js';
 import type { FixupOptions } from './options.js';
 import { place } from './place.js';
@@ -30,6 +31,7 @@ export interface Step {
 export interface Plan {
   platform: Platform<Image>;
   layout: Layout;
+  cache: ImageCache<Image>;
   before: Tree;
   tree: Tree;
   relinked: Relinked<Image>[];
@@ -61,9 +63,9 @@ export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<I
   ];
   if (faults.length > 0) throw new FaultsError(faults);
   const warnings = [...findings.warnings, ...expected.warnings];
-  const { files } = placement;
+  const { files, cache } = placement;
   const steps = [...stepsOf(layout, relinked), ...[...files.keys()].map((path) => ({ path, sources: [], edits: [] }))];
-  return { platform, layout, before, tree, relinked, files, steps, warnings };
+  return { platform, layout, before, tree, relinked, cache, files, steps, warnings };
 }
 
 function stepsOf({ root }: Layout, relinked: readonly Relinked<Image>[]): Step[] {

@@ -1,4 +1,4 @@
-import { FormatError } from '../formats/reader.js';
+import { FormatError } from '../formats/bytes.js';
 import type { Image } from '../loader/graph.js';
 import { XbinError } from '../support/errors.js';
 import type { Tree } from '../support/tree.js';

@@ -5,6 +5,7 @@ import { type Fault, mergeFaults } from '../support/fault.js';
 import type { Tree } from '../support/tree.js';
 import { checkMinOs } from '../support/versions.js';
 import { checkView } from './checks.js';
+import { ImageCache } from './image-cache.js';
 import { findLayoutToRead, type Layout, readTrees } from './layout.js';
 import type { VerifyOptions } from './options.js';
 import type { Findings, Platform, Requirement } from './platform.js';
@@ -32,7 +33,14 @@ export async function verify(path: string, options: VerifyOptions = {}): Promise
   const platform = detectPlatform(layout, tree);
   const arch = options.arch?.map((name) => canonicalArch(name, platform.architectures));
   const roots = layout.lone === undefined ? undefined : [layout.lone];
-  return { path: layout.source, ...verifyTree(platform, layout, tree, roots, { ...options, arch }, new HashMemo()) };
+  const nothingRead = { memo: new HashMemo(), cache: new ImageCache(platform) };
+  return { path: layout.source, ...verifyTree(platform, layout, tree, roots, { ...options, arch }, nothingRead) };
+}
+
+/** What a fixup has read of the files that it leaves as they are, and hashed of those that it wrote. */
+interface AlreadyRead<I extends Image> {
+  cache: ImageCache<I>;
+  memo: HashMemo;
 }
 
 export function verifyTree<I extends Image>(
@@ -41,10 +49,10 @@ export function verifyTree<I extends Image>(
   tree: Tree,
   roots: readonly string[] | undefined,
   options: VerifyOptions,
-  memo: HashMemo,
+  { memo, cache }: AlreadyRead<I>,
 ): Omit<VerifyResult, 'path'> {
   const findings: Findings = { faults: [], warnings: [] };
-  const view = currentView(platform, layout, tree, roots, options, findings.faults);
+  const view = currentView(platform, layout, tree, roots, options, { cache, faults: findings.faults });
   checkView(platform, view, options, findings);
   platform.checkWritten?.(view, memo, findings);
   const images = [...view.images.values()].flat();

@@ -3,7 +3,7 @@ import { loadAll } from '../loader/processes.js';
 import type { Fault } from '../support/fault.js';
 import type { Tree } from '../support/tree.js';
 import { nameMatcher } from './environment.js';
-import { ImageCache } from './image-cache.js';
+import type { ImageCache } from './image-cache.js';
 import { isolatedEnvironment, isolatedPath, placeOf } from './isolation.js';
 import type { Layout } from './layout.js';
 import type { VerifyOptions } from './options.js';
@@ -36,9 +36,8 @@ export function currentView<I extends Image>(
   tree: Tree,
   roots: readonly string[] | undefined,
   options: VerifyOptions,
-  faults: Fault[],
+  { cache, faults }: { cache: ImageCache<I>; faults: Fault[] },
 ): BundleView<I> {
-  const cache = new ImageCache(platform);
   const opened = new Map<string, I[]>();
   const imagesAt = (path: string): I[] => {
     let images = opened.get(path);

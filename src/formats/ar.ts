@@ -1,4 +1,5 @@
-import { alignUp, type FileReader } from './reader.js';
+import { alignUp } from './bytes.js';
+import type { FileReader } from './reader.js';
 
 const MAGIC = '!<arch>\n';
 const HEADER_SIZE = 60;

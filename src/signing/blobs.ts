@@ -1,4 +1,4 @@
-import type { ByteReader } from '../formats/reader.js';
+import type { ByteReader } from '../formats/bytes.js';
 
 // Names and values are those of XNU's cs_blobs.h. Signatures are big-endian on every CPU.
 export const CSMAGIC_REQUIREMENTS = 0xfade0c01;

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import type { ByteReader } from '../formats/reader.js';
+import type { ByteReader } from '../formats/bytes.js';
 import { ByteWriter } from '../formats/writer.js';
 import { CSMAGIC_CODEDIRECTORY, type Slots } from './blobs.js';
 

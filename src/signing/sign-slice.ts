@@ -1,7 +1,7 @@
+import { alignUp } from '../formats/bytes.js';
 import { editedHeader, type Names } from '../formats/macho/edit.js';
 import { type CodeSlice, segmentNamed } from '../formats/macho/model.js';
 import { type PendingSlice, streamSlice } from '../formats/macho/write.js';
-import { alignUp } from '../formats/reader.js';
 import { compareVersions } from '../support/versions.js';
 import * as B from './blobs.js';
 import {

@@ -1,6 +1,6 @@
+import { FormatError } from '../formats/bytes.js';
 import type { Slice } from '../formats/macho/model.js';
 import { withSlice } from '../formats/macho/read.js';
-import { FormatError } from '../formats/reader.js';
 import { CSSLOT_ALTERNATE_CODEDIRECTORIES, CSSLOT_CODEDIRECTORY, parseSuperBlob, type Slots } from './blobs.js';
 import { type CodeDirectory, CS_ADHOC, CS_LINKER_SIGNED, parseCodeDirectory } from './code-directory.js';
 

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FileDescription } from '../../bundle/platform.js';
 import { describeFile } from '../../bundle/platforms.js';
-import { FormatError } from '../../formats/reader.js';
+import { FormatError } from '../../formats/bytes.js';
 import { canonicalArch } from '../../support/architectures.js';
 import { XbinError } from '../../support/errors.js';
 import { isWithin, readTree, type Tree } from '../../support/tree.js';

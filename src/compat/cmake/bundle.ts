@@ -4,7 +4,7 @@ import { readParts } from '../../bundle/layout.js';
 import type { Platform } from '../../bundle/platform.js';
 import { platformOf } from '../../bundle/platforms.js';
 import { windows } from '../../bundle/windows/platform.js';
-import { FormatError } from '../../formats/reader.js';
+import { FormatError } from '../../formats/bytes.js';
 import type { Image } from '../../loader/graph.js';
 import { isFolder, realPath } from '../../support/files.js';
 import { mainExecutable } from '../bundling/layout.js';

@@ -1,8 +1,9 @@
 // Scripts parse these lines, so they are Apple's to the letter.
+
+import { hex } from '../../formats/bytes.js';
 import { FAT_MAGIC, FAT_MAGIC_64 } from '../../formats/macho/constants.js';
 import { CPU_ARCH_ABI64, CPU_TYPE_ARM64, plainSubtype } from '../../formats/macho/cpu.js';
 import type { MachOFile, Slice } from '../../formats/macho/model.js';
-import { hex } from '../../formats/reader.js';
 
 /** What follows `CPU_TYPE_` and `CPU_SUBTYPE_` in <mach/machine.h>. */
 const CONSTANTS: Record<string, [string, string]> = {

@@ -1,7 +1,8 @@
 // Scripts parse these lines, so they are otool's to the space.
+
+import { ByteReader } from '../../formats/bytes.js';
 import * as C from '../../formats/macho/constants.js';
 import type { Dylib, MachO } from '../../formats/macho/model.js';
-import { ByteReader } from '../../formats/reader.js';
 
 type Field = [label: string, value: string | number];
 

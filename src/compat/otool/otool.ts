@@ -1,8 +1,9 @@
 import { archiveMembers } from '../../formats/ar.js';
+import { alignUp } from '../../formats/bytes.js';
 import { parseMachO } from '../../formats/macho/commands.js';
 import type { MachO, MachOFile, Slice } from '../../formats/macho/model.js';
 import { readMachO, withSlice } from '../../formats/macho/read.js';
-import { alignUp, type FileReader } from '../../formats/reader.js';
+import type { FileReader } from '../../formats/reader.js';
 import { XbinError } from '../../support/errors.js';
 import { cpuOfFlag } from '../arch-names.js';
 import { CommandLine } from '../flags.js';

@@ -1,4 +1,5 @@
-import { chunksOf, type FileReader, FormatError, withFile } from '../reader.js';
+import { FormatError } from '../bytes.js';
+import { chunksOf, type FileReader, withFile } from '../reader.js';
 import { withCopiedFile } from '../writer.js';
 import * as C from './constants.js';
 import { dynamicPatch, grow } from './grow.js';

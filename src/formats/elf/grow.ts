@@ -1,5 +1,6 @@
 import { XbinError } from '../../support/errors.js';
-import { alignUp, type FileReader, FormatError } from '../reader.js';
+import { alignUp, FormatError } from '../bytes.js';
+import type { FileReader } from '../reader.js';
 import { ByteWriter } from '../writer.js';
 import * as C from './constants.js';
 import { dynamicBytes, layoutOf, movedSectionBytes, segmentBytes } from './headers.js';
@@ -160,14 +161,14 @@ function newSegment(elf: Elf, start: number, holdsHeaders: boolean, writable: bo
 }
 
 function patchedBytes(file: FileReader, span: Span, patches: readonly Patch[]): Buffer {
-  const { bytes } = file.read(span.offset, span.size, 'a table');
+  const bytes = file.copy(span.offset, span.size, 'a table');
   for (const patch of patches) if (contains(span, patch.offset)) patch.bytes.copy(bytes, patch.offset - span.offset);
   return bytes;
 }
 
 function editedHeader(file: FileReader, elf: Elf, phoff: number, phnum: number, shoff: number): Buffer {
   const at = layoutOf(elf);
-  const header = new ByteWriter(file.read(0, at.ehdr, 'the ELF header').bytes, elf.littleEndian);
+  const header = new ByteWriter(file.copy(0, at.ehdr, 'the ELF header'), elf.littleEndian);
   header.word(at.phoff, phoff, elf.wide).u16(at.phnum, phnum);
   return (shoff === 0 ? header : header.word(at.shoff, shoff, elf.wide)).bytes;
 }

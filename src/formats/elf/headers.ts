@@ -1,31 +1,32 @@
-import type { ByteReader, FileReader } from '../reader.js';
+import type { ByteReader } from '../bytes.js';
+import type { FileReader } from '../reader.js';
 import { ByteWriter } from '../writer.js';
 import type { DynamicEntry, Elf, Encoding, Section, Segment } from './model.js';
 
 /** The sizes of records, and the places of the fields of `Elf_Ehdr` that an edit changes. */
-export function layoutOf({
-  wide,
-}: Encoding): Record<'word' | 'ehdr' | 'phdr' | 'shdr' | 'dyn' | 'sym' | 'phoff' | 'shoff' | 'phnum', number> {
-  return wide
-    ? { word: 8, ehdr: 64, phdr: 56, shdr: 64, dyn: 16, sym: 24, phoff: 32, shoff: 40, phnum: 56 }
-    : { word: 4, ehdr: 52, phdr: 32, shdr: 40, dyn: 8, sym: 16, phoff: 28, shoff: 32, phnum: 44 };
+const LAYOUT_32 = { word: 4, ehdr: 52, phdr: 32, shdr: 40, dyn: 8, sym: 16, phoff: 28, shoff: 32, phnum: 44 };
+const LAYOUT_64 = { word: 8, ehdr: 64, phdr: 56, shdr: 64, dyn: 16, sym: 24, phoff: 32, shoff: 40, phnum: 56 };
+
+export function layoutOf({ wide }: Encoding): Readonly<typeof LAYOUT_64> {
+  return wide ? LAYOUT_64 : LAYOUT_32;
 }
 
 export function records(table: ByteReader, size: number): ByteReader[] {
-  return Array.from({ length: Math.floor(table.bytes.length / size) }, (_, index) => table.part(index * size, size));
+  const parts: ByteReader[] = [];
+  for (let at = 0; at + size <= table.size; at += size) parts.push(table.part(at, size));
+  return parts;
 }
 
 export function parseSegment(phdr: ByteReader, wide: boolean): Segment {
-  const field = (index: number): number => phdr.word((index + 1) * (wide ? 8 : 4), wide);
-  const [offset, vaddr, filesz, memsz] = [field(0), field(1), field(3), field(4)];
+  const word = wide ? 8 : 4;
   return {
     type: phdr.u32(0),
     flags: phdr.u32(wide ? 4 : 24),
-    offset,
-    vaddr,
-    filesz,
-    memsz,
-    align: field(wide ? 5 : 6),
+    offset: phdr.word(word, wide),
+    vaddr: phdr.word(2 * word, wide),
+    filesz: phdr.word(4 * word, wide),
+    memsz: phdr.word(5 * word, wide),
+    align: phdr.word(phdr.size - word, wide),
   };
 }
 
@@ -73,6 +74,8 @@ export function movedSectionBytes(elf: Encoding, { bytes, addr, offset, size }: 
 
 export function parseDynamicEntry(dyn: ByteReader, wide: boolean): DynamicEntry {
   if (!wide) return { tag: dyn.u32(0), value: BigInt(dyn.u32(4)) };
+  const value = dyn.u64(8);
+  if (Number.isSafeInteger(value)) return { tag: dyn.u64(0), value: BigInt(value) };
   return { tag: dyn.u64(0), value: dyn.littleEndian ? dyn.bytes.readBigUInt64LE(8) : dyn.bytes.readBigUInt64BE(8) };
 }
 

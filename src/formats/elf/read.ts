@@ -1,5 +1,6 @@
 import { archiveMembers, isArchive } from '../ar.js';
-import { alignUp, type FileReader, withFile } from '../reader.js';
+import { alignUp } from '../bytes.js';
+import { type FileReader, withFile } from '../reader.js';
 import * as C from './constants.js';
 import { archOf } from './cpu.js';
 import { layoutOf, parseDynamicEntry, parseSegment, records } from './headers.js';

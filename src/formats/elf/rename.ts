@@ -23,7 +23,7 @@ const STRING_TAGS = [C.DT_NEEDED, C.DT_SONAME, C.DT_AUXILIARY, C.DT_FILTER, C.DT
 
 export function rename(file: FileReader, elf: Elf, names: Names): Renamed {
   const table = stringTable(file, elf);
-  let strings = table.read(0, table.size, 'the string table').bytes;
+  let strings = table.copy(0, table.size, 'the string table');
   const spare = clearSearchPaths(file, elf, strings);
   const intern = (text: string): bigint => {
     const bytes = Buffer.from(`${text}\0`);

@@ -1,4 +1,5 @@
-import { type FileReader, FormatError } from '../reader.js';
+import { FormatError } from '../bytes.js';
+import type { FileReader } from '../reader.js';
 import { DT_STRSZ, DT_STRTAB } from './constants.js';
 import { dynamicValue, type Elf, tableOffset } from './model.js';
 

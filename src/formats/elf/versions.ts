@@ -1,4 +1,5 @@
-import { type ByteReader, type FileReader, withFile } from '../reader.js';
+import type { ByteReader } from '../bytes.js';
+import { type FileReader, withFile } from '../reader.js';
 import * as C from './constants.js';
 import { layoutOf, readSections } from './headers.js';
 import { dynamicValue, type Elf, tableOffset, type VersionNeed } from './model.js';

@@ -1,4 +1,5 @@
-import type { ByteReader, FileReader } from '../reader.js';
+import type { ByteReader } from '../bytes.js';
+import type { FileReader } from '../reader.js';
 import * as C from './constants.js';
 import { cpuOf } from './cpu.js';
 import type { BuildVersion, Dependency, Dylib, FileType, LoadCommand, MachO } from './model.js';
@@ -44,7 +45,7 @@ export function parseMachO(slice: FileReader): MachO | undefined {
   const header = slice.read(0, wide ? 32 : 28, 'the Mach-O header', littleEndian);
   const sizeofcmds = header.u32(20);
   if (sizeofcmds > MAX_COMMANDS_SIZE) header.fail(`the load commands claim ${sizeofcmds} bytes`, 20);
-  const table = slice.read(header.bytes.length, sizeofcmds, 'the load commands', littleEndian);
+  const table = slice.read(header.size, sizeofcmds, 'the load commands', littleEndian);
   const macho: MachO = {
     ...cpuOf(header.u32(4), header.u32(8)),
     wide,

@@ -1,4 +1,4 @@
-import { hex } from '../reader.js';
+import { hex } from '../bytes.js';
 
 export interface Cpu {
   arch: string;

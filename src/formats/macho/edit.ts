@@ -1,4 +1,4 @@
-import { alignUp, ByteReader } from '../reader.js';
+import { alignUp, ByteReader } from '../bytes.js';
 import { ByteWriter } from '../writer.js';
 import { LC_CODE_SIGNATURE, LC_RPATH } from './constants.js';
 import { type LoadCommand, type MachO, type Range, segmentNamed } from './model.js';

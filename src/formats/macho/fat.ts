@@ -1,4 +1,4 @@
-import { alignUp } from '../reader.js';
+import { alignUp } from '../bytes.js';
 import { ByteWriter } from '../writer.js';
 import { FAT_MAGIC, FAT_MAGIC_64 } from './constants.js';
 import { CPU_ARCH_ABI64, CPU_TYPE_ARM64, type Cpu, plainSubtype } from './cpu.js';

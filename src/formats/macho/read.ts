@@ -48,7 +48,7 @@ function readFat(file: FileReader, magic: number, count: number): MachOFile | un
     if (align > MAX_ALIGN) entry.fail(`the ${cpu.arch} slice asks for the alignment 2^${align}`);
     if (slices.some((other) => other.arch === cpu.arch)) entry.fail(`a second ${cpu.arch} slice is listed`);
     const overlaps = slices.some((other) => offset < other.offset + other.size && other.offset < offset + size);
-    if (overlaps || offset < 8 + table.bytes.length) entry.fail(`the ${cpu.arch} slice overlaps another part`);
+    if (overlaps || offset < 8 + table.size) entry.fail(`the ${cpu.arch} slice overlaps another part`);
     const bytes = file.part(offset, size, `the ${cpu.arch} slice`);
     const content = readContent(bytes);
     const archive = isArchive(bytes.peek(8));

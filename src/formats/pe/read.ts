@@ -1,4 +1,5 @@
-import { type FileReader, FormatError, hex, withFile } from '../reader.js';
+import { FormatError, hex } from '../bytes.js';
+import { type FileReader, withFile } from '../reader.js';
 
 export interface Section {
   name: string;
@@ -60,7 +61,7 @@ function parsePe(file: FileReader, start: number): Pe {
   const directory = (index: number): number =>
     index < optional.u32(directories - 4) ? optional.u32(directories + 8 * index) : 0;
 
-  const table = file.read(start + 20 + optional.bytes.length, coff.u16(2) * SECTION_SIZE, 'the section table', true);
+  const table = file.read(start + 20 + optional.size, coff.u16(2) * SECTION_SIZE, 'the section table', true);
   const sections = Array.from({ length: coff.u16(2) }, (_, index): Section => {
     const header = table.part(index * SECTION_SIZE, SECTION_SIZE);
     const [name, size, offset] = [header.text(0, 8), header.u32(16), header.u32(20)];

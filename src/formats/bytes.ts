@@ -1,0 +1,102 @@
+import { XbinError } from '../support/errors.js';
+
+/** A file that starts like a known format and then breaks its rules. */
+export class FormatError extends XbinError {
+  static readonly remedy = 'The file is damaged or cut short: rebuild it or get it again.';
+
+  constructor(
+    path: string,
+    readonly detail: string,
+  ) {
+    super(`${path}: ${detail}. ${FormatError.remedy}`);
+  }
+}
+
+export function hex(value: number): string {
+  return `0x${value.toString(16)}`;
+}
+
+export function alignUp(value: number, alignment: number): number {
+  return Math.ceil(value / alignment) * alignment;
+}
+
+/**
+ * A range of bytes in memory. Every access is checked, and a failed one names the offset in the file. A run parses
+ * thousands of records before the JIT has warmed up, so a part shares its buffer and nothing is sliced or copied.
+ */
+export class ByteReader {
+  constructor(
+    private readonly buffer: Buffer,
+    readonly path: string,
+    readonly fileOffset: number,
+    readonly littleEndian: boolean,
+    private readonly start = 0,
+    readonly size = buffer.length,
+  ) {}
+
+  /** Shared with other readers: change only a copy. */
+  get bytes(): Buffer {
+    return this.buffer.subarray(this.start, this.start + this.size);
+  }
+
+  u8(at: number): number {
+    return this.buffer[this.index(at, 1)] as number;
+  }
+
+  u16(at: number): number {
+    const index = this.index(at, 2);
+    return this.littleEndian ? this.buffer.readUInt16LE(index) : this.buffer.readUInt16BE(index);
+  }
+
+  u32(at: number): number {
+    const index = this.index(at, 4);
+    return this.littleEndian ? this.buffer.readUInt32LE(index) : this.buffer.readUInt32BE(index);
+  }
+
+  /** Exact up to 2^53, which covers every offset and size that a real file can have. */
+  u64(at: number): number {
+    const high = this.u32(this.littleEndian ? at + 4 : at);
+    const low = this.u32(this.littleEndian ? at : at + 4);
+    return high === 0 ? low : high * 2 ** 32 + low;
+  }
+
+  /** A field that is 8 bytes long in 64-bit files and 4 in others. */
+  word(at: number, wide: boolean): number {
+    return wide ? this.u64(at) : this.u32(at);
+  }
+
+  /** Text that ends at a NUL, after `limit` bytes, or with the bytes. */
+  text(at: number, limit = this.size - at): string {
+    const first = this.index(at, Math.max(limit, 1));
+    return this.buffer.toString('utf8', first, first + this.textLength(at, limit));
+  }
+
+  /** How many bytes stand before the first NUL; `limit` if there is none. */
+  textLength(at: number, limit: number): number {
+    const first = this.index(at, limit);
+    let length = 0;
+    while (length < limit && this.buffer[first + length] !== 0) length++;
+    return length;
+  }
+
+  part(at: number, length: number): ByteReader {
+    return new ByteReader(
+      this.buffer,
+      this.path,
+      this.fileOffset + at,
+      this.littleEndian,
+      this.index(at, length),
+      length,
+    );
+  }
+
+  fail(cause: string, at = 0): never {
+    throw new FormatError(this.path, `${cause} at offset ${hex(this.fileOffset + at)}`);
+  }
+
+  private index(at: number, length: number): number {
+    if (at < 0 || length < 0 || at + length > this.size)
+      this.fail(`a field of ${length} bytes lies outside its record`, at);
+    return this.start + at;
+  }
+}
