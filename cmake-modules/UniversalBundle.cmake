@@ -9,7 +9,15 @@ Installs a program with the libraries it needs, signed, and with every slice of 
     [PLUGINS <target or file>...] [SEARCH <dir>...]
     [EXCLUDE <glob>...] [INCLUDE <glob>...]
     [QT_INCLUDE <glob>...] [QT_EXCLUDE <glob>...] [QT_PLUGIN_DIR <dir>]
-    [MIN_OS <version>] [STRIP] [SIGN <identity>] [ENTITLEMENTS <file>])
+    [MIN_OS <version>] [STRIP] [SIGN <identity>] [ENTITLEMENTS <file>]
+    [IDENTIFIER <id>] [VERSION <version>] [ICON <file>]
+    [REQUIRE_NATIVE] [ARCH_PRIORITY <arch>...])
+
+Has the target ``xbin_package`` pack the install as a dmg, zip or tar.gz::
+
+  xbin_package(<name> [PATH <path>] [COMPONENT <name>]
+    [VOLUME_NAME <name>] [VOLUME_ICON <file>] [LICENSE_FILE <file>]
+    [SIGN <identity>] [ENTITLEMENTS <file>] [NOTARIZE <credentials>])
 
 The manual is docs/cmake.md in the xbin package.
 #]=======================================================================]
@@ -22,13 +30,15 @@ cmake_policy(VERSION 3.21...4.3)
 
 include("${CMAKE_CURRENT_LIST_DIR}/xbin/Install.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/xbin/LinkedFiles.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/xbin/Package.cmake")
 _xbin_hook_install()
 _xbin_at_end(_xbin_list_bundles)
 
 function(xbin_bundle target)
-  set(single DESTINATION COMPONENT SIGN ENTITLEMENTS QT_PLUGIN_DIR MIN_OS)
-  set(multiple PLUGINS SEARCH EXCLUDE INCLUDE QT_INCLUDE QT_EXCLUDE)
-  cmake_parse_arguments(PARSE_ARGV 1 arg STRIP "${single}" "${multiple}")
+  set(single DESTINATION COMPONENT SIGN ENTITLEMENTS QT_PLUGIN_DIR MIN_OS IDENTIFIER VERSION ICON)
+  set(multiple PLUGINS SEARCH EXCLUDE INCLUDE QT_INCLUDE QT_EXCLUDE ARCH_PRIORITY)
+  set(switches STRIP REQUIRE_NATIVE)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "${switches}" "${single}" "${multiple}")
   _xbin_check_arguments()
   _xbin_check_target()
 
@@ -69,6 +79,11 @@ function(xbin_bundle target)
   _xbin_record(sign ${arg_SIGN})
   _xbin_record(entitlements ${arg_ENTITLEMENTS})
   _xbin_record(search ${arg_SEARCH})
+  _xbin_record(identifier ${arg_IDENTIFIER})
+  _xbin_record(version ${arg_VERSION})
+  _xbin_record(icon ${arg_ICON})
+  _xbin_record(requireNative "${arg_REQUIRE_NATIVE}")
+  _xbin_record(archPriority ${arg_ARCH_PRIORITY})
 
   # The rest waits for the end of this folder: links and plugins may still be added, and imported targets are
   # out of sight after it.
@@ -83,7 +98,7 @@ endfunction()
 function(_xbin_check_arguments)
   # After a keyword that takes a list, a misspelt one would pass for an item.
   set(unknown ${arg_UNPARSED_ARGUMENTS})
-  set(keywords ${single} ${multiple} STRIP)
+  set(keywords ${single} ${multiple} ${switches})
   foreach(item IN LISTS arg_PLUGINS arg_SEARCH arg_EXCLUDE arg_INCLUDE arg_QT_INCLUDE arg_QT_EXCLUDE)
     if(item MATCHES "^[A-Z][A-Z_]+$" AND NOT TARGET ${item} AND NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${item}")
       list(APPEND unknown ${item})

@@ -3,6 +3,7 @@ include xbin.mk
 
 CFLAGS ?= -O2
 viewer_APP = Viewer
+viewer_APP_FLAGS = --identifier org.example.viewer
 viewer_PLUGINS = invert
 viewer_LDLIBS = $(if $(filter linux,$(XBIN_OS)),-ldl)
 

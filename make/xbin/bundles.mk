@@ -4,7 +4,7 @@ xbin_bundle = $(eval $(call _xbin_bundle,$(strip $1),$(XBIN_BUILD)/bundles/$(str
 _xbin_bundles :=
 _xbin_app = $(and $(_xbin_has_apps),$($1_APP))
 _xbin_bundle_flags = $(if $(call _xbin_app,$1),--app $(call _xbin_quote,$(strip $($1_APP))) \
-  $(addprefix --info-plist=,$(call _xbin_quote_each,$($1_INFO_PLIST)))) \
+  $(addprefix --info-plist=,$(call _xbin_quote_each,$($1_INFO_PLIST))) $($1_APP_FLAGS)) \
   $(addprefix --resource=,$(call _xbin_quote_each,$($1_RESOURCES))) \
   $(addprefix --plugin=,$(call _xbin_quote_each,$(call _xbin_plugins,$1))) $($1_FIXUP_FLAGS) \
   $(addprefix --search=,$(call _xbin_quote_each,$(XBIN_BUILD)/merged $(call _xbin_library_folders,$1)))
@@ -36,3 +36,17 @@ endef
 .PHONY: _xbin_install
 _xbin_install:
 	$(_xbin_cli) make-install $(call _xbin_quote,$(DESTDIR)$(PREFIX)) $(call _xbin_quote_each,$(_xbin_bundles))
+
+# FILE, PROGRAMS. Each `make package` packs anew: without an ending, xbin picks the name of the file.
+xbin_package = $(eval $(call _xbin_package,$(strip $1),$(addprefix $(XBIN_BUILD)/bundles/,$2)))
+
+define _xbin_package
+$(if $(filter 1,$(words $1)),,$(error xbin_package: "$1" is not a name. Give one word))
+$(if $2,,$(error xbin_package $1: name the programs to pack))
+$(foreach _xbin_item,$(filter-out $(_xbin_bundles),$2),$(error \
+  xbin_package $1: $(notdir $(_xbin_item)) has no bundle. Call xbin_bundle for it before this line))
+.PHONY: package _xbin_package_$1
+package: _xbin_package_$1
+_xbin_package_$1: $(addsuffix .json,$2)
+	$$(_xbin_cli) make-package $$(call _xbin_quote_each,$(if $(findstring /,$1),,$(XBIN_BUILD)/)$1 $2) $$($1_PACKAGE_FLAGS)
+endef

@@ -1,23 +1,29 @@
 import { constants } from 'node:os';
 import type { Command } from 'commander';
-import { createPackage, type PackageOptions, type PackageResult } from '../package/package.js';
+import type { Progress } from '../package/items.js';
+import type { PackageResult } from '../package/package.js';
+import { addExcludeFlag, addSigningFlags } from './bundle-flags.js';
+import { commaSeparated } from './flags.js';
 import { printProgress } from './output.js';
 
 const REDRAW_MILLISECONDS = 100;
 /** In a log, a line now and then shows that the work goes on. */
 const LOG_MILLISECONDS = 5000;
 
-/** The flags of `PackageOptions` that no fixup has. */
+/** The flags that make up `PackageOptions`. */
 export function addPackageFlags(command: Command): Command {
-  return command
+  command
     .option('--volume-name <name>', "a dmg's name in the Finder (default: that of the app or folder)")
     .option('--volume-icon <file>', "a dmg's icon: an .icns file or a square PNG")
     .option('--license <file>', 'a text or RTF file to accept before a dmg opens')
     .option('--notarize <credentials>', "a notarytool keychain profile, or rcodesign's .json key file; needs --sign");
+  return addExcludeFlag(addSigningFlags(command))
+    .option('--arch <a,b>', 'as for verify', commaSeparated)
+    .option('--min-os <version>', 'as for verify');
 }
 
-/** Makes a package, and shows how far it is. */
-export async function packageWithProgress(path: string, out: string, options: PackageOptions): Promise<PackageResult> {
+/** Runs `make`, and shows how far it is. */
+export async function withProgress(make: (progress: Progress) => Promise<PackageResult>): Promise<PackageResult> {
   // Only an exit clears the unfinished file away.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
     process.once(signal, () => process.exit(128 + constants.signals[signal]));
@@ -25,7 +31,7 @@ export async function packageWithProgress(path: string, out: string, options: Pa
   const redraw = (line: string): void => void process.stderr.write(`\r${line}\x1b[K`);
   let shown = { step: '', at: 0 };
   try {
-    return await createPackage(path, out, options, (step, done, total) => {
+    return await make((step, done, total) => {
       if (step === shown.step && Date.now() - shown.at < (isLive ? REDRAW_MILLISECONDS : LOG_MILLISECONDS)) return;
       const share =
         done && total && step === shown.step ? `: ${Math.floor((100 * done) / total)}% of ${megabytes(total)}` : '';

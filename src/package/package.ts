@@ -17,6 +17,8 @@ import { writeTarGz } from './tar.js';
 import { copyItems, withWorkspace } from './workspace.js';
 import { writeZip } from './zip.js';
 
+export const ENDING = /\.(dmg|zip|tar\.gz|tgz)$/i;
+
 export interface PackageOptions extends VerifyOptions, SignOptions, DmgOptions {
   /** A notarytool keychain profile, or rcodesign's .json key file. It needs `sign`. */
   notarize?: string;
@@ -75,7 +77,7 @@ export async function createPackage(
 }
 
 function checkRequest(out: string, options: PackageOptions): PackageResult['format'] {
-  const ending = /\.(dmg|zip|tar\.gz|tgz)$/i.exec(out)?.[1]?.toLowerCase();
+  const ending = ENDING.exec(out)?.[1]?.toLowerCase();
   if (ending === undefined) throw new UsageError(`${out}: its ending picks the format. Use .dmg, .zip or .tar.gz.`);
   if (isFolder(out)) throw new UsageError(`${out} is a folder. Give the path of the file to write.`);
   if (ending !== 'dmg' && (options.volumeName ?? options.volumeIcon ?? options.license) !== undefined)

@@ -1,8 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import type { AppOptions } from '../../package/app/assemble.js';
 import { XbinError } from '../../support/errors.js';
 import { isFolder } from '../../support/files.js';
 import { outermostApp } from '../overlay.js';
+import { splitAppOptions } from '../staged/app-options.js';
 import type { Bundle } from '../staged/bundles.js';
 import { linkedFolders } from '../staged/linked.js';
 
@@ -42,6 +44,17 @@ class Call {
 
   get libDir(): string {
     return resolve(this.prefix, this.one('libDir') ?? 'lib');
+  }
+
+  get app(): AppOptions | undefined {
+    const priority = this.list('archPriority');
+    return splitAppOptions({
+      identifier: this.one('identifier'),
+      version: this.one('version'),
+      icon: this.paths('icon')[0],
+      requireNative: this.one('requireNative') === 'TRUE' || undefined,
+      archPriority: priority.length > 0 ? priority : undefined,
+    }).app;
   }
 
   /** A certificate file, unlike the name of an identity, is relative to the CMakeLists.txt. */
@@ -88,6 +101,7 @@ function joinCalls(path: string, calls: Call[]): Bundle {
   return {
     path,
     programs: every(({ program }) => [program]),
+    app: owner?.app,
     options: {
       search: [
         ...every((call) => call.paths('search')),

@@ -1,7 +1,8 @@
 import { hash } from 'node:crypto';
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fixBundles, type Installed, placeStage } from '../staged/bundles.js';
+import { keepFile } from '../staged/keep-file.js';
 import { stageSlices } from '../staged/slices.js';
 import { readBundles } from './bundles.js';
 import { type InstallSettings, stageSlice } from './stage.js';
@@ -22,15 +23,13 @@ export interface InstallResult extends Installed {
 export async function installProject(given: InstallRequest): Promise<InstallResult> {
   // CMake takes the last slash off the prefix, even if it is the only one.
   const request = { ...given, prefix: resolve(given.prefix || '/') };
-  const manifest = manifestPath(request);
-  const earlierManifest = existsSync(manifest) ? readFileSync(manifest) : undefined;
+  const restoreManifest = keepFile(manifestPath(request.builds[0], request.component));
   const work = mkdtempSync(join(request.builds[0], 'xbin/stage-'));
   try {
     return await installThrough(work, request);
   } catch (error) {
     // Staging has listed files that were never installed, and an uninstall would go by that.
-    if (earlierManifest) writeFileSync(manifest, earlierManifest);
-    else rmSync(manifest, { force: true });
+    restoreManifest();
     throw inCmakeTerms(error, work);
   } finally {
     rmSync(work, { recursive: true, force: true });
@@ -53,7 +52,7 @@ async function installThrough(work: string, request: InstallRequest): Promise<In
 
   const root = resolve(request.destdir || '/');
   const placed = await placeStage(stage, root, bundles, join(builds[0], 'xbin'), [prefix, request.component]);
-  writeFileSync(manifestPath(request), placed.files.map(({ installed }) => installed).join('\n'));
+  writeFileSync(manifestPath(builds[0], request.component), placed.files.map(({ installed }) => installed).join('\n'));
   return {
     files: placed.files,
     messages: [...new Set(results.flat())],
@@ -61,7 +60,7 @@ async function installThrough(work: string, request: InstallRequest): Promise<In
   };
 }
 
-function manifestPath({ builds, component }: InstallRequest): string {
+export function manifestPath(build: string, component: string): string {
   const name = /^[\w.+-]*$/.test(component) ? component : hash('md5', component);
-  return join(builds[0], name === '' ? 'install_manifest.txt' : `install_manifest_${name}.txt`);
+  return join(build, name === '' ? 'install_manifest.txt' : `install_manifest_${name}.txt`);
 }

@@ -2,18 +2,17 @@ import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, renameSync, 
 import { basename, join, resolve } from 'node:path';
 import { fixup } from '../../bundle/fixup.js';
 import type { FixupOptions } from '../../bundle/options.js';
+import { type AppOptions, app as assembleApp } from '../../package/app/assemble.js';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { isFolder } from '../../support/files.js';
 import { readTree, treePath } from '../../support/tree.js';
+import { splitAppOptions } from '../staged/app-options.js';
 import type { Bundle } from '../staged/bundles.js';
 import { linkedFolders } from '../staged/linked.js';
-import { assembleApp } from './app.js';
 
-export interface BundleRequest extends FixupOptions {
+export interface BundleRequest extends FixupOptions, AppOptions {
   /** The name of an app to put the program in. */
   app?: string;
-  infoPlist?: string;
-  resource?: string[];
 }
 
 /**
@@ -24,8 +23,10 @@ export async function makeBundle(
   folder: string,
   program: string,
   links: readonly string[],
-  { app, infoPlist, resource = [], ...given }: BundleRequest,
+  { app, ...request }: BundleRequest,
 ): Promise<string[]> {
+  const { app: appOptions, rest: given } = splitAppOptions(request);
+  const { resource = [], icon = [], infoPlist = [], entitlements = [] } = request;
   if (app !== undefined && !/^[^/]+$/.test(app))
     throw new UsageError(`"${app}" cannot be an app's name. Give one with no /.`);
   const options = { ...given, search: [...(given.search ?? []), ...links.flatMap(foldersOfFlags)] };
@@ -33,9 +34,8 @@ export async function makeBundle(
   const path = app === undefined ? `/bin/${basename(program)}` : `/${app.replace(/\.app$/, '')}.app`;
   rmSync(work, { recursive: true, force: true });
   try {
-    const resources =
-      app === undefined ? join(work, 'share', basename(folder)) : assembleApp(join(work, path), program, infoPlist);
-    for (const file of resource) copyResource(file, resources);
+    const assembled = app === undefined ? undefined : await assembleApp(program, join(work, path), appOptions);
+    if (!assembled) for (const file of resource) copyResource(file, join(work, 'share', basename(folder)));
     // From where it was built, a program finds the libraries that it was linked with before any of the system's.
     const { steps, warnings } = await (app === undefined
       ? fixup(program, { ...options, out: work })
@@ -44,18 +44,13 @@ export async function makeBundle(
     const copied = steps
       .flatMap(({ sources }) => sources)
       .filter((file) => treePath(realpathSync(work), file) === undefined);
-    const inputs = [
-      program,
-      ...copied,
-      ...resource.flatMap(withContent),
-      ...(options.entitlements ? [options.entitlements] : []),
-    ];
+    const inputs = [program, ...copied, ...resource.flatMap(withContent), ...[icon, infoPlist, entitlements].flat()];
     const bundle: Bundle = { path, programs: [path], options: { ...options, plugin: [] } };
     for (const old of [`${folder}.json`, folder]) rmSync(old, { recursive: true, force: true });
     renameSync(work, folder);
     writeFileSync(`${folder}.inputs`, inputs.map((file) => `${resolve(file)}\0`).join(''));
     writeFileSync(`${folder}.json`, JSON.stringify(bundle));
-    return warnings;
+    return [...new Set([...(assembled?.warnings ?? []), ...warnings])];
   } finally {
     rmSync(work, { recursive: true, force: true });
   }

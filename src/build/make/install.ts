@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
+import type { Installer } from '../../package/installed.js';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { sameContent } from '../../support/files.js';
 import { readTree } from '../../support/tree.js';
 import { type Bundle, type Installed, placeStage } from '../staged/bundles.js';
+import { joinOptions } from '../staged/options.js';
 
 /** Lays the folders that `makeBundle` made over one prefix. */
 export async function installBundles(destination: string, folders: readonly string[]): Promise<Installed> {
@@ -11,12 +13,23 @@ export async function installBundles(destination: string, folders: readonly stri
   refuseConflicts(folders);
   const result: Installed = { files: [], warnings: [] };
   for (const folder of folders) {
-    const bundle: Bundle = JSON.parse(readFileSync(`${folder}.json`, 'utf8'));
+    const bundle = readBundle(folder);
     const { files, warnings } = await placeStage(folder, resolve(destination), [bundle], dirname(folder), [folder]);
     result.files.push(...files);
     result.warnings.push(...warnings);
   }
   return result;
+}
+
+export function makeInstaller(folders: readonly string[]): Installer {
+  return async (prefix) => {
+    await installBundles(prefix, folders);
+    return { prefix, options: joinOptions(folders.map((folder) => readBundle(folder).options)) };
+  };
+}
+
+function readBundle(folder: string): Bundle {
+  return JSON.parse(readFileSync(`${folder}.json`, 'utf8'));
 }
 
 function refuseConflicts(folders: readonly string[]): void {

@@ -1,6 +1,7 @@
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
 import type { FixupOptions } from '../../bundle/options.js';
+import type { AppOptions } from '../../package/app/assemble.js';
 import { XbinError } from '../../support/errors.js';
 import { treePath } from '../../support/tree.js';
 import { outermostApp } from '../overlay.js';
@@ -14,6 +15,7 @@ import { introspect, type Session } from './session.js';
 export interface Call {
   path: string;
   options: FixupOptions;
+  app?: AppOptions;
   build: string;
 }
 
@@ -46,6 +48,7 @@ export function bundlesOf(calls: readonly Call[], session: Session, stage: strin
     return {
       path,
       programs: [path],
+      app: own.flatMap((call) => locatedApp(call, session) ?? [])[0],
       installedPlugins: own
         .flatMap(({ options }) => options.plugin?.filter(isInstalled) ?? [])
         .map((file) => join(prefix, file)),
@@ -68,10 +71,26 @@ function isStagedFolder(stage: string, path: string): boolean {
 }
 
 /** A relative path starts from the top source folder, unless it is how Meson names a target that it built. */
+function locate(call: Call, source: string, file: string): string {
+  return resolve(isBuilt(call, file) && !existsSync(join(source, file)) ? call.build : source, file);
+}
+
+function locatedApp(call: Call, { source }: Session): AppOptions | undefined {
+  const { app } = call;
+  const find = (file: string): string => locate(call, source, file);
+  return (
+    app && {
+      ...app,
+      icon: app.icon && find(app.icon),
+      infoPlist: app.infoPlist && find(app.infoPlist),
+      resource: app.resource?.map(find),
+    }
+  );
+}
+
 function located(call: Call, { source }: Session, isInstalled: (file: string) => boolean): FixupOptions {
   const { options } = call;
-  const find = (file: string): string =>
-    resolve(isBuilt(call, file) && !existsSync(join(source, file)) ? call.build : source, file);
+  const find = (file: string): string => locate(call, source, file);
   const ifThere = (name: string | undefined): string | undefined =>
     name && existsSync(find(name)) ? find(name) : name;
   return {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 const MARK = '# Merged and fixed up by xbin';
 const PRESERVED = '# Preserving old file ';
 
-const logPath = (build: string): string => join(build, 'meson-logs/install-log.txt');
+export const logPath = (build: string): string => join(build, 'meson-logs/install-log.txt');
 
 /** The list of the install that is running, or that ran last, which `ninja uninstall` goes by. */
 export function readInstallLog(build: string): string {

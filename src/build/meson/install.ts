@@ -1,10 +1,12 @@
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { delimiter, dirname, join, relative, resolve } from 'node:path';
 import type { FixupOptions } from '../../bundle/options.js';
+import type { AppOptions } from '../../package/app/assemble.js';
 import { XbinError } from '../../support/errors.js';
 import { packagePath } from '../../support/package-root.js';
 import { readTree } from '../../support/tree.js';
 import { outermostApp } from '../overlay.js';
+import { splitAppOptions } from '../staged/app-options.js';
 import { fixBundles, type Installed, placeStage } from '../staged/bundles.js';
 import { stageSlices } from '../staged/slices.js';
 import { reworded } from '../staged/wording.js';
@@ -27,10 +29,15 @@ export interface Services {
  * Meson has installed the first slice when this runs. It installs every slice once more, into a staging folder, where
  * each call of this script only notes its arguments. Then it merges, fixes up, and lays the result over Meson's.
  */
-export async function installFromMeson(path: string, options: FixupOptions, services: Services): Promise<Installed> {
+export async function installFromMeson(
+  path: string,
+  given: FixupOptions & AppOptions,
+  services: Services,
+): Promise<Installed> {
   const { XBIN_MESON_CALLS: record, MESON_INSTALL_DRY_RUN: dryRun } = process.env;
   const session = readSession(process.env);
-  const call = { path, options, build: session.build };
+  const { app, rest: options } = splitAppOptions(given);
+  const call = { path, options, app, build: session.build };
   checkCall(call, session);
   if (record) noteCall(record, call);
   if (record || dryRun) return { files: [], warnings: [] };

@@ -14,7 +14,7 @@ export interface RunSettings extends Pick<Options, 'uid' | 'gid'> {
 
 /** Runs the user's Meson, and returns what it printed. If it fails, the error is `failure` and the end of that. */
 export async function runMeson(
-  { meson: [program = '', ...start] }: Session,
+  { meson: [program = '', ...start] }: Pick<Session, 'meson'>,
   args: readonly string[],
   failure: string,
   { env, without, ...owner }: RunSettings,

@@ -50,7 +50,7 @@ export function introspect<Content>(build: string, topic: string): Content {
 }
 
 /** Undoes Python's `shlex.quote`, which writes only plain text and quoted runs. */
-function shellWords(text: string): string[] {
+export function shellWords(text: string): string[] {
   const words = text.match(/(?:'[^']*'|"[^"]*"|[^\s'"])+/g) ?? [];
   return words.map((word) => word.replace(/'[^']*'|"[^"]*"/g, (run) => run.slice(1, -1)));
 }

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fixup } from '../../bundle/fixup.js';
 import type { FixupOptions } from '../../bundle/options.js';
+import { type AppOptions, completeApp } from '../../package/app/assemble.js';
 import { isFolder } from '../../support/files.js';
 import { readTree, type Tree } from '../../support/tree.js';
 import { outermostApp, overlay } from '../overlay.js';
@@ -17,6 +18,8 @@ export interface Bundle {
   /** Plugins that the project has put in their place already. */
   installedPlugins?: string[];
   options: FixupOptions;
+  /** What to add to an app before its fixup. */
+  app?: AppOptions;
 }
 
 export interface Installed {
@@ -28,8 +31,9 @@ export interface Installed {
 /** Fixes up the bundles that lie below `root`. Returns the warnings. */
 export async function fixBundles(root: string, bundles: readonly Bundle[]): Promise<string[]> {
   const warnings: string[] = [];
-  for (const { path, programs, installedPlugins = [], options } of bundles) {
+  for (const { path, programs, installedPlugins = [], options, app } of bundles) {
     if (!programs.some((program) => existsSync(join(root, program)))) continue;
+    if (app && outermostApp(path)) warnings.push(...(await completeApp(join(root, path), app)));
     const plugin = [...(options.plugin ?? []), ...installedPlugins.map((file) => join(root, file))];
     const libDir = options.libDir && join(root, options.libDir);
     warnings.push(...(await fixup(join(root, path), { ...options, plugin, libDir })).warnings);
@@ -59,7 +63,7 @@ export async function placeStage(
   const installed = files.map((file) => file.installed);
   removeDropped(record, root, appPaths, installed);
   // Another component, or the user, has put more into the app than was sealed.
-  const unsealed = apps.filter((app) => holdsMore(root, app, tree));
+  const unsealed = apps.filter((app) => holdsMore(root, app, tree)).map((bundle) => ({ ...bundle, app: undefined }));
   return { files, warnings: await fixBundles(root, unsealed) };
 }
 

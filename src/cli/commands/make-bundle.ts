@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type BundleRequest, makeBundle } from '../../build/make/bundle.js';
+import { addAppFlags } from '../app-flags.js';
 import { addFixupFlags } from '../bundle-flags.js';
-import { repeated } from '../flags.js';
 import { printWarning } from '../output.js';
 
 export const hidden = true;
@@ -12,10 +12,10 @@ export function define(command: Command): void {
     .argument('<folder>')
     .argument('<program>')
     .argument('<links...>')
-    .option('--app <name>')
-    .option('--info-plist <file>')
-    .option('--resource <path>', '', repeated);
-  addFixupFlags(command).action(async (folder: string, program: string, links: string[], request: BundleRequest) => {
-    (await makeBundle(folder, program, links, request)).forEach(printWarning);
-  });
+    .option('--app <name>');
+  addAppFlags(addFixupFlags(command)).action(
+    async (folder: string, program: string, links: string[], request: BundleRequest) => {
+      (await makeBundle(folder, program, links, request)).forEach(printWarning);
+    },
+  );
 }

@@ -2,6 +2,8 @@ import type { Command } from 'commander';
 import { installFromMeson } from '../../build/meson/install.js';
 import type { FixupOptions } from '../../bundle/options.js';
 import { installNameTool } from '../../compat/install-name-tool.js';
+import type { AppOptions } from '../../package/app/assemble.js';
+import { addAppFlags } from '../app-flags.js';
 import { addFixupFlags } from '../bundle-flags.js';
 import { printLines, printProgress, printWarning } from '../output.js';
 
@@ -9,7 +11,7 @@ export function define(command: Command): void {
   command
     .description("merge and fix up a Meson project's install; for meson.add_install_script()")
     .argument('[path]', 'a program, app or folder below the prefix', '.');
-  addFixupFlags(command).action(async (path: string, options: FixupOptions) => {
+  addAppFlags(addFixupFlags(command)).action(async (path: string, options: FixupOptions & AppOptions) => {
     const editNames = (args: string[]): void => installNameTool(args, printWarning);
     const { files, warnings } = await installFromMeson(path, options, { progress: printProgress, editNames });
     warnings.forEach(printWarning);

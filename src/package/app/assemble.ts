@@ -1,11 +1,23 @@
 import { realpathSync } from 'node:fs';
 import { basename, parse, resolve } from 'node:path';
+import type { CodeSlice } from '../../formats/macho/model.js';
 import { readCode } from '../../formats/macho/read.js';
 import { isAppleSystemPath } from '../../loader/apple-system.js';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
-import { buildPlist } from '../../support/plist.js';
-import { addEntry, below, readEntry, readTree, relativizeLinks, type Tree } from '../../support/tree.js';
+import { buildPlist, readPlist } from '../../support/plist.js';
+import type { Transaction } from '../../support/transaction.js';
+import {
+  addEntry,
+  below,
+  fileAt,
+  folderOf,
+  readEntry,
+  readTree,
+  relativizeLinks,
+  type Tree,
+} from '../../support/tree.js';
+import { count } from '../../support/words.js';
 import { changeFolder, reseal } from '../../universal/output.js';
 import { hfsName } from '../hfs-name.js';
 import { readIcon } from '../icon.js';
@@ -27,43 +39,85 @@ export interface AppResult {
 
 /** Makes a sealed app around a program. An app that is at `out` already is replaced, whole or not at all. */
 export async function app(executable: string, out: string, options: AppOptions = {}): Promise<AppResult> {
-  const name = /^(.+)\.app$/s.exec(basename(resolve(out)))?.[1];
-  if (name === undefined) throw new UsageError(`${out}: an app's name ends in .app. Give a path such as Viewer.app.`);
+  if (!/.\.app$/s.test(basename(resolve(out))))
+    throw new UsageError(`${out}: an app's name ends in .app. Give a path such as Viewer.app.`);
   const program = readProgram(executable);
-  const warnings: string[] = [];
-  const info = buildInfo(name, program, options, (message) => void warnings.push(message));
-  const [contents, programs, resources] = program.flat
-    ? ['', '', '']
-    : ['Contents', 'Contents/MacOS', 'Contents/Resources'];
-  const files = new Map<string, Buffer>();
-  if (options.icon !== undefined) {
-    info.CFBundleIconFile = hfsName(`${parse(options.icon).name}.icns`);
-    files.set(below(resources, info.CFBundleIconFile), readIcon(options.icon));
-  }
-  files.set(below(contents, 'Info.plist'), buildPlist(info, options.infoPlist ?? out));
-
   const { resource = [], icon = [], infoPlist = [] } = options;
   const inputs = [executable, resource, icon, infoPlist].flat().map((path) => realpathSync.native(path));
   if (inputs.includes(futureRealPath(out))) throw new UsageError(`${out} cannot be its own resource. Leave it out.`);
-  const path = await changeFolder(out, inputs, (tree, transaction) => {
+  const linked = program.slices.flatMap(({ macho }) => macho.dependencies.map(({ name }) => name));
+  const libraries = [...new Set(linked)].filter((library) => !isAppleSystemPath(library));
+
+  return changeFolder(out, inputs, (tree, transaction) => {
     if (tree.size > 0 && !tree.has('Contents') && !tree.has('Info.plist'))
       throw new XbinError(`${out}: this folder is not an app, so it is not replaced. Move it, or choose another name.`);
     tree.clear();
-    const source = realpathSync.native(executable);
-    addEntry(tree, below(programs, info.CFBundleExecutable), { type: 'file', source, mode: 0o755 });
-    for (const [file, bytes] of files) transaction.stage(tree, file, 0o644, bytes);
-    for (const each of new Set(resource))
-      if (each !== icon || !each.endsWith('.icns')) addResource(tree, resources, each);
-    warnings.push(...reseal(tree, transaction));
-    return transaction.root;
+    const { main, warnings } = addContents(tree, transaction, program, options);
+    addEntry(tree, main, { type: 'file', source: realpathSync.native(executable), mode: 0o755 });
+    return { path: transaction.root, libraries, warnings: [...warnings, ...reseal(tree, transaction)] };
   });
-  const linked = program.slices.flatMap(({ macho }) => macho.dependencies.map((dependency) => dependency.name));
-  return { path, libraries: [...new Set(linked)].filter((library) => !isAppleSystemPath(library)), warnings };
+}
+
+/** Applies the options to an app that a build system has laid out, and leaves the seal to its fixup. Returns warnings. */
+export function completeApp(path: string, options: AppOptions): Promise<string[]> {
+  return changeFolder(path, [], (tree, transaction) => {
+    const [contents, programs] = tree.has('Contents') ? ['Contents', 'Contents/MacOS'] : ['', ''];
+    const infoPlist = options.infoPlist ?? fileAt(tree, below(contents, 'Info.plist'))?.source;
+    const names = [infoPlist && readPlist(infoPlist).CFBundleExecutable, basename(path, '.app')];
+    const files = [...tree].flatMap(([file, entry]) =>
+      entry.type === 'file' && folderOf(file) === programs && isProgram(readCode(entry.source)) ? entry.source : [],
+    );
+    const named = names.flatMap((name) => files.filter((file) => basename(file) === name));
+    const [main] = files.length === 1 ? files : named;
+    if (main === undefined) {
+      throw new XbinError(
+        `${basename(path)}: it has ${count(files.length, 'program')} in ${programs || 'its folder'}. ` +
+          'Install one there, or name the main one in the CFBundleExecutable of an Info.plist.',
+      );
+    }
+    return addContents(tree, transaction, readProgram(main), { ...options, infoPlist }).warnings;
+  });
+}
+
+/** Adds the Info.plist, the icon and the resources. `main` is the path at which the program has to be. */
+function addContents(
+  tree: Tree,
+  transaction: Transaction,
+  program: AppProgram,
+  options: AppOptions,
+): { main: string; warnings: string[] } {
+  const { icon, resource = [], infoPlist } = options;
+  const [contents, programs, resources] = program.flat
+    ? ['', '', '']
+    : ['Contents', 'Contents/MacOS', 'Contents/Resources'];
+  const warnings: string[] = [];
+  const info = buildInfo(
+    basename(transaction.root, '.app'),
+    program,
+    options,
+    (message) => void warnings.push(message),
+  );
+  if (icon !== undefined) {
+    info.CFBundleIconFile = hfsName(`${parse(icon).name}.icns`);
+    transaction.stage(tree, below(resources, info.CFBundleIconFile), 0o644, readIcon(icon));
+  }
+  transaction.stage(tree, below(contents, 'Info.plist'), 0o644, buildPlist(info, infoPlist ?? transaction.root));
+  const main = below(programs, info.CFBundleExecutable);
+  const occupant = tree.get(main);
+  for (const each of new Set(resource))
+    if (each !== icon || !each.endsWith('.icns')) addResource(tree, resources, each);
+  if (tree.get(main) !== occupant)
+    throw new XbinError(`${main}: a resource has the program's name. Rename one of them.`);
+  return { main, warnings };
+}
+
+function isProgram(slices: readonly CodeSlice[]): boolean {
+  return slices.length > 0 && slices.every(({ macho }) => macho.fileType === 'executable');
 }
 
 function readProgram(path: string): AppProgram {
   const slices = isFolder(path) ? [] : readCode(path);
-  if (slices.length === 0 || slices.some(({ macho }) => macho.fileType !== 'executable'))
+  if (!isProgram(slices))
     throw new XbinError(`${path}: this is not a Mach-O program. Give an executable that was built for macOS or iOS.`);
   return {
     path,
