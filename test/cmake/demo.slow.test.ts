@@ -2,7 +2,9 @@ import { cpSync, existsSync, symlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { root } from '../../scripts/paths.mjs';
+import { unpack } from '../package/support.js';
 import { architectures } from '../support/apple.js';
+import { expectSoundBundle } from '../support/apple-checks.js';
 import { scratch } from '../support/files.js';
 import { attempt, run } from '../support/run.js';
 import { llvm } from '../support/tools.js';
@@ -31,6 +33,8 @@ test('the demo needs no cmake, ninja, make or LLVM on PATH', () => {
 
   const output = run(process.execPath, ['scripts/demo.mjs'], { cwd: clone, env: { PATH } });
   expect(output).toMatch(/\$ xbin deps.*libcanvas.*libpalette/s);
+  expect(output).toMatch(/Hand out demo\/Viewer\.zip\.\n$/);
+  expectSoundBundle(join(unpack(join(clone, 'demo/Viewer.zip')), 'Viewer.app'));
   for (const file of [
     'MacOS/Viewer',
     'PlugIns/libinvert.so',
