@@ -1,10 +1,15 @@
 // Bundles src/ into dist/. Each command is a CommonJS file of its own, so a run parses only the code it uses
 // and skips the start-up cost of Node's ES module loader.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { build } from 'esbuild';
 import { root } from './paths.mjs';
+
+/** The commands that a build calls again and again, or on every install. */
+const OFTEN_RUN = ['fixup', 'verify', 'lipo', 'otool', 'install_name_tool', 'cmake-compat'];
 
 const dist = join(root, 'dist');
 const commands = readdirSync(join(root, 'src/cli/commands')).map((file) => ({
@@ -26,7 +31,9 @@ rmSync(dist, { recursive: true, force: true });
 const { metafile } = await build({
   absWorkingDir: root,
   entryPoints: [
-    { in: 'src/cli/main.ts', out: 'xbin' },
+    { in: 'src/cli/launch.ts', out: 'xbin' },
+    { in: 'src/cli/main.ts', out: 'main' },
+    { in: 'src/cli/bytecode.ts', out: 'lib/bytecode' },
     { in: 'src/index.ts', out: 'lib/index' },
     { in: 'plist', out: 'lib/plist' },
     ...commands,
@@ -38,17 +45,32 @@ const { metafile } = await build({
   format: 'cjs',
   target: 'node20',
   plugins: [sharedPlist],
+  // The launcher hands the bundles a require(), and no import().
+  supported: { 'dynamic-import': false },
   minifySyntax: true,
   metafile: true,
   logLevel: 'warning',
 });
 chmodSync(join(dist, 'xbin.cjs'), 0o755);
 writeFileSync(join(dist, 'THIRD-PARTY-LICENSES.txt'), bundledLicences(Object.keys(metafile.inputs)));
+saveBytecode(['main', 'lib/plist', ...OFTEN_RUN.map((name) => `commands/${name}`)]);
 
 if (process.argv.includes('--types')) {
   const tsc = join(root, 'node_modules/typescript/bin/tsc');
   const flags = ['--declaration', '--emitDeclarationOnly', '--outDir', join(dist, 'types')];
   execFileSync(process.execPath, [tsc, ...flags], { cwd: root, stdio: 'inherit' });
+}
+
+function saveBytecode(bundles) {
+  const { bytecodePath, compileBundle } = createRequire(import.meta.url)(join(dist, 'lib/bytecode.cjs'));
+  for (const path of bundles.map((name) => join(dist, `${name}.cjs`))) {
+    // V8 compiles a function at its first call. The flag makes it compile all, and must be back before it is recorded.
+    setFlagsFromString('--no-lazy');
+    const script = compileBundle(path);
+    setFlagsFromString('--lazy');
+    mkdirSync(dirname(bytecodePath(path)), { recursive: true });
+    writeFileSync(bytecodePath(path), script.createCachedData());
+  }
 }
 
 function bundledLicences(inputs) {

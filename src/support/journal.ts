@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { XbinError } from './errors.js';
-import { futureRealPath } from './files.js';
+import { futureRealPath, realPath } from './files.js';
 import { STAGING_FOLDER, treePath } from './tree.js';
 
 /** The last steps of a change, none of which needs room on the disk. Each can be done twice. */
@@ -50,20 +50,29 @@ function readJournal(path: string): Journal {
 }
 
 function replay(root: string, { folders, moves, removals }: Journal): void {
-  for (const path of removals) rmSync(inside(root, path), { recursive: true, force: true });
+  for (const path of removals) rmSync(inside(root, path, new Set()), { recursive: true, force: true });
+  // From here on no real folder can turn into a link, so each is looked at once.
+  const realFolders = new Set<string>();
   for (const { path, mode } of folders) {
-    if (mkdirSync(inside(root, path), { recursive: true }) !== undefined) chmodSync(inside(root, path), mode);
+    const target = inside(root, path, realFolders);
+    if (mkdirSync(target, { recursive: true }) !== undefined) chmodSync(target, mode);
   }
   for (const { staged, path } of moves) {
     const source = join(root, STAGING_FOLDER, basename(staged));
-    if (lstatSync(source, { throwIfNoEntry: false })) renameSync(source, inside(root, path));
+    if (lstatSync(source, { throwIfNoEntry: false })) renameSync(source, inside(root, path, realFolders));
   }
 }
 
 /** A journal may have come with a download, so its paths are not trusted. */
-function inside(root: string, path: string): string {
+function inside(root: string, path: string, realFolders: Set<string>): string {
   const target = join(root, path);
-  if (treePath(root, target) && treePath(root, futureRealPath(dirname(target))) !== undefined) return target;
-  const staging = join(root, STAGING_FOLDER);
-  throw new XbinError(`${staging}: it names ${path}, which is outside ${root}. Delete it and run again.`);
+  const folder = dirname(target);
+  if (realFolders.has(folder)) return target;
+  if (!treePath(root, target) || treePath(root, futureRealPath(folder)) === undefined) {
+    throw new XbinError(
+      `${join(root, STAGING_FOLDER)}: it names ${path}, which is outside ${root}. Delete it and run again.`,
+    );
+  }
+  if (realPath(folder) === folder) realFolders.add(folder);
+  return target;
 }

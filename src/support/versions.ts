@@ -2,9 +2,11 @@ import { UsageError } from './errors.js';
 
 /** Orders dotted numbers such as `10.15` and `2.17`. They are not semantic versions: any number of parts occurs. */
 export function compareVersions(left: string, right: string): number {
-  const [a = [], b = []] = [left, right].map((version) => version.split('.').map(Number));
-  for (let index = 0; index < Math.max(a.length, b.length); index++) {
-    const difference = (a[index] ?? 0) - (b[index] ?? 0);
+  if (left === right) return 0;
+  const a = left.split('.');
+  const b = right.split('.');
+  for (let index = 0; index < a.length || index < b.length; index++) {
+    const difference = Number(a[index] ?? 0) - Number(b[index] ?? 0);
     if (difference !== 0) return difference;
   }
   return 0;

@@ -49,13 +49,11 @@ export function checkHeaders(
 
 /** An older library of the right name, such as another compiler's libstdc++, stops the launch. */
 function checkSymbolVersions(edges: readonly Edge<ElfImage>[], findings: Findings): void {
-  const defined = new Map<ElfImage, Set<string>>();
   for (const { from, name, to } of edges) {
     const linked = from.elf.names.needed[from.needs.findIndex((need) => need.name === name)];
     const wanted = from.elf.versionNeeds.find(({ file }) => file === linked)?.versions ?? [];
     if (!to || wanted.length === 0 || from.system === 'musl') continue;
-    const offered = defined.get(to) ?? definedVersions(to.elf);
-    defined.set(to, offered);
+    const offered = definedVersions(to.elf);
     // The loader only warns about a library that has no versions at all.
     const absent = wanted.filter((version) => !version.weak && offered.size > 0 && !offered.has(version.name));
     if (absent.length === 0) continue;

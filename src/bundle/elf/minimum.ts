@@ -26,7 +26,10 @@ export function checkMinimum(images: readonly ElfImage[], { minOs }: VerifyOptio
     file: placeOf(image),
     symbol: symbol(),
   });
-  const [highest] = needs.toSorted(newestFirst);
+  const highest = needs.reduce(
+    (most, need) => (most && compareVersions(most.version, need.version) >= 0 ? most : need),
+    needs[0],
+  );
   if (highest) findings.requires = requirement(highest);
   for (const need of needs.filter(({ version }) => minOs !== undefined && compareVersions(version, minOs) > 0)) {
     const { system, version, file, symbol } = requirement(need);
@@ -36,24 +39,22 @@ export function checkMinimum(images: readonly ElfImage[], { minOs }: VerifyOptio
   }
 }
 
-function newestFirst(left: Need, right: Need): number {
-  return compareVersions(right.version, left.version);
-}
-
 export function highestNeed(image: ElfImage): Need | undefined {
   const { elf } = image;
   if (elf.freebsdVersion !== undefined) {
     const version = `${Math.floor(elf.freebsdVersion / 100000)}.${Math.floor(elf.freebsdVersion / 1000) % 100}`;
     return { image, system: 'FreeBSD', version, symbol: () => undefined };
   }
+  let highest: { name: string; index: number; version: string } | undefined;
   // libgcc_s defines a GLIBC_2.0 of its own.
-  const versions = elf.versionNeeds.flatMap(({ file, versions: all }) =>
-    systemLibrary(file, 'glibc')?.core ? all : [],
-  );
-  const needs = versions.flatMap(({ name, index, weak }): Need[] => {
-    const version = FEATURES[name] ?? /^GLIBC_(\d[\d.]*)$/.exec(name)?.[1];
-    const symbol = (): string => symbolsNeeding(elf, index).sort()[0] ?? name;
-    return version === undefined || weak ? [] : [{ image, system: 'glibc', version, symbol }];
-  });
-  return needs.sort(newestFirst)[0];
+  for (const { versions } of elf.versionNeeds.filter(({ file }) => systemLibrary(file, 'glibc')?.core)) {
+    for (const { name, index, weak } of versions) {
+      const version = FEATURES[name] ?? /^GLIBC_(\d[\d.]*)$/.exec(name)?.[1];
+      if (version !== undefined && !weak && (!highest || compareVersions(version, highest.version) > 0))
+        highest = { name, index, version };
+    }
+  }
+  if (!highest) return undefined;
+  const { name, index, version } = highest;
+  return { image, system: 'glibc', version, symbol: () => symbolsNeeding(elf, index).sort()[0] ?? name };
 }

@@ -52,11 +52,16 @@ export function definedVersionNames(file: FileReader, elf: Elf): number[] {
   );
 }
 
+const definitions = new WeakMap<Elf, Set<string>>();
+
 export function definedVersions(elf: Elf): Set<string> {
-  return withFile(
-    elf.path,
-    (file) => new Set(definedVersionNames(file, elf).map((name) => stringTable(file, elf).text(name))),
-  );
+  const read = (file: FileReader): Set<string> => {
+    const strings = stringTable(file, elf);
+    return new Set(definedVersionNames(file, elf).map((name) => strings.text(name)));
+  };
+  const names = definitions.get(elf) ?? withFile(elf.path, read);
+  definitions.set(elf, names);
+  return names;
 }
 
 /** The offset in the string table of each dynamic symbol's name; nothing if the file does not tell their number. */
