@@ -35,6 +35,7 @@ const { metafile } = await build({
     { in: 'src/cli/main.ts', out: 'main' },
     { in: 'src/cli/bytecode.ts', out: 'lib/bytecode' },
     { in: 'src/index.ts', out: 'lib/index' },
+    { in: 'src/signing/page-worker.ts', out: 'lib/page-worker' },
     { in: 'plist', out: 'lib/plist' },
     ...commands,
   ],

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { FormatError } from '../formats/bytes.js';
 import type { Image } from '../loader/graph.js';
@@ -8,10 +8,18 @@ import { realPath } from '../support/files.js';
 import type { FileEntry } from '../support/tree.js';
 import type { Platform } from './platform.js';
 
+const UNREADABLE: Record<string, string> = {
+  EACCES: 'permission denied',
+  ENOTDIR: 'no such folder',
+  ELOOP: 'its links form a loop',
+  ENAMETOOLONG: 'no such file',
+};
+
 /** Reads each file's headers once, so an image is one object however it is reached. */
 export class ImageCache<I extends Image> {
   private readonly files = new Map<string, I[]>();
   private readonly lookups = new Map<string, I[] | string>();
+  private readonly folders = new Map<string, boolean>();
 
   constructor(private readonly platform: Platform<I>) {}
 
@@ -46,17 +54,25 @@ export class ImageCache<I extends Image> {
     return result;
   }
 
+  private hasFolder(folder: string): boolean {
+    const exists = this.folders.get(folder) ?? realPath(folder) !== undefined;
+    this.folders.set(folder, exists);
+    return exists;
+  }
+
   private lookUp(path: string): I[] | string {
     try {
-      const real = realPath(path);
-      if (real === undefined) return realPath(dirname(path)) === undefined ? 'no such folder' : 'no such file';
-      if (!statSync(real).isFile()) return 'not a file';
+      if (!this.hasFolder(dirname(path))) return 'no such folder';
+      const stat = statSync(path, { throwIfNoEntry: false });
+      if (!stat?.isFile()) return stat ? 'not a file' : 'no such file';
+      const real = realpathSync.native(path);
       const images = this.read(real);
       return images.length > 0 ? images : `not a library in ${this.platform.name} format`;
     } catch (error) {
       if (error instanceof FormatError) return `damaged: ${error.detail}`;
-      if (systemErrorCode(error) === 'EACCES') return 'permission denied';
-      throw error;
+      const why = UNREADABLE[systemErrorCode(error) ?? ''];
+      if (why === undefined) throw error;
+      return why;
     }
   }
 }

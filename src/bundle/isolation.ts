@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { Environment, Image } from '../loader/graph.js';
-import { fileAt, folderOf, follow, type Tree } from '../support/tree.js';
+import { folderOf, follow, type Tree } from '../support/tree.js';
 import { speller } from './environment.js';
 
 /** Stands for the bundle's root. No absolute name can lead into it, just as none does after the bundle is moved. */
@@ -29,10 +29,11 @@ export function isolatedEnvironment<I extends Image>(
   return {
     open(isolated) {
       const path = treePathOf(isolated);
-      if (path === undefined || !follow(tree, path)) return 'outside the bundle';
-      const file = fileAt(tree, path);
-      if (!file) return follow(tree, folderOf(path))?.exists ? 'no such file' : 'no such folder';
-      const images = imagesAt(file.path);
+      const end = path === undefined ? undefined : follow(tree, path);
+      if (path === undefined || !end) return 'outside the bundle';
+      if (!end.exists || tree.get(end.path)?.type !== 'file')
+        return follow(tree, folderOf(path))?.exists ? 'no such file' : 'no such folder';
+      const images = imagesAt(end.path);
       return images.length > 0 ? images : 'not a library';
     },
     spelling: speller((isolated) => {

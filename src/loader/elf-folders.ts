@@ -24,9 +24,13 @@ export function systemFolders(system: ElfSystem, root: ElfImage, sysroot: string
     ];
   }
   const defaults = libFolderNames(root).flatMap((lib) => [`/${lib}`, `/usr/${lib}`]);
+  const configured = new Set(configuredFolders(sysroot, '/etc/ld.so.conf', new Set()));
   return [
-    ...ruled('ld.so.conf', configuredFolders(sysroot, '/etc/ld.so.conf', new Set())),
-    ...ruled('default folder', defaults),
+    ...ruled('ld.so.conf', [...configured]),
+    ...ruled(
+      'default folder',
+      defaults.filter((folder) => !configured.has(folder)),
+    ),
   ];
 }
 

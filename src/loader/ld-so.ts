@@ -57,7 +57,7 @@ export function ldSo(
 function resolve(launch: Launch, chain: Chain, need: Need): Edge<ElfImage> {
   const { process, system, environment } = launch;
   const { name } = need;
-  const file = posix.basename(name);
+  const file = name.slice(name.lastIndexOf('/') + 1);
   const search = new Search(chain.image, need, environment, (images) => chooseImage(launch, images));
   const listed = systemLibrary(file, system);
   if (listed?.core && !environment.locatesCore) return search.ends('system', listed.reason);

@@ -30,17 +30,20 @@ export function blob(magic: number, content: Uint8Array): Buffer {
   return bytes;
 }
 
-export function buildSuperBlob(blobs: Slots): Buffer {
+/** The parts to write one after another. The blobs are not copied: a large file's hashes are many megabytes. */
+export function superBlobParts(blobs: Slots): Buffer[] {
   const sorted = [...blobs].sort(([left], [right]) => left - right);
-  const index = Buffer.alloc(4 + 8 * sorted.length);
-  index.writeUInt32BE(sorted.length);
-  let offset = BLOB_HEADER_SIZE + index.length;
+  const index = Buffer.alloc(BLOB_HEADER_SIZE + 4 + 8 * sorted.length);
+  let offset = index.length;
   sorted.forEach(([slot, bytes], position) => {
-    index.writeUInt32BE(slot, 4 + 8 * position);
-    index.writeUInt32BE(offset, 8 + 8 * position);
+    index.writeUInt32BE(slot, 12 + 8 * position);
+    index.writeUInt32BE(offset, 16 + 8 * position);
     offset += bytes.length;
   });
-  return blob(CSMAGIC_EMBEDDED_SIGNATURE, Buffer.concat([index, ...sorted.map(([, bytes]) => bytes)]));
+  index.writeUInt32BE(CSMAGIC_EMBEDDED_SIGNATURE, 0);
+  index.writeUInt32BE(offset, 4);
+  index.writeUInt32BE(sorted.length, 8);
+  return [index, ...sorted.map(([, bytes]) => bytes)];
 }
 
 export function parseSuperBlob(superBlob: ByteReader): Map<number, ByteReader> {

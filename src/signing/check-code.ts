@@ -1,8 +1,8 @@
 import { CPU_TYPE_ARM64 } from '../formats/macho/cpu.js';
 import { type CodeSlice, segmentNamed } from '../formats/macho/model.js';
-import { streamSlice } from '../formats/macho/write.js';
 import { CSSLOT_ALTERNATE_CODEDIRECTORIES, CSSLOT_INFOSLOT, CSSLOT_RESOURCEDIR, type Slots } from './blobs.js';
-import { digest, hashPages } from './code-directory.js';
+import { digest } from './code-directory.js';
+import { coversCode, pagesMatch } from './page-check.js';
 import { embeddedInfoPlist, readSignature, type Signature } from './signature.js';
 
 export interface CodeContext {
@@ -29,11 +29,7 @@ export function signatureFault(slice: CodeSlice, context: CodeContext): string |
   if (!linkedit || linkedit.fileoff + linkedit.filesize !== end || end !== slice.size) {
     return 'its signature is not at the end of the file';
   }
-  const coversCode = signature.directories.every(
-    ({ codeLimit, pageSize, pageHashes, hashType }) =>
-      codeLimit === range.offset && pageHashes.length === Math.ceil(codeLimit / pageSize) * hashType.size,
-  );
-  if (!coversCode) return 'its signature does not cover all of the code';
+  if (!coversCode(slice, signature)) return 'its signature does not cover all of the code';
   const slotFault = specialSlotFault(slice, signature, context.bound);
   if (slotFault || context.pagesAreKnownGood) return slotFault;
   return pagesMatch(slice, signature) ? undefined : 'it was changed after it was signed';
@@ -56,12 +52,4 @@ function specialSlotFault(slice: CodeSlice, signature: Signature, bound: Slots |
     }
   }
   return undefined;
-}
-
-function pagesMatch(slice: CodeSlice, { directories, best }: Signature): boolean {
-  const checks = directories.map((directory) => ({ directory, actual: Buffer.alloc(directory.pageHashes.length) }));
-  streamSlice(slice, Buffer.alloc(0), best.codeLimit, (chunk, at) => {
-    for (const { directory, actual } of checks) hashPages(directory.hashType, directory.pageSize, chunk, at, actual);
-  });
-  return checks.every(({ directory, actual }) => actual.equals(directory.pageHashes));
 }

@@ -5,6 +5,7 @@ import { signatureFault } from './check-code.js';
 import { boundSlots, readSeal, sealDifferences } from './check-seal.js';
 import type { CodeBundle } from './code-bundle.js';
 import type { Contents } from './contents.js';
+import { hashPagesAhead } from './page-check.js';
 
 const REMEDY = 'Sign the bundle again, as the last step: xbin sign.';
 
@@ -14,6 +15,7 @@ export function isSealed(bundles: readonly CodeBundle[], path: string): boolean 
 
 /** Every stale signature and seal. `code` holds the tree's Mach-O files. */
 export function signingFaults(contents: Contents, code: ReadonlyMap<string, readonly CodeSlice[]>): Fault[] {
+  hashPagesAhead([...code].flatMap(([path, slices]) => (contents.memo.codeWithGoodPages.has(path) ? [] : slices)));
   const faults: Fault[] = [];
   const boundTo = new Map<string, ReturnType<typeof boundSlots>>();
   for (const bundle of contents.bundles) {

@@ -36,7 +36,9 @@ export function hashPages(type: HashType, pageSize: number, chunk: Buffer, at: n
   for (let offset = 0; offset < chunk.length; offset += pageSize) {
     const page = new Uint8Array(chunk.buffer, chunk.byteOffset + offset, Math.min(pageSize, chunk.length - offset));
     // A string result is much cheaper to make than a Buffer.
-    hashes.write(hash(type.algorithm, page, 'binary'), ((at + offset) / pageSize) * type.size, type.size, 'binary');
+    const text = hash(type.algorithm, page, 'binary');
+    const start = ((at + offset) / pageSize) * type.size;
+    for (let index = 0; index < type.size; index++) hashes[start + index] = text.charCodeAt(index);
   }
 }
 
@@ -92,31 +94,28 @@ export interface DirectoryFields {
   special: Slots;
 }
 
-export function buildCodeDirectory(type: HashType, fields: DirectoryFields, pageHashes: Buffer): Buffer {
+/** A directory whose `pageHashes`, a part of its bytes, are still to be filled in. */
+export function blankCodeDirectory(type: HashType, fields: DirectoryFields): { bytes: Buffer; pageHashes: Buffer } {
   const { identifier, flags, runtime, codeLimit, execSegment, special } = fields;
   const hasRuntime = (flags & CS_RUNTIME) !== 0;
   const identOffset = hasRuntime ? 96 : 88;
   const nSpecialSlots = Math.max(0, ...special.keys());
   const hashOffset = identOffset + Buffer.byteLength(identifier) + 1 + nSpecialSlots * type.size;
-  const bytes = Buffer.alloc(hashOffset + pageHashes.length);
+  const pages = Math.ceil(codeLimit / 2 ** PAGE_SHIFT);
+  const bytes = Buffer.alloc(hashOffset + pages * type.size);
   const directory = new ByteWriter(bytes, false);
   directory
     .u32(0, CSMAGIC_CODEDIRECTORY)
     .u32(4, bytes.length)
     .u32(8, hasRuntime ? 0x20500 : 0x20400)
     .u32(12, flags);
-  directory
-    .u32(16, hashOffset)
-    .u32(20, identOffset)
-    .u32(24, nSpecialSlots)
-    .u32(28, pageHashes.length / type.size);
+  directory.u32(16, hashOffset).u32(20, identOffset).u32(24, nSpecialSlots).u32(28, pages);
   directory.u32(32, codeLimit).u64(64, execSegment.base).u64(72, execSegment.limit).u64(80, execSegment.flags);
   if (hasRuntime) directory.u32(88, runtime);
   bytes.set([type.size, type.code, 0, PAGE_SHIFT], 36);
   bytes.write(identifier, identOffset);
   for (const [slot, content] of special) digest(type, content).copy(bytes, hashOffset - slot * type.size);
-  pageHashes.copy(bytes, hashOffset);
-  return bytes;
+  return { bytes, pageHashes: bytes.subarray(hashOffset) };
 }
 
 /** The short hash by which a seal names nested code. */

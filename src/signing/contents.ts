@@ -14,6 +14,7 @@ export interface FileHashes {
 /** What this run has already hashed, by tree path, so that verifying a fresh result reads nothing twice. */
 export class HashMemo {
   readonly codeWithGoodPages = new Set<string>();
+  private readonly cdhashes = new Map<string, Buffer[] | undefined>();
   private readonly files = new Map<string, FileHashes>();
 
   hashesOf(path: string, { source }: FileEntry): FileHashes {
@@ -29,6 +30,17 @@ export class HashMemo {
     return hashes;
   }
 
+  /** Every cdhash of a file, each slice's best first; nothing if it is not Mach-O code. */
+  cdhashesOf({ source }: FileEntry): Buffer[] | undefined {
+    if (!this.cdhashes.has(source)) {
+      const slices = readCode(source);
+      const signatures = slices.flatMap((slice) => readSignature(slice) ?? []);
+      const hashes = signatures.flatMap(({ best, directories }) => [...new Set([best, ...directories])].map(cdhash));
+      this.cdhashes.set(source, slices.length > 0 ? hashes : undefined);
+    }
+    return this.cdhashes.get(source);
+  }
+
   forget(): void {
     this.codeWithGoodPages.clear();
     this.files.clear();
@@ -42,17 +54,15 @@ export interface Contents {
   memo: HashMemo;
 }
 
-/** Every cdhash of a nested file or bundle, each slice's best first; nothing if it is not Mach-O code. */
-export function cdhashesOf({ tree, bundles }: Contents, path: string): Buffer[] | undefined {
+/** Every cdhash of a nested file or bundle; nothing if it is not Mach-O code. */
+export function cdhashesOf({ tree, bundles, memo }: Contents, path: string): Buffer[] | undefined {
   const files =
     tree.get(path)?.type === 'folder'
       ? bundles.filter((bundle) => bundle.path === path).map(({ main }) => main)
       : [path];
-  const slices = files.flatMap((file) => {
+  const hashes = files.map((file) => {
     const entry = tree.get(file);
-    return entry?.type === 'file' ? readCode(entry.source) : [];
+    return entry?.type === 'file' ? memo.cdhashesOf(entry) : undefined;
   });
-  if (slices.length === 0) return undefined;
-  const signatures = slices.flatMap((slice) => readSignature(slice) ?? []);
-  return signatures.flatMap(({ best, directories }) => [...new Set([best, ...directories])].map(cdhash));
+  return hashes.some((each) => each) ? hashes.flatMap((each) => each ?? []) : undefined;
 }

@@ -5,7 +5,7 @@ import { type PendingSlice, streamSlice } from '../formats/macho/write.js';
 import { compareVersions } from '../support/versions.js';
 import * as B from './blobs.js';
 import {
-  buildCodeDirectory,
+  blankCodeDirectory,
   CS_ADHOC,
   type DirectoryFields,
   hashPages,
@@ -52,11 +52,6 @@ export function signingObstacle({ macho, size }: CodeSlice): string | undefined 
 export function signedSlice(slice: CodeSlice, names: Names, settings: SignatureSettings): PendingSlice {
   const { macho } = slice;
   const codeLimit = alignUp(macho.signature?.offset ?? slice.size, SIGNATURE_ALIGNMENT);
-  const pages = Math.ceil(codeLimit / 2 ** PAGE_SHIFT);
-  const hashes = (needsSha1(slice) ? [SHA1, SHA256] : [SHA256]).map((type) => ({
-    type,
-    bytes: Buffer.alloc(pages * type.size),
-  }));
 
   const special: B.Slots = new Map([
     [B.CSSLOT_REQUIREMENTS, B.blob(B.CSMAGIC_REQUIREMENTS, Buffer.alloc(4))],
@@ -72,32 +67,36 @@ export function signedSlice(slice: CodeSlice, names: Names, settings: SignatureS
     execSegment: execSegment(slice, settings),
   };
 
-  const buildSignature = (): Buffer => {
-    // The Info.plist and the seal are files of the bundle: only their hashes go in.
-    const blobs: B.Slots = new Map(
-      [...special].filter(([slot]) => slot !== B.CSSLOT_INFOSLOT && slot !== B.CSSLOT_RESOURCEDIR),
-    );
-    hashes.forEach(({ type, bytes }, index) => {
-      const slot = index === 0 ? B.CSSLOT_CODEDIRECTORY : B.CSSLOT_ALTERNATE_CODEDIRECTORIES + index - 1;
-      blobs.set(slot, buildCodeDirectory(type, fields, bytes));
-    });
-    blobs.set(B.CSSLOT_SIGNATURESLOT, B.blob(B.CSMAGIC_BLOBWRAPPER, Buffer.alloc(0)));
-    const signature = B.buildSuperBlob(blobs);
-    return Buffer.concat([signature], alignUp(signature.length, SIGNATURE_ALIGNMENT));
-  };
+  const directories = (needsSha1(slice) ? [SHA1, SHA256] : [SHA256]).map((type) => ({
+    type,
+    ...blankCodeDirectory(type, fields),
+  }));
 
-  // The header records the signature's size and is itself hashed, so the size comes from a blank run.
-  const size = buildSignature().length;
+  // The Info.plist and the seal are files of the bundle: only their hashes go in.
+  const blobs: B.Slots = new Map(
+    [...special].filter(([slot]) => slot !== B.CSSLOT_INFOSLOT && slot !== B.CSSLOT_RESOURCEDIR),
+  );
+  directories.forEach(({ bytes }, index) => {
+    blobs.set(index === 0 ? B.CSSLOT_CODEDIRECTORY : B.CSSLOT_ALTERNATE_CODEDIRECTORIES + index - 1, bytes);
+  });
+  blobs.set(B.CSSLOT_SIGNATURESLOT, B.blob(B.CSMAGIC_BLOBWRAPPER, Buffer.alloc(0)));
+  const parts = B.superBlobParts(blobs);
+  const used = parts.reduce((sum, { length }) => sum + length, 0);
+  const size = alignUp(used, SIGNATURE_ALIGNMENT);
   const header = editedHeader(macho, names, { offset: codeLimit, size });
   return {
     ...slice,
     size: codeLimit + size,
     writeTo(write): void {
       streamSlice(slice, header, codeLimit, (chunk, at) => {
-        for (const { type, bytes } of hashes) hashPages(type, 2 ** PAGE_SHIFT, chunk, at, bytes);
+        for (const { type, pageHashes } of directories) hashPages(type, 2 ** PAGE_SHIFT, chunk, at, pageHashes);
         write(chunk, at);
       });
-      write(buildSignature(), codeLimit);
+      let at = codeLimit;
+      for (const part of [...parts, Buffer.alloc(size - used)]) {
+        write(part, at);
+        at += part.length;
+      }
     },
   };
 }

@@ -12,6 +12,7 @@ import { isSealed } from './check-tree.js';
 import { type CodeBundle, sealPath } from './code-bundle.js';
 import type { Contents } from './contents.js';
 import { type Entitlements, signedEntitlements } from './entitlements.js';
+import { hashPagesAhead } from './page-check.js';
 import { buildSeal } from './seal.js';
 import { previousSignature, signatureSettings, validatesLibraries } from './settings.js';
 import { needsSha1, signedSlice, signingObstacle } from './sign-slice.js';
@@ -42,6 +43,10 @@ export function unedited(slice: CodeSlice): SliceEdit {
   return { slice, names: namesOf(slice.macho) };
 }
 
+function isUnedited({ slice, names, original }: SliceEdit): boolean {
+  return !original && sameNames(names, namesOf(slice.macho));
+}
+
 /** What keeps a slice from being written and signed, found before anything is. */
 export function editFault(path: string, { slice, names }: SliceEdit, signed: boolean): Fault | undefined {
   const fault = { subject: path, archs: [slice.arch] };
@@ -61,6 +66,9 @@ export function editFault(path: string, { slice, names }: SliceEdit, signed: boo
 
 /** Writes the edits and signs ad hoc, inside out. Whatever needs no edit and has a sound signature keeps it. */
 export function signTree(job: SigningJob): void {
+  hashPagesAhead(
+    [...job.code.values()].flatMap((edits) => (edits.every(isUnedited) ? edits.map(({ slice }) => slice) : [])),
+  );
   const mains = new Set(job.bundles.map(({ main }) => main));
   const loose = [...job.code.keys()].filter((path) => !mains.has(path));
   // Libraries go first: whether a hardened program can keep its signature depends on theirs.
@@ -100,13 +108,14 @@ function signFile(job: SigningJob, path: string, main?: { bundle: CodeBundle; se
   const originals = edits.map(({ slice, original }) => original ?? slice);
   const loadsBundledCode = isProgram(job, path) && mayLoadBundledCode(job, edits, main?.bundle);
 
-  const canKeep = ({ slice, names, original }: SliceEdit): boolean =>
-    !original &&
-    sameNames(names, namesOf(slice.macho)) &&
+  const canKeep = ({ slice }: SliceEdit): boolean =>
     !(job.signEverything && (readSignature(slice)?.kind ?? 'linker') === 'linker') &&
     signatureFault(slice, { bound, sealed }) === undefined;
   const keep =
-    !entitlements && !(loadsBundledCode && rejectsItsLibraries(job, path, originals)) && edits.every(canKeep);
+    !entitlements &&
+    !(loadsBundledCode && rejectsItsLibraries(job, path, originals)) &&
+    edits.every(isUnedited) &&
+    edits.every(canKeep);
 
   const existing = readMachO(entry.source);
   const isInPlace = edits.every(({ slice }) => slice.path === entry.source) && existing?.slices.length === edits.length;

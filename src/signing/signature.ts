@@ -16,8 +16,15 @@ export interface Signature {
   blobs: Slots;
 }
 
+const signatures = new WeakMap<Slice, Signature | undefined>();
+
 /** The signature in a slice, whether or not it still fits the code. One that cannot be parsed gives nothing. */
 export function readSignature(slice: Slice): Signature | undefined {
+  if (!signatures.has(slice)) signatures.set(slice, parseSignature(slice));
+  return signatures.get(slice);
+}
+
+function parseSignature(slice: Slice): Signature | undefined {
   const range = slice.isArchive ? undefined : slice.macho?.signature;
   if (!range || range.size > MAX_SIGNATURE_SIZE) return undefined;
   try {

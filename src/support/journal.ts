@@ -1,5 +1,15 @@
-import { chmodSync, existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import {
+  chmodSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
 import { XbinError } from './errors.js';
 import { futureRealPath, realPath } from './files.js';
 import { STAGING_FOLDER, treePath } from './tree.js';
@@ -57,9 +67,9 @@ function replay(root: string, { folders, moves, removals }: Journal): void {
     const target = inside(root, path, realFolders);
     if (mkdirSync(target, { recursive: true }) !== undefined) chmodSync(target, mode);
   }
+  const waiting = new Set(readdirSync(join(root, STAGING_FOLDER)));
   for (const { staged, path } of moves) {
-    const source = join(root, STAGING_FOLDER, basename(staged));
-    if (lstatSync(source, { throwIfNoEntry: false })) renameSync(source, inside(root, path, realFolders));
+    if (waiting.delete(staged)) renameSync(join(root, STAGING_FOLDER, staged), inside(root, path, realFolders));
   }
 }
 

@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fixup, inspect, merge, thin, verify } from '../../src/index.js';
@@ -50,6 +50,19 @@ test("verify accepts Apple's signatures", async () => {
     expect(new Set(faults.map(({ kind }) => kind))).toEqual(new Set(['missing', 'search-path']));
   }
 });
+
+test.each([0.02, 0.48, 0.52, 0.98])(
+  'one changed byte at %f of a large library is found, whichever thread hashes it',
+  async (place) => {
+    const path = join(scratch(), 'libicudata.dylib');
+    const bytes = readFileSync(join(POSTGRES, 'lib/libicudata.dylib'));
+    bytes[Math.floor(bytes.length * place)] ^= 1;
+    writeFileSync(path, bytes);
+    expect((await verify(path)).faults).toMatchObject([
+      { kind: 'signature', archs: [place < 0.5 ? 'x86_64' : 'arm64'] },
+    ]);
+  },
+);
 
 test("Apple's universal files split and merge to slices of the same bytes", async () => {
   const original = join(POSTGRES, 'bin/initdb');

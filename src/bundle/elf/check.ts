@@ -50,9 +50,10 @@ export function checkHeaders(
 /** An older library of the right name, such as another compiler's libstdc++, stops the launch. */
 function checkSymbolVersions(edges: readonly Edge<ElfImage>[], findings: Findings): void {
   for (const { from, name, to } of edges) {
+    if (!to || from.system === 'musl') continue;
     const linked = from.elf.names.needed[from.needs.findIndex((need) => need.name === name)];
     const wanted = from.elf.versionNeeds.find(({ file }) => file === linked)?.versions ?? [];
-    if (!to || wanted.length === 0 || from.system === 'musl') continue;
+    if (wanted.length === 0) continue;
     const offered = definedVersions(to.elf);
     // The loader only warns about a library that has no versions at all.
     const absent = wanted.filter((version) => !version.weak && offered.size > 0 && !offered.has(version.name));

@@ -25,6 +25,13 @@ export function relink(
   const load: Loader<ElfImage> = (root, host, environment) =>
     ldSo(root, programs.length > 1 ? undefined : host, environment);
 
+  // A program with no search path finds nothing: that needs no pass of its own to show.
+  for (const draft of drafts.filter(
+    ({ placed: { image } }) => image.kind === 'executable' && image.searchPaths.length === 0,
+  )) {
+    for (const name of draft.placed.targets.keys()) if (!name.startsWith('$')) draft.offer(draft.wayTo(name).folder);
+  }
+
   const tried = new Map<ElfDraft, Set<string>>();
   const addOwnPath = ({ draft, name }: BrokenLink<ElfDraft>): boolean => {
     const names = tried.get(draft) ?? new Set();
