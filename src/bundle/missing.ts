@@ -18,11 +18,11 @@ export function isFatalMiss({ outcome, optional }: Edge<Image>): boolean {
   return outcome === 'missing' && !optional;
 }
 
-export function displayPath(path: string): string {
+function displayPath(path: string): string {
   return posix.normalize(treePathOf(path) ?? path);
 }
 
-export function describeChain<I extends Image>(process: Process<I>, image: I): string {
+function describeChain<I extends Image>(process: Process<I>, image: I): string {
   return loadChain(process, image)
     .map(({ path }) => posix.basename(path))
     .join(' -> ');

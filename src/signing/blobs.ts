@@ -3,7 +3,7 @@ import type { ByteReader } from '../formats/bytes.js';
 // Names and values are those of XNU's cs_blobs.h. Signatures are big-endian on every CPU.
 export const CSMAGIC_REQUIREMENTS = 0xfade0c01;
 export const CSMAGIC_CODEDIRECTORY = 0xfade0c02;
-export const CSMAGIC_EMBEDDED_SIGNATURE = 0xfade0cc0;
+const CSMAGIC_EMBEDDED_SIGNATURE = 0xfade0cc0;
 export const CSMAGIC_EMBEDDED_ENTITLEMENTS = 0xfade7171;
 export const CSMAGIC_EMBEDDED_DER_ENTITLEMENTS = 0xfade7172;
 export const CSMAGIC_BLOBWRAPPER = 0xfade0b01;

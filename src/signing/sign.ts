@@ -42,13 +42,13 @@ export function loadCredentials(options: SignOptions): Credentials {
   };
 }
 
-export function codeIn(tree: Tree): Map<string, CodeSlice[]> {
+function codeIn(tree: Tree): Map<string, CodeSlice[]> {
   const files = [...tree].map(([path, entry]) => [path, entry.type === 'file' ? readCode(entry.source) : []] as const);
   return new Map(files.filter(([, slices]) => slices.length > 0));
 }
 
 /** What stops these edits from being written and signed. */
-export function editFaults(code: ReadonlyMap<string, readonly SliceEdit[]>, bundles: readonly CodeBundle[]): Fault[] {
+function editFaults(code: ReadonlyMap<string, readonly SliceEdit[]>, bundles: readonly CodeBundle[]): Fault[] {
   return [...code].flatMap(([path, edits]) =>
     edits.flatMap((edit) => editFault(path, edit, mustBeSigned(edit.slice, isSealed(bundles, path))) ?? []),
   );
