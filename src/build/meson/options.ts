@@ -23,8 +23,10 @@ export function setupArguments(build: string, shared: string, own: string): stri
   const nativeFiles = pythonStrings(properties.get('native_file') ?? '');
 
   // A machine file may work out a value for each slice, and Meson puts it above the environment.
-  const machineText = [...given, ...nativeFiles].map((file) => readFileSync(file, 'utf8')).join('\n');
-  const inMachineFile = new Set(machineText.match(/^[\w.]+(?=[ \t]*=)/gm));
+  const inMachineFile = new Set([
+    ...given.flatMap(builtInOptionsOf),
+    ...nativeFiles.flatMap(builtInOptionsOf).map((name) => name.replace(/^(build\.)?/, 'build.')),
+  ]);
   const inherited = introspect<BuildOption[]>(build, 'buildoptions')
     .filter((option) => isFromEnvironment(option) && !inMachineFile.has(option.name))
     .map(({ name, value }): [string, string] => [name, JSON.stringify(value)]);
@@ -38,6 +40,27 @@ export function setupArguments(build: string, shared: string, own: string): stri
 function isFromEnvironment({ name, value }: BuildOption): boolean {
   const isRead = /^(build\.)?((c|cpp|objc|objcpp)(_link)?_args|pkg_config_path|cmake_prefix_path)$/.test(name);
   return isRead && Array.isArray(value) && value.length > 0;
+}
+
+/** The built-in options that a machine file sets for the main project. */
+function builtInOptionsOf(file: string): string[] {
+  const names: string[] = [];
+  let section = '';
+  // To Python's configparser, a line goes on with a value if it is indented further than that value's name.
+  let nameIndent = Number.POSITIVE_INFINITY;
+  for (const line of readFileSync(file, 'utf8').split(/[\r\n]/)) {
+    const indent = line.search(/\S/);
+    const text = line.trim();
+    if (text === '' || /^[#;]/.test(text) || indent > nameIndent) continue;
+    const heading = /^\[(.+)\]/.exec(text)?.[1];
+    section = heading ?? section;
+    nameIndent = heading === undefined ? indent : Number.POSITIVE_INFINITY;
+    const name = /^[\w.]+(?=\s*=)/.exec(text)?.[0];
+    // Compiler arguments used to be properties, and Meson still takes them from there.
+    if (name && (section === 'built-in options' || (section === 'properties' && name.endsWith('_args'))))
+      names.push(name);
+  }
+  return names;
 }
 
 /** What the user gave to `meson setup` and `meson configure`, as Python's configparser has written it down. */
