@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { XbinError } from '../../../support/errors.js';
 import { findProgram } from '../../../support/programs.js';
 import { readTree } from '../../../support/tree.js';
 import type { BuildSystem, SliceBuild } from '../model.js';
@@ -13,15 +14,14 @@ export const autotools: BuildSystem = {
   async configure(build) {
     const { run, source, slice, prefix, args, variables, isStatic } = build;
     await bootstrap(build);
-    const script = join(source, 'configure');
-    // Autoconf's default adds -g. A download may have lost the script's permission to run.
+    const command = scriptCommand(source, 'configure');
+    // Autoconf's default adds -g.
     const flags = { CFLAGS: process.env.CFLAGS ?? '-O2', CXXFLAGS: process.env.CXXFLAGS ?? '-O2' };
-    const command = findProgram(script) ? ['./configure'] : ['sh', './configure'];
-    // Handwritten scripts reject options that they do not know.
-    const text = readFileSync(script, 'latin1');
+    // Handwritten scripts reject options that they do not know, and FFmpeg's --host-cc is another option.
+    const known = new Set(readFileSync(join(source, 'configure'), 'latin1').match(/--[\w-]+/g));
     const options = [
-      ...(text.includes('--host') ? [`--host=${slice.triple}`] : []),
-      ...(isStatic && text.includes('--enable-shared') ? ['--disable-shared', '--enable-static'] : []),
+      ...(known.has('--host') ? [`--host=${slice.triple}`] : []),
+      ...(isStatic && known.has('--enable-shared') ? ['--disable-shared', '--enable-static'] : []),
       `--prefix=${prefix}`,
     ];
     await run('configure', [...command, ...options, ...args], { ...variables, ...flags });
@@ -42,11 +42,23 @@ async function bootstrap({ run, source, deps }: SliceBuild): Promise<void> {
   if (has('configure') && !(isStale(source) && findProgram('autoreconf'))) return;
   const script = has('configure') ? undefined : ['autogen.sh', 'bootstrap.sh'].find(has);
   const macros = [...deps.map((folder) => join(folder, 'share/aclocal')), process.env.ACLOCAL_PATH ?? ''];
-  const own = script && (findProgram(join(source, script)) ? [`./${script}`] : ['sh', script]);
-  await run('bootstrap', own || ['autoreconf', '--force', '--install'], {
+  await run('bootstrap', script ? scriptCommand(source, script) : ['autoreconf', '--force', '--install'], {
     NOCONFIGURE: '1',
     ACLOCAL_PATH: macros.filter(existsSync).join(delimiter),
   });
+}
+
+function scriptCommand(source: string, name: string): string[] {
+  const path = join(source, name);
+  // The kernel would look for an interpreter whose name ends in a carriage return, and call the script missing.
+  if (/^[^\n]*\r/.test(readFileSync(path, 'latin1'))) {
+    throw new XbinError(
+      `${name}: its lines end in a carriage return, as on Windows, and no shell runs such a script. ` +
+        'Convert the project with dos2unix, or check it out with git -c core.autocrlf=false.',
+    );
+  }
+  // A download may have lost the script's permission to run.
+  return findProgram(path) ? [`./${name}`] : ['sh', `./${name}`];
 }
 
 /** Whether a generated file is older than what it is made from, as after an edit or a checkout. */
