@@ -1,10 +1,13 @@
 import { readFileSync } from 'node:fs';
-import type { PlistValue } from 'plist';
+import type { PlistValueWithBigInt as PlistValue } from 'plist';
 import { naming, XbinError } from './errors.js';
 import { decodeText } from './text.js';
 
 export type { PlistValue };
 export type Dictionary = Record<string, PlistValue>;
+
+/** A property list's integers have 64 bits, and a JavaScript number would round them. */
+const EXACT = { bigint: true } as const;
 
 /** Loaded on first use: its XML parser takes longer to start than a small Linux fixup takes. */
 function library(): typeof import('plist') {
@@ -28,7 +31,7 @@ export function parsePlist(bytes: Buffer, path: string): Dictionary {
   const text = bytes.toString('latin1', 0, 6) === 'bplist' ? undefined : decodeText(bytes, path);
   let value: PlistValue;
   try {
-    value = text === undefined ? library().parseBinary(new Uint8Array(bytes)) : parseXml(text);
+    value = text === undefined ? library().parseBinary(new Uint8Array(bytes), EXACT) : parseXml(text);
   } catch (error) {
     const cause = error instanceof Error ? error.message.split('\n')[0] : String(error);
     throw new XbinError(`${path}: this is not a valid property list (${cause}). Correct it; plutil -lint checks one.`);
@@ -43,7 +46,7 @@ function parseXml(text: string): PlistValue {
   const complaints: string[] = [];
   console.error = console.warn = (message: unknown): void => void complaints.push(String(message));
   try {
-    const value = library().parse(text.trim());
+    const value = library().parse(text.trim(), EXACT);
     if (complaints[0] !== undefined) throw new Error(complaints[0].replace(/^\[xmldom \w+\]\s*/, ''));
     return value;
   } finally {

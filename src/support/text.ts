@@ -1,14 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { naming, XbinError } from './errors.js';
+import { XbinError } from './errors.js';
 
-/** Reads a text file as people save them: UTF-8 or UTF-16, with or without a byte-order mark. */
-export function readText(path: string): string {
-  return decodeText(
-    naming(path, () => readFileSync(path)),
-    path,
-  );
-}
-
+/** Decodes a text file as people save them: UTF-8 or UTF-16, with or without a byte-order mark. */
 export function decodeText(bytes: Buffer, path: string): string {
   const encoding = markedEncoding(bytes, path) ?? declaredEncoding(bytes) ?? 'utf-8';
   try {
@@ -18,6 +10,11 @@ export function decodeText(bytes: Buffer, path: string): string {
       encoding === 'utf-8' ? describeInvalidUtf8(bytes) : `it is marked as ${encoding}, and cannot be read so`;
     throw new XbinError(`${path}: ${cause}. Save it as UTF-8.`);
   }
+}
+
+/** For text that is edited and written back, in whatever encoding: Latin-1 keeps every byte. Drops a byte-order mark. */
+export function bytesAsText(bytes: Buffer): string {
+  return bytes.toString('latin1').replace(/^\xef\xbb\xbf/, '');
 }
 
 function markedEncoding(bytes: Buffer, path: string): string | undefined {

@@ -1,3 +1,5 @@
+import { bytesAsText } from '../support/text.js';
+
 /** What Apple's compilers define for each architecture. The narrower ones come first, as they define the wider too. */
 const CONDITIONS: Record<string, string> = {
   arm64e: 'defined(__arm64e__)',
@@ -31,12 +33,10 @@ export function selectingHeader(
   if (!versions.every(isUsable) || new Set(branches.map(({ arch }) => arch)).size < branches.length) return undefined;
   const order = Object.keys(CONDITIONS);
   branches.sort((left, right) => order.indexOf(left.arch) - order.indexOf(right.arch));
-  // Latin-1 keeps every byte. A byte-order mark is only allowed at the start of a file.
-  const body = (content: Buffer): string => content.toString('latin1').replace(/^\xef\xbb\xbf/, '');
   const lines = [
     '/* This header differs between architectures. xbin merge joined its versions. */',
     ...branches.map(
-      ({ arch, content }, index) => `#${index === 0 ? 'if' : 'elif'} ${CONDITIONS[arch]}\n${body(content)}\n`,
+      ({ arch, content }, index) => `#${index === 0 ? 'if' : 'elif'} ${CONDITIONS[arch]}\n${bytesAsText(content)}\n`,
     ),
     '#else',
     `#error "This header was installed for ${branches.map(({ arch }) => arch).join(', ')} only"`,

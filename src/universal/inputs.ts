@@ -1,8 +1,13 @@
 import { basename } from 'node:path';
+import { ARCHITECTURES } from '../formats/macho/cpu.js';
 import type { MachOFile } from '../formats/macho/model.js';
 import { readMachO } from '../formats/macho/read.js';
+import { canonicalArch } from '../support/architectures.js';
+import { XbinError } from '../support/errors.js';
 import { readTree, relativizeLinks, type Tree } from '../support/tree.js';
 import { BUILD_RECORD } from './build-record.js';
+
+const ARCH_IN_NAME = /(?<![a-z0-9])(arm64(_32|e)?|aarch64|x86_64h?|amd64|x64|armv7[sk]?|i386)(?![a-z0-9])/i;
 
 /** One install tree that goes into a merge. */
 export interface InputTree {
@@ -11,6 +16,12 @@ export interface InputTree {
   binaries: Map<string, MachOFile>;
   /** What it was built for. Empty if nothing tells. */
   archs: string[];
+}
+
+export function requireMachO(path: string): MachOFile {
+  const file = readMachO(path);
+  if (file) return file;
+  throw new XbinError(`${path}: this is no Mach-O binary, object or static library. Only those can be universal.`);
 }
 
 export function machOFilesIn(tree: Tree): Map<string, MachOFile> {
@@ -22,11 +33,17 @@ export function machOFilesIn(tree: Tree): Map<string, MachOFile> {
   return files;
 }
 
-export function readInputTree(root: string, arch: string | undefined): InputTree {
-  const tree = readTree(root, (path) => path !== BUILD_RECORD);
+/** A folder as it goes to another place. `omitted` is a path to leave out. */
+export function readMovableTree(root: string, omitted?: string): Tree {
+  const tree = readTree(root, (path) => path !== BUILD_RECORD && path !== omitted);
   relativizeLinks(root, tree);
+  return tree;
+}
+
+export function readInputTree(root: string, archs?: string[], omitted?: string): InputTree {
+  const tree = readMovableTree(root, omitted);
   const binaries = machOFilesIn(tree);
-  return { root, tree, binaries, archs: arch === undefined ? builtFor(root, binaries) : [arch] };
+  return { root, tree, binaries, archs: archs ?? builtFor(root, binaries) };
 }
 
 /** The architectures that the most binaries have: a universal library from a vendor does not make a tree universal. */
@@ -36,6 +53,7 @@ function builtFor(root: string, binaries: Map<string, MachOFile>): string[] {
     for (const { arch } of slices) counts.set(arch, (counts.get(arch) ?? 0) + 1);
   const most = Math.max(...counts.values());
   const archs = [...counts].filter(([, amount]) => amount === most).map(([arch]) => arch);
-  const named = /(?:^|[^a-z0-9])(arm64e?|x86_64h?|armv7[sk]?|i386)(?:$|[^a-z0-9])/.exec(basename(root))?.[1];
+  const word = ARCH_IN_NAME.exec(basename(root))?.[0];
+  const named = word && canonicalArch(word, ARCHITECTURES);
   return named !== undefined && (archs.length === 0 || archs.includes(named)) ? [named] : archs;
 }

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { copiedSlice, writeMachO } from '../formats/macho/write.js';
 import { type Fault, FaultsError } from '../support/fault.js';
 import { sameContent } from '../support/files.js';
 import type { Transaction } from '../support/transaction.js';
@@ -9,6 +8,7 @@ import { describeDifference } from './difference.js';
 import { isHeader, selectingHeader } from './headers.js';
 import type { InputTree } from './inputs.js';
 import { joinSlices, PREFER_REMEDY } from './join-slices.js';
+import { sliceWriter } from './output.js';
 import { neutralPackageFile } from './prefix/neutral.js';
 import { readPackageFile } from './prefix/package-files.js';
 
@@ -91,6 +91,11 @@ function decide(
           { name: join(other.input.root, path), source: other.entry.source },
         )
       : [first, other].map(describe);
+  const unknown = isHeader(path) ? files.find(({ input }) => input.archs.length === 0)?.input.root : undefined;
+  if (unknown !== undefined)
+    details.push(
+      `It cannot select by architecture: no Mach-O file tells that of ${unknown}, nor a name like stage-arm64.`,
+    );
   return {
     kind: 'conflict',
     subject: path,
@@ -120,17 +125,7 @@ function joinFiles(
   if (sources.length === files.length) {
     const slices = joinSlices(path, sources);
     if (!Array.isArray(slices)) return slices;
-    return {
-      type: 'new',
-      mode,
-      list: 'merged',
-      content: (staged) =>
-        writeMachO(
-          staged,
-          slices.map((slice) => copiedSlice(slice)),
-          'thin',
-        ),
-    };
+    return { type: 'new', mode, list: 'merged', content: sliceWriter(slices) };
   }
   const packages = files.flatMap(({ entry }) => readPackageFile(path, entry) ?? []);
   if (packages.length === files.length) {

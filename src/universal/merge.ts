@@ -1,15 +1,12 @@
 import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { MachOFile } from '../formats/macho/model.js';
-import { readMachO } from '../formats/macho/read.js';
-import { copiedSlice, writeMachO } from '../formats/macho/write.js';
-import { UsageError, XbinError } from '../support/errors.js';
+import { UsageError } from '../support/errors.js';
 import { FaultsError } from '../support/fault.js';
 import { isFolder, realPath } from '../support/files.js';
-import { readInputTree } from './inputs.js';
+import { readInputTree, requireMachO } from './inputs.js';
 import { joinSlices } from './join-slices.js';
 import { type MergeReport, mergeTrees } from './merge-trees.js';
-import { changeFolder, reseal, writeWholeFile } from './output.js';
+import { changeFolder, reseal, sliceWriter, writeWholeFile } from './output.js';
 import { relocate } from './prefix/relocate.js';
 
 export interface MergeOptions {
@@ -34,12 +31,6 @@ export interface MergeResult extends MergeReport {
   warnings: string[];
 }
 
-export function requireMachO(path: string): MachOFile {
-  const file = readMachO(path);
-  if (file) return file;
-  throw new XbinError(`${path}: this is no Mach-O binary, object or static library. Only those can be universal.`);
-}
-
 /** Joins builds for different architectures: files, apps or whole install trees. */
 export async function merge(
   inputs: readonly string[],
@@ -53,7 +44,7 @@ export async function merge(
   if (folders.length < roots.length)
     throw new UsageError(`${folders[0]} is a folder, and other inputs are files. Give one kind.`);
   return changeFolder(out, roots, (tree, transaction) => {
-    const trees = roots.map((root, index) => readInputTree(root, options.archs?.[index]));
+    const trees = roots.map((root, index) => readInputTree(root, options.archs?.slice(index, index + 1)));
     const relocated = trees.flatMap((input) => relocate(input.root, input.tree, transaction, options.prefix));
     const report = mergeTrees(trees, preferredInput(trees, options), tree, transaction);
     const warnings = options.unsigned ? [] : reseal(tree, transaction);
@@ -73,13 +64,7 @@ async function mergeFiles(paths: readonly string[], out: string, options: MergeO
   );
   if (!Array.isArray(slices)) throw new FaultsError([slices], 'nothing was merged');
   const mode = paths.reduce((modes, path) => modes | (statSync(path).mode & 0o777), 0o200);
-  await writeWholeFile(out, mode, (staged) =>
-    writeMachO(
-      staged,
-      slices.map((slice) => copiedSlice(slice)),
-      'thin',
-    ),
-  );
+  await writeWholeFile(out, mode, sliceWriter(slices));
   return { path: resolve(out), merged: [resolve(out)], headers: [], unmatched: [], relocated: [], warnings: [] };
 }
 

@@ -1,11 +1,19 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
+import type { Slice } from '../formats/macho/model.js';
+import { copiedSlice, writeMachO } from '../formats/macho/write.js';
 import { findCodeBundles } from '../signing/code-bundle.js';
 import { signStagedTree } from '../signing/sign.js';
 import { UsageError } from '../support/errors.js';
 import { futureRealPath, isFolder } from '../support/files.js';
 import { type Transaction, withTransaction } from '../support/transaction.js';
 import { readTree, type Tree, treePath } from '../support/tree.js';
+
+/** Writes the slices unchanged, to the path that it is then given. A single one gets no fat header. */
+export function sliceWriter(slices: readonly Slice[]): (staged: string) => void {
+  const copies = slices.map((slice) => copiedSlice(slice));
+  return (staged) => writeMachO(staged, copies, 'thin');
+}
 
 /** Writes one file, whole or not at all. */
 export async function writeWholeFile(path: string, mode: number, write: (staged: string) => void): Promise<void> {
@@ -45,5 +53,7 @@ export function changeFolder<T>(
 /** Apps and frameworks are sealed again where their content has changed. Returns warnings. */
 export function reseal(tree: Tree, transaction: Transaction): string[] {
   const name = basename(transaction.root);
-  return findCodeBundles(tree, name).bundles.length > 0 ? signStagedTree(transaction, tree, name, {}) : [];
+  // A bundle that cannot be sealed, as when its Info.plist is unreadable, gets a warning there.
+  const { bundles, warnings } = findCodeBundles(tree, name);
+  return bundles.length + warnings.length > 0 ? signStagedTree(transaction, tree, name, {}) : [];
 }

@@ -2,14 +2,12 @@ import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { ARCHITECTURES } from '../formats/macho/cpu.js';
 import type { MachOFile, Slice } from '../formats/macho/model.js';
-import { copiedSlice, writeMachO } from '../formats/macho/write.js';
 import { canonicalArch } from '../support/architectures.js';
 import { XbinError } from '../support/errors.js';
 import { isFolder } from '../support/files.js';
 import { addEntry, readTree } from '../support/tree.js';
-import { machOFilesIn } from './inputs.js';
-import { requireMachO } from './merge.js';
-import { changeFolder, reseal, writeWholeFile } from './output.js';
+import { machOFilesIn, readMovableTree, requireMachO } from './inputs.js';
+import { changeFolder, reseal, sliceWriter, writeWholeFile } from './output.js';
 
 export interface ThinOptions {
   /** The architectures to keep. */
@@ -30,14 +28,6 @@ export async function thin(path: string, options: ThinOptions): Promise<ThinResu
   const source = realpathSync.native(path);
   const out = options.out ?? source;
   const kept = ({ slices }: MachOFile): Slice[] => slices.filter(({ arch }) => archs.includes(arch));
-  const writer =
-    (file: MachOFile) =>
-    (staged: string): void =>
-      writeMachO(
-        staged,
-        kept(file).map((slice) => copiedSlice(slice)),
-        'thin',
-      );
   const requireArchs = (files: readonly MachOFile[]): void => {
     const present = [...new Set(files.flatMap(({ slices }) => slices.map(({ arch }) => arch)))];
     const absent = archs.filter((arch) => !present.includes(arch));
@@ -49,11 +39,11 @@ export async function thin(path: string, options: ThinOptions): Promise<ThinResu
   if (!isFolder(source)) {
     const file = requireMachO(source);
     requireArchs([file]);
-    await writeWholeFile(out, statSync(source).mode & 0o777, writer(file));
+    await writeWholeFile(out, statSync(source).mode & 0o777, sliceWriter(kept(file)));
     return { path: resolve(out), thinned: [resolve(out)], warnings: [] };
   }
   return changeFolder(out, [source], (tree, transaction) => {
-    const input = readTree(source);
+    const input = transaction.root === source ? readTree(source) : readMovableTree(source);
     const files = machOFilesIn(input);
     requireArchs([...files.values()]);
     const result: ThinResult = { path: transaction.root, thinned: [], warnings: [] };
@@ -65,7 +55,7 @@ export async function thin(path: string, options: ThinOptions): Promise<ThinResu
       const isThinAlready = file?.container === 'thin' || (remaining > 1 && remaining === file?.slices.length);
       if (entry.type !== 'file' || !file || remaining === 0 || isThinAlready) addEntry(tree, name, entry);
       else {
-        transaction.stage(tree, name, entry.mode, writer(file));
+        transaction.stage(tree, name, entry.mode, sliceWriter(kept(file)));
         result.thinned.push(name);
       }
     }

@@ -2,7 +2,7 @@ import { copyFileSync, existsSync, readFileSync, readlinkSync, symlinkSync } fro
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { merge, sign, thin, verify } from '../../src/index.js';
-import { app, architectures, dylib, executable, UNIVERSAL } from '../support/apple.js';
+import { app, architectures, dylib, executable, framework, plistOf, UNIVERSAL } from '../support/apple.js';
 import { expectSoundBundle } from '../support/apple-checks.js';
 import { scratch, snapshot, writeFiles } from '../support/files.js';
 import { attempt, run } from '../support/run.js';
@@ -115,6 +115,38 @@ describe('trees', () => {
       );
     for (const arch of UNIVERSAL) expect(compile(arch)).toMatchObject({ status: 0, stderr: '' });
     expect(compile('i386').stderr).toContain('installed for arm64, x86_64 only');
+  });
+
+  test("a tree without binaries takes its architecture from its folder's name, or the error asks for one", async () => {
+    const root = scratch();
+    const tree = (name) => writeFiles(join(root, name), { 'include/config.h': `#define FROM "${name}"\n` });
+    await merge([tree('stage-AArch64'), tree('osx_x64')], join(root, 'out'));
+    const expand = (arch) =>
+      run(llvm('clang'), [`--target=${arch}-apple-macos11`, '-E', '-P', '-I', join(root, 'out/include'), '-'], {
+        input: '#include "config.h"\nFROM',
+      }).trim();
+    expect(UNIVERSAL.map(expand)).toEqual(['"osx_x64"', '"stage-AArch64"']);
+    await expect(merge([tree('stage-arm64'), tree('intel')], join(root, 'out'))).rejects.toThrow(
+      `no Mach-O file tells that of ${join(root, 'intel')}, nor a name like stage-arm64`,
+    );
+  });
+
+  test('a thinned copy has no link into the original, and no record of its build', async () => {
+    const root = scratch();
+    const original = writeFiles(join(root, 'fat'), { '.xbin-build': '{}' });
+    symlinkSync(executable(join(original, 'bin/tool'), { archs: UNIVERSAL }), join(original, 'bin/alias'));
+    const { path } = await thin(original, { arch: ['arm64'], out: join(root, 'thin') });
+    expect(architectures(join(path, 'bin/alias'))).toEqual(['arm64']);
+    expect(Object.keys(snapshot(path))).toEqual(['bin', 'bin/alias', 'bin/tool']);
+  });
+
+  test('a framework that cannot be sealed gets a warning', async () => {
+    const { inputs, out } = perArch((root, arch) => {
+      framework(join(root, 'Kit.framework'), { archs: [arch] });
+      writeFiles(root, { 'Kit.framework/Resources/Info.plist': Buffer.from(plistOf({ Author: 'Zoë' }), 'latin1') });
+    });
+    const { warnings } = await merge(inputs, out);
+    expect(warnings).toEqual([expect.stringMatching(/Info\.plist: line 4 has the byte 0xeb.*Save it as UTF-8/)]);
   });
 
   test('other differences are errors that show the diff, until a side is preferred', async () => {

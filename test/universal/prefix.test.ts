@@ -41,6 +41,12 @@ test.each([
   ['its staging folder', (root) => pc(`prefix=${root}\nlibdir=${root}/lib`)],
   ['an escaped path', (root) => pc(`prefix=${root.replace(/[ ()]/g, '\\$&')}\nlibdir=\${prefix}/lib`)],
   ['quoted paths', (root) => pc(`prefix="${root}"`, `-L"${root}/lib" -lz`)],
+  ['quoted variables', () => pc('prefix=/opt/z\nlibdir=${prefix}/lib', '"-L${libdir}" -lz', '-I"${prefix}/include"')],
+  ['its prefix after a byte-order mark', () => `\uFEFF${pc('prefix=/opt/z\nlibdir=/opt/z/lib')}`],
+  [
+    'other line ends for each architecture',
+    (_, arch) => pc('prefix=/opt/z\nlibdir=/opt/z/lib').replaceAll('\n', arch === 'arm64' ? '\r\n' : '\n'),
+  ],
   ['a prefix that it never was at', () => pc('prefix=/opt/z/\nlibdir=/opt/z/lib')],
   ['another prefix for each architecture', (_, arch) => pc(`prefix=/ci/${arch}`, `-L/ci/${arch}/lib -lz`)],
   ['CRLF line ends', () => pc('prefix=/opt/z\nlibdir=/opt/z/lib').replaceAll('\n', '\r\n')],
@@ -73,6 +79,22 @@ test('paths of other packages stay, also below a shared prefix in a DESTDIR tree
   expect(pkgConfig(prefix, '--cflags', 'system')).toEqual(['-I/usr/include/libxml2']);
 });
 
+test('a letter outside ASCII neither starts nor ends a path', async () => {
+  const { moved } = await mergedAndMoved(() => ({
+    'lib/pkgconfig/z.pc': pc('prefix=/usr/local\nother=/voilà/usr/local\nown=/usr/local/share/café'),
+    'share/café/a': '',
+  }));
+  const text = readFileSync(join(moved, 'lib/pkgconfig/z.pc'), 'utf8');
+  expect(text).toContain('\nother=/voilà/usr/local\nown=${pcfiledir}/../../share/café\n');
+});
+
+test('a variable with a bare space keeps the quotes around it', async () => {
+  const { moved } = await mergedAndMoved(() => ({
+    'lib/pkgconfig/z.pc': pc('prefix=/opt/z\nsdk=/my sdk\nheaders=${sdk}/include', '-lz', '-I"${headers}"'),
+  }));
+  expect(pkgConfig(moved, '--cflags', 'z')).toEqual(['-I/my sdk/include']);
+});
+
 test('a folder that only looks like a prefix keeps the one above it', async () => {
   const { moved } = await mergedAndMoved(() => ({
     'lib/pkgconfig/z.pc': pc('prefix=/opt/z'),
@@ -100,6 +122,15 @@ test('find_package takes CMake files with absolute paths after a move, from macr
   }));
   const code = 'find_package(z REQUIRED)\nz_tool(tool)\nset(found ${z_INCLUDE_DIRS} ${y_DATA} ${tool})';
   expect(findPackage(moved, code)).toBe(`${moved}/include;/opt/other/include;${moved}/share/y;${moved}/bin/tool`);
+});
+
+test('a byte-order mark hides no prefix, in a CMake file or a script', async () => {
+  const { moved } = await mergedAndMoved(() => ({
+    'z/lib/cmake/z/zConfig.cmake': '\uFEFFset(_IMPORT_PREFIX "/opt/z")\r\nset(found "/opt/z/include")\r\n',
+    'y/bin/y-config': '\uFEFF#!/bin/sh\nexport prefix=/opt/y\necho "$prefix"\n',
+  }));
+  expect(findPackage(join(moved, 'z'), 'find_package(z REQUIRED)')).toBe(`${moved}/z/include`);
+  expect(run('sh', [join(moved, 'y/bin/y-config')])).toBe(`${moved}/y\n`);
 });
 
 test("CMake's version file serves both pointer sizes of a merge", async () => {

@@ -1,8 +1,14 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { withUnquotedPaths } from '../../universal/prefix/pkg-config.js';
 import { namesIn } from '../programs.js';
 import type { Slice } from '../target.js';
 import { libraryFolders } from './gnu.js';
+
+const VARIABLE = /^([ \t]*[\w.]+[ \t]*=[ \t]*["']?)(\/.*)/gm;
+/** As `configure --prefix=` leaves it. */
+const EMPTY_PREFIX = /^[ \t]*prefix[ \t]*=(?=[ \t]*$)/gm;
+const SEARCH_FLAG = /(?<=[\s:])(["']?)-(?:[ILF]|isystem|idirafter)[ \t]*(["']?)(?=\/)/g;
 
 /** Where an install prefix or a sysroot may keep pkg-config files, best first. */
 export function packageFolders(root: string, slice: Slice): string[] {
@@ -16,21 +22,34 @@ export function packageFolders(root: string, slice: Slice): string[] {
  * before the paths of the user's own packages.
  */
 export function relocatedPackages(sysroot: string, slice: Slice): Map<string, string> {
-  const escaped = (path: string): string => path.replace(/[\s"'\\#]/g, '\\$&');
-  const prefix = escaped(sysroot).replace(/\/$/, '');
   const packages = new Map<string, string>();
   for (const folder of packageFolders(sysroot, slice).reverse()) {
     for (const name of namesIn(folder)) {
       if (!name.endsWith('.pc') || !existsSync(join(folder, name))) continue;
-      const text = readFileSync(join(folder, name), 'utf8')
-        .replace(/^\uFEFF/, '')
-        .replace(/(^[ \t]*[\w.]+[ \t]*=[ \t]*"?|[\s:]-[ILF][ \t]*|-isystem[ \t]*)(?=\/)/gm, (lead, _, at, whole) =>
-          // The packages of a cross compiler's own folder name their place on this machine already.
-          whole.startsWith(prefix, at + lead.length) ? lead : lead + prefix,
-        )
-        .replaceAll('${pcfiledir}', () => escaped(folder));
-      packages.set(name, text);
+      const text = readFileSync(join(folder, name), 'utf8').replace(/^\uFEFF/, '');
+      const relocated = withRoot(text, escaped(sysroot).replace(/\/$/, ''));
+      packages.set(
+        name,
+        withUnquotedPaths(relocated).replaceAll('${pcfiledir}', () => escaped(folder)),
+      );
     }
   }
   return packages;
+}
+
+function withRoot(text: string, root: string): string {
+  // The packages of a cross compiler's own folder name their place on this machine already.
+  const lacksRoot = (path: string): boolean => !path.startsWith(root);
+  return text
+    .replace(VARIABLE, (whole, lead: string, path: string) => (lacksRoot(path) ? lead + root + path : whole))
+    .replace(EMPTY_PREFIX, (lead) => lead + root)
+    .replace(SEARCH_FLAG, (lead, outer: string, inner: string, at: number, all: string) => {
+      // The root is escaped, so it has to stand outside any quotes.
+      const quote = outer || inner;
+      return lacksRoot(all.slice(at + lead.length)) ? lead + quote + root + quote : lead;
+    });
+}
+
+function escaped(path: string): string {
+  return path.replace(/[\s"'\\#]/g, '\\$&');
 }

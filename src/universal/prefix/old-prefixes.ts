@@ -8,8 +8,8 @@ export type ReplacePrefix = (text: string, replacement: (before: string) => stri
 
 /** Other packages live there too, so a path below one is ours only if the tree has it. */
 const SHARED = /^\/(usr|usr\/local|usr\/pkg|opt|opt\/local|opt\/homebrew)$/;
-const PATH_START = String.raw`(?<=^|[\s"'=:;,(>]|(?:^|[\s"'=:;,(])-(?:[ILFR]|isystem))`;
-const PATH_END = String.raw`(?=$|[\s"':;,)>/\\])`;
+const PATH_START = String.raw`(?<=^|[ \t"'=:;,(>]|(?:^|[ \t"'=:;,(])-(?:[ILFR]|isystem))`;
+const PATH_END = String.raw`(?=$|[ \t"':;,)>/\\])`;
 
 const asLatin1 = (text: string): string => Buffer.from(text).toString('latin1');
 
@@ -32,7 +32,7 @@ export function prefixReplacer(
   const mention = new RegExp(`${PATH_START}(?:${spellings.join('|')})${PATH_END}`, 'gm');
 
   const isOurs = (prefix: string, after: string): boolean => {
-    const rest = /^\/[\w@+./-]*/.exec(after)?.[0].slice(1) ?? '';
+    const rest = Buffer.from(/^\/([\w@+./\x80-\xff-]*)/.exec(after)?.[1] ?? '', 'latin1').toString();
     return !SHARED.test(prefix) || !rest.includes('/') || follow(tree, below(home, rest))?.exists === true;
   };
   return (text, replacement) =>
@@ -51,7 +51,7 @@ function spelling(path: string): string {
 function declaredPrefix({ kind, text, path, home }: PackageFile): string | undefined {
   if (kind === 'cmake') return /^set\(_IMPORT_PREFIX "(\/[^"$]+)"\)/m.exec(text)?.[1];
   const value = (name: string): string | undefined =>
-    new RegExp(`^(?:\xef\xbb\xbf)?[ \t]*${name}[ \t]*=[ \t]*(["']?)(/[^$\r\n]*?)/*\\1[ \t]*(?:[ \t]#.*)?$`, 'm')
+    new RegExp(`^[ \t]*(?:export )?${name}[ \t]*=[ \t]*(["']?)(/[^$\r\n]*?)/*\\1[ \t]*(?:[ \t]#.*)?$`, 'm')
       .exec(text)?.[2]
       ?.replace(/\\(.)/g, '$1');
   if (kind !== 'libtool') return value('prefix');

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { bytesAsText } from '../../support/text.js';
 import type { FileEntry, Tree } from '../../support/tree.js';
 
 export type PackageKind = 'pkg-config' | 'cmake' | 'libtool' | 'script';
@@ -10,7 +11,7 @@ export interface PackageFile {
   /** The folder of the tree that is the file's install prefix. */
   home: string;
   entry: FileEntry;
-  /** In Latin-1, which keeps every byte. */
+  /** One character for each byte. `\s` would match 0xa0, which is a part of many UTF-8 letters. */
   text: string;
 }
 
@@ -28,7 +29,7 @@ export function readPackageFile(path: string, entry: FileEntry): PackageFile | u
   const [kind, place] = PLACES.find(([, pattern]) => pattern.test(path)) ?? [];
   // A change would break the seal of a vendor's bundle.
   if (!kind || /\.(app|framework)\//.test(path)) return undefined;
-  const text = readFileSync(entry.source, 'latin1');
+  const text = bytesAsText(readFileSync(entry.source));
   if (text.includes('\0') || (kind === 'script' && !SHELL_SCRIPT.test(text))) return undefined;
   return { kind, path, home: place?.exec(path)?.[1] ?? '', entry, text };
 }

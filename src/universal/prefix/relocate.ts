@@ -3,6 +3,7 @@ import type { Transaction } from '../../support/transaction.js';
 import { folderOf, isWithin, type Tree, wayFrom } from '../../support/tree.js';
 import { prefixReplacer, type ReplacePrefix } from './old-prefixes.js';
 import { type PackageFile, type PackageKind, packageFilesIn } from './package-files.js';
+import { withUnquotedPaths } from './pkg-config.js';
 
 /** A prefix that no machine has, so nothing of another install is ever found through it. */
 export const NOWHERE = '/xbin-prefix';
@@ -38,8 +39,8 @@ export function relocate(root: string, tree: Tree, transaction: Transaction, con
 }
 
 function rewritePkgConfig({ text }: PackageFile, replace: ReplacePrefix, up: string): string {
-  // pkg-config escapes the spaces in ${pcfiledir}, and inside quotes the backslashes would stay.
-  return replace(text, () => `\${pcfiledir}/${up}`).replace(/(["'])((?:-[ILF])?\$\{pcfiledir\}[^\s"']*)\1/g, '$2');
+  const body = replace(text, () => `\${pcfiledir}/${up}`);
+  return body.includes('${pcfiledir}') ? withUnquotedPaths(body) : body;
 }
 
 function rewriteCmake({ text, path, home }: PackageFile, replace: ReplacePrefix, up: string): string {
@@ -49,9 +50,9 @@ function rewriteCmake({ text, path, home }: PackageFile, replace: ReplacePrefix,
   if (body === text) return text;
   const definition = `get_filename_component(${variable} "\${CMAKE_CURRENT_LIST_DIR}/${up}" ABSOLUTE)\n`;
   // A fixup gives libraries such install names, and CMake adds an rpath for them only if it is told.
-  return body
-    .replace(/(IMPORTED_SONAME\w* ")\$\{_xbin_prefix_\w+\}[^"]*\/(?=[^"/]+\.dylib")/g, '$1@rpath/')
-    .replace(/^(\xef\xbb\xbf)?/, (mark) => mark + definition);
+  return (
+    definition + body.replace(/(IMPORTED_SONAME\w* ")\$\{_xbin_prefix_\w+\}[^"]*\/(?=[^"/]+\.dylib")/g, '$1@rpath/')
+  );
 }
 
 /**

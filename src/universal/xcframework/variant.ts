@@ -1,10 +1,10 @@
-import { copiedSlice, writeMachO } from '../../formats/macho/write.js';
 import { FaultsError } from '../../support/fault.js';
 import type { Transaction } from '../../support/transaction.js';
-import { addEntry, below, readTree, relativizeLinks, type Tree } from '../../support/tree.js';
-import { type InputTree, machOFilesIn } from '../inputs.js';
+import { addEntry, below, type Tree } from '../../support/tree.js';
+import { type InputTree, readInputTree } from '../inputs.js';
 import { joinSlices } from '../join-slices.js';
 import { mergeTrees } from '../merge-trees.js';
+import { sliceWriter } from '../output.js';
 import type { Library } from './libraries.js';
 
 /** An entry of `AvailableLibraries`, under Xcode's names. */
@@ -45,10 +45,7 @@ export function addVariant(libraries: readonly [Library, ...Library[]], tree: Tr
   const companions = libraries.flatMap((library) => companionsOf(library) ?? []);
   const folder = below(identifier, inner === undefined ? HEADERS : name);
   for (const [path, entry] of mergeCompanions(companions, transaction)) addEntry(tree, below(folder, path), entry);
-  const copies = slices.map((slice) => copiedSlice(slice));
-  transaction.stage(tree, below(identifier, binaryPath), slices[0]?.isArchive ? 0o644 : 0o755, (staged) =>
-    writeMachO(staged, copies, 'thin'),
-  );
+  transaction.stage(tree, below(identifier, binaryPath), slices[0]?.isArchive ? 0o644 : 0o755, sliceWriter(slices));
   return {
     BinaryPath: binaryPath,
     ...(inner === undefined && tree.has(folder) ? { HeadersPath: HEADERS } : {}),
@@ -63,10 +60,7 @@ export function addVariant(libraries: readonly [Library, ...Library[]], tree: Tr
 /** What goes with the binary: its headers, or the rest of its framework. */
 function companionsOf(library: Library): InputTree | undefined {
   const root = library.kind === 'framework' ? library.path : library.headers;
-  if (root === undefined) return undefined;
-  const tree = readTree(root, (path) => path !== library.inner);
-  relativizeLinks(root, tree);
-  return { root, tree, binaries: machOFilesIn(tree), archs: archsOf(library) };
+  return root === undefined ? undefined : readInputTree(root, archsOf(library), library.inner);
 }
 
 function mergeCompanions(inputs: readonly InputTree[], transaction: Transaction): Tree {
