@@ -7,7 +7,7 @@ import { XbinError } from '../support/errors.js';
 import { readTree, relativizeLinks, type Tree } from '../support/tree.js';
 import { BUILD_RECORD } from './build-record.js';
 
-const ARCH_IN_NAME = /(?<![a-z0-9])(arm64(_32|e)?|aarch64|x86_64h?|amd64|x64|armv7[sk]?|i386)(?![a-z0-9])/i;
+const ARCH_WORD = /(?<![a-z0-9])(arm64(_32|e)?|aarch64|x86_64h?|amd64|x64|armv7[sk]?|i386)(?![a-z0-9])/i;
 
 /** One install tree that goes into a merge. */
 export interface InputTree {
@@ -16,6 +16,11 @@ export interface InputTree {
   binaries: Map<string, MachOFile>;
   /** What it was built for. Empty if nothing tells. */
   archs: string[];
+}
+
+/** Apple's name for an architecture that a user calls `word`, if it is one. */
+export function appleArch(word: string): string | undefined {
+  return ARCH_WORD.exec(word)?.[0] === word ? canonicalArch(word, ARCHITECTURES) : undefined;
 }
 
 export function requireMachO(path: string): MachOFile {
@@ -53,7 +58,6 @@ function builtFor(root: string, binaries: Map<string, MachOFile>): string[] {
     for (const { arch } of slices) counts.set(arch, (counts.get(arch) ?? 0) + 1);
   const most = Math.max(...counts.values());
   const archs = [...counts].filter(([, amount]) => amount === most).map(([arch]) => arch);
-  const word = ARCH_IN_NAME.exec(basename(root))?.[0];
-  const named = word && canonicalArch(word, ARCHITECTURES);
+  const named = appleArch(ARCH_WORD.exec(basename(root))?.[0] ?? '');
   return named !== undefined && (archs.length === 0 || archs.includes(named)) ? [named] : archs;
 }

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { UsageError } from '../support/errors.js';
 import { FaultsError } from '../support/fault.js';
 import { isFolder, realPath } from '../support/files.js';
-import { readInputTree, requireMachO } from './inputs.js';
+import { appleArch, type InputTree, readInputTree, requireMachO } from './inputs.js';
 import { joinSlices } from './join-slices.js';
 import { type MergeReport, mergeTrees } from './merge-trees.js';
 import { changeFolder, reseal, sliceWriter, writeWholeFile } from './output.js';
@@ -47,8 +47,23 @@ export async function merge(
     const trees = roots.map((root, index) => readInputTree(root, options.archs?.slice(index, index + 1)));
     const relocated = trees.flatMap((input) => relocate(input.root, input.tree, transaction, options.prefix));
     const report = mergeTrees(trees, preferredInput(trees, options), tree, transaction);
-    const warnings = options.unsigned ? [] : reseal(tree, transaction);
+    // A build verifies its result itself.
+    const warnings = [
+      ...(options.archs ? [] : missingSlices(trees)),
+      ...(options.unsigned ? [] : reseal(tree, transaction)),
+    ];
     return { path: transaction.root, ...report, relocated: [...new Set(relocated)], warnings };
+  });
+}
+
+/** A binary that every input has may still lack an architecture, as when one build ignored its target. */
+function missingSlices(inputs: readonly InputTree[]): string[] {
+  const wanted = [...new Set(inputs.flatMap(({ archs }) => archs))];
+  return [...(inputs[0]?.binaries.keys() ?? [])].flatMap((path) => {
+    const files = inputs.flatMap(({ binaries }) => binaries.get(path) ?? []);
+    const absent = wanted.filter((arch) => !files.some(({ slices }) => slices.some((slice) => slice.arch === arch)));
+    if (inputs.length === 1 || files.length < inputs.length || absent.length === 0) return [];
+    return `${path} has no ${absent.join(' or ')} code in any input. Check how it was built.`;
   });
 }
 
@@ -73,8 +88,9 @@ function preferredInput<T extends { root: string; archs: readonly string[] }>(
   { prefer }: MergeOptions,
 ): T | undefined {
   if (prefer === undefined) return undefined;
+  const arch = appleArch(prefer) ?? prefer;
   const input =
-    inputs.find(({ root }) => root === realPath(prefer)) ?? inputs.find(({ archs }) => archs.includes(prefer));
+    inputs.find(({ root }) => root === realPath(prefer)) ?? inputs.find(({ archs }) => archs.includes(arch));
   if (input) return input;
   throw new UsageError(`--prefer ${prefer} names no input. Give the path or the architecture of one.`);
 }

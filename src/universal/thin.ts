@@ -3,11 +3,12 @@ import { resolve } from 'node:path';
 import { ARCHITECTURES } from '../formats/macho/cpu.js';
 import type { MachOFile, Slice } from '../formats/macho/model.js';
 import { canonicalArch } from '../support/architectures.js';
-import { XbinError } from '../support/errors.js';
+import { UsageError, XbinError } from '../support/errors.js';
 import { isFolder } from '../support/files.js';
 import { addEntry, readTree } from '../support/tree.js';
 import { machOFilesIn, readMovableTree, requireMachO } from './inputs.js';
 import { changeFolder, reseal, sliceWriter, writeWholeFile } from './output.js';
+import { listOnly } from './xcframework/thinned.js';
 
 export interface ThinOptions {
   /** The architectures to keep. */
@@ -24,6 +25,7 @@ export interface ThinResult {
 
 /** Keeps only some architectures of a file, an app or a whole tree. */
 export async function thin(path: string, options: ThinOptions): Promise<ThinResult> {
+  if (options.arch.length === 0) throw new UsageError('--arch is empty. Name the architectures to keep.');
   const archs = options.arch.map((name) => canonicalArch(name, ARCHITECTURES));
   const source = realpathSync.native(path);
   const out = options.out ?? source;
@@ -59,6 +61,7 @@ export async function thin(path: string, options: ThinOptions): Promise<ThinResu
         result.thinned.push(name);
       }
     }
+    listOnly(archs, input, tree, transaction);
     result.warnings.push(...reseal(tree, transaction));
     return result;
   });

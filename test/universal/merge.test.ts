@@ -74,6 +74,8 @@ describe('files', () => {
       'no x86_64 code; nothing was changed. Choose among arm64.',
     );
     await expect(thin(path, { arch: ['arm46'] })).rejects.toThrow(/Did you mean arm/);
+    await expect(thin(path, { arch: [] })).rejects.toThrow('--arch is empty');
+    expect(architectures(path)).toEqual(['arm64']);
   });
 });
 
@@ -140,6 +142,16 @@ describe('trees', () => {
     expect(Object.keys(snapshot(path))).toEqual(['bin', 'bin/alias', 'bin/tool']);
   });
 
+  test('a binary that has one architecture in every tree gets a warning', async () => {
+    const helper = executable(join(scratch(), 'helper'));
+    const { inputs, out } = perArch((root, arch) => {
+      executable(join(root, 'tool'), { archs: [arch] });
+      copyFileSync(helper, join(root, 'helper'));
+    });
+    const { warnings } = await merge(inputs, out);
+    expect(warnings).toEqual(['helper has no x86_64 code in any input. Check how it was built.']);
+  });
+
   test('a framework that cannot be sealed gets a warning', async () => {
     const { inputs, out } = perArch((root, arch) => {
       framework(join(root, 'Kit.framework'), { archs: [arch] });
@@ -158,7 +170,7 @@ describe('trees', () => {
       /2 faults; nothing was merged[\s\S]*-"cpu": "x86_64"\n\s*\+"cpu": "arm64"[\s\S]*b\.bin: 7 bytes[\s\S]*--prefer/,
     );
     expect(existsSync(out)).toBe(false);
-    await merge(inputs, out, { prefer: 'arm64' });
+    await merge(inputs, out, { prefer: 'aarch64' });
     expect(snapshot(out)).toEqual(snapshot(inputs[1]));
   });
 

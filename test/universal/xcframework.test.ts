@@ -140,3 +140,16 @@ test('what Xcode would refuse is refused, and nothing is written', () => {
   expect(attemptXbin(['xcframework', library, '--out', out]).stderr).toContain('it was not replaced');
   expect(snapshot(out)).toEqual(before);
 });
+
+test('a thinned XCFramework lists only the architectures that it still has', () => {
+  const triples = ['arm64-apple-macos11', 'x86_64-apple-macos11', 'x86_64-apple-ios13-simulator'];
+  const out = newOut();
+  xbin(['xcframework', ...triples.map((triple) => archive(join(scratch(), 'libz.a'), triple)), '--out', out]);
+  xbin(['thin', out, '--arch', 'arm64']);
+  const libraries = info(out).AvailableLibraries;
+  expect(libraries.map((library) => library.SupportedArchitectures)).toEqual([['x86_64'], ['arm64']]);
+  // llvm-lipo 19 crashes on an archive that is not fat.
+  const formats = ({ LibraryIdentifier }) =>
+    run(llvm('llvm-readobj'), [join(out, LibraryIdentifier, 'libz.a')]).match(/(?<=^Arch: ).*/gm);
+  expect(libraries.map(formats)).toEqual([['x86_64'], ['aarch64']]);
+});
