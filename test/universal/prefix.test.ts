@@ -124,10 +124,10 @@ test('find_package takes CMake files with absolute paths after a move, from macr
   expect(findPackage(moved, code)).toBe(`${moved}/include;/opt/other/include;${moved}/share/y;${moved}/bin/tool`);
 });
 
-test('a byte-order mark hides no prefix, in a CMake file or a script', async () => {
+test('a CMake file and a script with a byte-order mark and carriage returns work after a move', async () => {
   const { moved } = await mergedAndMoved(() => ({
     'z/lib/cmake/z/zConfig.cmake': '\uFEFFset(_IMPORT_PREFIX "/opt/z")\r\nset(found "/opt/z/include")\r\n',
-    'y/bin/y-config': '\uFEFF#!/bin/sh\nexport prefix=/opt/y\necho "$prefix"\n',
+    'y/bin/y-config': '\uFEFF#!/bin/sh\rexport prefix=/opt/y\r\necho "$prefix"\r\n',
   }));
   expect(findPackage(join(moved, 'z'), 'find_package(z REQUIRED)')).toBe(`${moved}/z/include`);
   expect(run('sh', [join(moved, 'y/bin/y-config')])).toBe(`${moved}/y\n`);

@@ -9,12 +9,11 @@ const ARCH_VARIABLE = new RegExp(String.raw`^\s*(?:set\s*\(\s*)?(\w+)[\s=]+["']?
 const SEARCHED = /(^|["'=;])-[ILFl]|\$|\/(include|lib)\b/;
 
 /**
- * One text for package files that differ only by their line ends and by naming their architecture: the flags that pick
- * it are dropped, and where it is merely recorded it reads `universal`. Nothing if they differ in what a consumer would
- * compile or link.
+ * One text for package files that differ only by naming their architecture: the flags that pick it are dropped, and
+ * where it is merely recorded it reads `universal`. Nothing if they differ in what a consumer would compile or link.
  */
 export function neutralPackageFile(versions: readonly PackageFile[]): Buffer | undefined {
-  const texts = versions.map(({ text }) => withoutPointerCheck(text, versions).split(/\r\n?|\n/));
+  const texts = versions.map(({ text }) => withoutPointerCheck(text, versions).split('\n'));
   const [first = []] = texts;
   if (texts.some((lines) => lines.length !== first.length)) return undefined;
   const whole = first.join('\n');

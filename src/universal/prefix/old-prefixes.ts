@@ -51,7 +51,7 @@ function spelling(path: string): string {
 function declaredPrefix({ kind, text, path, home }: PackageFile): string | undefined {
   if (kind === 'cmake') return /^set\(_IMPORT_PREFIX "(\/[^"$]+)"\)/m.exec(text)?.[1];
   const value = (name: string): string | undefined =>
-    new RegExp(`^[ \t]*(?:export )?${name}[ \t]*=[ \t]*(["']?)(/[^$\r\n]*?)/*\\1[ \t]*(?:[ \t]#.*)?$`, 'm')
+    new RegExp(`^[ \t]*(?:export )?${name}[ \t]*=[ \t]*(["']?)(/[^$\n]*?)/*\\1[ \t]*(?:[ \t]#.*)?$`, 'm')
       .exec(text)?.[2]
       ?.replace(/\\(.)/g, '$1');
   if (kind !== 'libtool') return value('prefix');

@@ -11,7 +11,7 @@ export interface PackageFile {
   /** The folder of the tree that is the file's install prefix. */
   home: string;
   entry: FileEntry;
-  /** One character for each byte. `\s` would match 0xa0, which is a part of many UTF-8 letters. */
+  /** One character for each byte, and `\n` for any line end. `\s` would match 0xa0, a part of many UTF-8 letters. */
   text: string;
 }
 
@@ -29,7 +29,7 @@ export function readPackageFile(path: string, entry: FileEntry): PackageFile | u
   const [kind, place] = PLACES.find(([, pattern]) => pattern.test(path)) ?? [];
   // A change would break the seal of a vendor's bundle.
   if (!kind || /\.(app|framework)\//.test(path)) return undefined;
-  const text = bytesAsText(readFileSync(entry.source));
+  const text = bytesAsText(readFileSync(entry.source)).replace(/\r\n?/g, '\n');
   if (text.includes('\0') || (kind === 'script' && !SHELL_SCRIPT.test(text))) return undefined;
   return { kind, path, home: place?.exec(path)?.[1] ?? '', entry, text };
 }
