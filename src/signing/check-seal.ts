@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { isXbinError } from '../support/errors.js';
-import { type Dictionary, isDictionary, type PlistValue, parsePlist } from '../support/plist.js';
+import { type Dictionary, isDictionary, type PlistValue } from '../support/plist.js';
 import { below, fileAt } from '../support/tree.js';
 import { CSSLOT_INFOSLOT, CSSLOT_RESOURCEDIR, type Slots } from './blobs.js';
 import { type CodeBundle, sealPath } from './code-bundle.js';
 import { type Contents, cdhashesOf } from './contents.js';
+import { decodeSeal } from './seal-file.js';
 import { compileRules, type Rule, type SealedItem, sealedItems } from './seal-rules.js';
 
 export function readSeal({ tree }: Contents, bundle: CodeBundle): Buffer | undefined {
@@ -49,8 +50,9 @@ export function* sealDifferences(
 
 function parseSeal(seal: Buffer): { files: Dictionary; rules: Rule[] } | undefined {
   try {
-    const { files2, rules2 } = parsePlist(seal, 'CodeResources');
-    return isDictionary(files2) && isDictionary(rules2) ? { files: files2, rules: compileRules(rules2) } : undefined;
+    const tables = decodeSeal(seal);
+    const [files, rules] = [tables.get('files2'), tables.get('rules2')];
+    return files && rules && { files, rules: compileRules(rules) };
   } catch (error) {
     if (isXbinError(error) || error instanceof SyntaxError) return undefined;
     throw error;

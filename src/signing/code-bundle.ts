@@ -33,24 +33,26 @@ export function sealPath({ base }: CodeBundle): string {
 export function findCodeBundles(tree: Tree, rootName: string | undefined): CodeBundles {
   const result: CodeBundles = { bundles: [], faults: [], warnings: [] };
   const folders = [...tree].filter(([, entry]) => entry.type === 'folder').map(([path]) => path);
+  const allVersions = folders.filter((folder) => /(^|\/)Versions\/[^/]+$/.test(folder));
   for (const path of rootName === undefined ? folders : ['', ...folders]) {
     const name = posix.basename(path) || (rootName ?? '');
     if (!/.\.[^.]+$/.test(name) || name.endsWith('.dSYM')) continue;
-    const versions = folders.filter(
-      (folder) => name.endsWith('.framework') && folderOf(folder) === below(path, 'Versions'),
-    );
-    const current = follow(tree, below(path, 'Versions/Current'))?.path;
-    versions.sort((left, right) => Number(right === current) - Number(left === current));
-    for (const base of versions.length > 0
-      ? versions
-      : [tree.has(below(path, 'Contents')) ? below(path, 'Contents') : path]) {
-      examine(tree, { path, base, name }, result);
-    }
+    const versions = name.endsWith('.framework') ? versionsOf(tree, path, allVersions) : [];
+    const bases = versions.length > 0 ? versions : [tree.has(below(path, 'Contents')) ? below(path, 'Contents') : path];
+    for (const base of bases) examine(tree, { path, base, name }, result);
   }
   const depth = ({ path }: CodeBundle): number => (path === '' ? 0 : path.split('/').length);
   const isApp = ({ path }: CodeBundle): number => Number(path.endsWith('.app'));
   result.bundles.sort((left, right) => depth(right) - depth(left) || isApp(left) - isApp(right));
   return result;
+}
+
+/** The current version comes first. */
+function versionsOf(tree: Tree, framework: string, allVersions: readonly string[]): string[] {
+  const current = follow(tree, below(framework, 'Versions/Current'))?.path;
+  return allVersions
+    .filter((folder) => folderOf(folder) === below(framework, 'Versions'))
+    .sort((left, right) => Number(right === current) - Number(left === current));
 }
 
 function examine(

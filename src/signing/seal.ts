@@ -1,7 +1,8 @@
-import { buildPlist, type Dictionary } from '../support/plist.js';
+import type { Dictionary } from '../support/plist.js';
 import { compareText } from '../support/words.js';
 import { type CodeBundle, sealPath } from './code-bundle.js';
 import { type Contents, cdhashesOf } from './contents.js';
+import { encodeSeal } from './seal-file.js';
 import { compileRules, dataRule, ruleFor, type SealedItem, sealedItems, standardRules } from './seal-rules.js';
 
 /** The bundle's `CodeResources`. Its nested code must be signed already. */
@@ -37,7 +38,7 @@ export function buildSeal(
     const hash = contents.memo.hashesOf(path, entry).sha1;
     files[name] = legacyRule.optional ? { hash, optional: true } : hash;
   }
-  return buildPlist({ files, files2, rules, rules2 }, sealPath(bundle));
+  return encodeSeal({ files, files2, rules, rules2 }, sealPath(bundle));
 }
 
 /** The requirement lists every slice, so the seal holds on each kind of Mac, and for a vendor's signature too. */

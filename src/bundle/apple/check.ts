@@ -5,6 +5,7 @@ import { signingFaults } from '../../signing/check-tree.js';
 import { type CodeBundle, findCodeBundles } from '../../signing/code-bundle.js';
 import type { HashMemo } from '../../signing/contents.js';
 import type { Fault } from '../../support/fault.js';
+import { pushAll } from '../../support/lists.js';
 import { compareVersions, isVersion } from '../../support/versions.js';
 import { servesExcluded } from '../excluded.js';
 import { placeOf } from '../isolation.js';
@@ -108,9 +109,7 @@ export function checkSignatures(
 ): void {
   const { bundles, faults, warnings } = findCodeBundles(tree, bundleName(layout));
   const code = new Map([...images].map(([path, slices]) => [path, slices.map(({ slice }) => slice)]));
-  findings.faults.push(
-    ...faults,
-    ...signingFaults({ tree, memo, bundles: bundles.filter(({ main }) => code.has(main)) }, code),
-  );
+  const contents = { tree, memo, bundles: bundles.filter(({ main }) => code.has(main)) };
+  pushAll(findings.faults, [...faults, ...signingFaults(contents, code)]);
   findings.warnings.push(...warnings);
 }
