@@ -16,7 +16,7 @@ export function checkView<I extends Image>(
   findings: Findings,
 ): void {
   checkLinks(platform, view, findings);
-  checkSlices(view, options, findings);
+  checkSlices(platform, view, options, findings);
   if (view.layout.lone === undefined) {
     checkSymlinks(view.tree, findings);
     if (platform.foldsCase) checkCase(view, findings);
@@ -59,11 +59,15 @@ function checkLinks<I extends Image>(
 
 /** A library that only one slice of a program needs may be thin. Programs and plugins may not. */
 function checkSlices<I extends Image>(
+  { name, joinsArchitectures }: Platform<I>,
   { images, processes }: BundleView<I>,
   { arch }: VerifyOptions,
   findings: Findings,
 ): void {
   const needed = new Set(processes.flatMap(({ edges }) => edges.flatMap(({ to }) => (to ? placeOf(to) : []))));
+  const remedy = joinsArchitectures
+    ? 'Build it for every architecture, and join the builds with xbin merge.'
+    : `Build it for that architecture, as a bundle of its own: ${name} files hold only one.`;
   const faults: Fault[] = [];
   for (const { root, host } of processes) {
     const path = placeOf(root);
@@ -71,7 +75,6 @@ function checkSlices<I extends Image>(
     const present = images.get(path)?.map((image) => image.arch) ?? [];
     const wanted = arch ?? (host && images.get(placeOf(host.root))?.map((image) => image.arch)) ?? [];
     const absent = wanted.filter((each) => !present.includes(each));
-    const remedy = 'Build it for every architecture, and join the builds with xbin merge.';
     if (absent.length > 0)
       faults.push({ kind: 'slice', subject: path, archs: [], cause: `it has no ${absent.join(' or ')} slice`, remedy });
   }

@@ -3,6 +3,7 @@ import { type Edge, type Image, loadChain, type Process, type Rejection } from '
 import type { Fault } from '../support/fault.js';
 import { columns } from '../support/words.js';
 import { treePathOf } from './isolation.js';
+import type { SearchOptions } from './options.js';
 
 const MAX_CHAINS = 5;
 
@@ -70,4 +71,14 @@ export function missingFaults<I extends Image>(
       details: [...labelled('needed by', chains), ...labelled('looked in', places)],
     };
   });
+}
+
+/** The faults for what fixup could not find on this machine. */
+export function notFound<I extends Image>(misses: readonly Use<I>[], { sysroot }: SearchOptions): Fault[] {
+  const isForeign = misses.some(({ edge }) => edge.rejected.some(({ why }) => why.startsWith('is for ')));
+  const remedy = [
+    "Add its folder with --search, or leave it to the user's system with --exclude.",
+    ...(isForeign && sysroot === undefined ? ["For another machine's program, name its root with --sysroot."] : []),
+  ].join(' ');
+  return missingFaults(misses, () => ({ kind: 'missing', cause: 'not found', remedy }));
 }

@@ -7,18 +7,12 @@ import { followEdges } from './follow-edges.js';
 import { ImageCache } from './image-cache.js';
 import type { Layout } from './layout.js';
 import { Members } from './members.js';
-import { isFatalMiss, missingFaults } from './missing.js';
+import { isFatalMiss, notFound } from './missing.js';
 import type { FixupOptions } from './options.js';
 import type { Findings, Placement, Platform } from './platform.js';
 import { adoptPlugins, entriesOf } from './plugins.js';
 import { deployQt, type QtDeployment } from './qt/deploy.js';
 import { groupByPath } from './view.js';
-
-const MISSING = {
-  kind: 'missing',
-  cause: 'not found',
-  remedy: "Add its folder with --search, or leave it to the user's system with --exclude.",
-} as const;
 
 /** Decides which files the result has, and which of them each name must lead to. Reads only headers. */
 export function place<I extends Image>(
@@ -75,7 +69,7 @@ export function place<I extends Image>(
     );
     for (const { path } of qt.plugins) offered.add(path);
     if (members.version !== version) continue;
-    findings.faults.push(...round.conflicts, ...missingFaults(round.misses, () => MISSING), ...qt.faults);
+    findings.faults.push(...round.conflicts, ...notFound(round.misses, options), ...qt.faults);
     return { ...placement, files: qt.files, cache };
   }
 }

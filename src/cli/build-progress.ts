@@ -3,6 +3,7 @@ import type { Observer } from '../build/project/model.js';
 import { logTail } from '../build/project/process.js';
 import { columns } from '../support/words.js';
 import { paint, printProgress } from './output.js';
+import { slowStartNote } from './zig-note.js';
 
 const REDRAW_MILLISECONDS = 200;
 
@@ -22,7 +23,7 @@ export class BuildProgress implements Observer {
 
   start({ system, others, target, compiler, archs }: Parameters<Observer['start']>[0]): void {
     const choice = others.length > 0 ? ` (--system can choose ${others.join(' or ')})` : '';
-    printProgress(`Building for ${target} with ${system}${choice}\nCompiler: ${compiler}`);
+    printProgress(`Building for ${target} with ${system}${choice}\nCompiler: ${compiler}${slowStartNote(compiler)}`);
     for (const arch of archs) this.rows.set(arch, { step: 'waiting' });
     if (this.isLive) this.timer = setInterval(() => this.draw(), REDRAW_MILLISECONDS);
   }

@@ -28,7 +28,7 @@ export function describeFixup({ path, steps, changed }: FixupResult): string[] {
   if (changed.length === 0) return [`${path} is self-contained already; nothing was changed`];
   const written = new Set(changed);
   const done = steps.filter((step) => written.has(step.path));
-  const edited = done.filter(({ sources, edits }) => sources.length === 0 && edits.length > 0).length;
+  const edited = done.filter(({ edits }) => edits.length > 0).length;
   const copied = done.filter(({ sources }) => sources.length > 0).length;
   return [
     `${path} is self-contained: ${count(copied, 'binary', 'binaries')} copied in, ${edited} edited, ${count(changed.length, 'file')} written`,

@@ -18,11 +18,12 @@ function createProgram(first: string | undefined): Command {
   const program = new Command('xbin')
     .description('Builds universal, self-contained, signed programs for macOS, Linux and Windows, on any host.')
     .version(JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version)
+    .showHelpAfterError('Run `xbin --help` for the commands.')
     .enablePositionalOptions()
     .exitOverride();
   for (const name of commandsToLoad(first)) {
     const { define, hidden }: CommandModule = require(join(COMMANDS, `${name}.cjs`));
-    define(program.command(name, { hidden }));
+    define(program.command(name, { hidden }).showHelpAfterError(`Run \`xbin ${name} --help\` for its usage.`));
   }
   return program;
 }

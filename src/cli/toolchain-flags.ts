@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { UsageError } from '../support/errors.js';
 import { COMPILER_NAMES } from '../toolchain/model.js';
 import { commaSeparated, repeated } from './flags.js';
 
@@ -13,4 +14,15 @@ export function addToolchainFlags(command: Command): Command {
     .option('--static', 'link programs statically')
     .option('--launcher <command>', 'hand compiles to ccache, sccache or distcc')
     .option('--deps <dir>', 'an install prefix to compile against (repeatable)', repeated);
+}
+
+/** For a command whose one argument is a target. Other commands name it with `--target`, so that works too. */
+export function addTargetArgument(command: Command, description: string): Command {
+  return command.argument('[target]', description).option('--target <name>', 'the same as the argument');
+}
+
+export function namedTarget(argument: string | undefined, flag: string | undefined): string | undefined {
+  if (argument !== undefined && flag !== undefined && argument !== flag)
+    throw new UsageError('Name one target, not two.');
+  return argument ?? flag;
 }

@@ -21,6 +21,18 @@ async function fixupTwice(path, options = {}) {
 const isSame = (left, right) => readFileSync(left).equals(readFileSync(right));
 
 describe('fixup', () => {
+  test("points to --sysroot when only this machine's own kind of a library is found", async () => {
+    const at = folder();
+    const cc = ['aarch64-linux-gnu-gcc'];
+    const path = program(at('tool'), { cc, needs: [sharedLibrary(at('arm/liba.so'), { cc })] });
+    sharedLibrary(at('native/liba.so'));
+    await expect(fixup(path, { search: [at('native')] })).rejects.toThrow('name its root with --sysroot');
+    await expect(fixup(path)).rejects.toThrow(/with --exclude\.$/);
+    await fixup(path, { search: [at('arm')] });
+    const { faults } = await verify(path, { arch: ['x86_64'] });
+    expect(faults).toMatchObject([{ kind: 'slice', remedy: expect.stringContaining('ELF files hold only one') }]);
+  });
+
   test('edits the program and what has a RUNPATH, and copies the rest as it is', async () => {
     const at = folder();
     const leaf = sharedLibrary(at('b/libleaf.so.1.2'), { soname: 'libleaf.so.1' });

@@ -46,7 +46,9 @@ Add its folder with --search, or leave it to the user's system with --exclude.
     expect(printed('fixup', ...flags, '--dry-run')).toContain(
       'Contents/Frameworks/libwebp.7.dylib\n  copy from webp/libwebp.7.dylib\n',
     );
-    expect(printed('fixup', ...flags)).toMatch(/^dist\/Viewer.app is self-contained/);
+    expect(printed('fixup', ...flags)).toBe(
+      'dist/Viewer.app is self-contained: 3 binaries copied in, 3 edited, 5 files written\n',
+    );
     expect(printed('fixup', ...flags)).toBe('dist/Viewer.app is self-contained already; nothing was changed\n');
     expect(printed('verify', 'dist/Viewer.app')).toBe('dist/Viewer.app is self-contained: 3 binaries for arm64\n');
     const { status, stdout } = inFolder('verify', 'dist/Viewer.app', '--arch', 'arm64,x86_64', '--json');
@@ -120,6 +122,11 @@ test.each([
   [['verify', 'apps/Old.app', '--min-os', 'sonoma'], 2, 'not a version'],
   [['fixup', 'apps/Old.app', '--serach', 'x'], 2, 'Did you mean --search?'],
   [['fixpu'], 2, 'Did you mean fixup?'],
+  [['fixup'], 2, 'Run `xbin fixup --help` for its usage.'],
+  [['build', '--target', 'macos-arm64', '--out', 'out', '-DFOO=1'], 2, "The project's own options go after --."],
+  [['toolchain'], 2, '`xbin targets` lists them'],
+  [['toolchain', '--target', 'macos-universl'], 2, 'macos-universal'],
+  [['toolchain', 'macos-arm64', '--target', 'macos-x86_64'], 2, 'Name one target, not two.'],
   [['path', 'scons'], 2, 'Allowed choices'],
 ])('xbin %j exits with %i and no stack trace', (args, status, message) => {
   const result = inFolder(...args);

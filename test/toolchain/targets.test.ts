@@ -113,3 +113,9 @@ test('xbin targets tells what builds and what runs', () => {
     'macos-arm64': { compiler: null, runner: null, cannotRun: { cause: 'only a Mac runs macOS programs' } },
   });
 });
+
+test('`xbin targets` says what would make a target work', () => {
+  const listing = xbin(['targets'], { env: { ZIG: undefined }, cwd: scratch() });
+  expect(listing).toMatch(/^macos-arm64 +- \(needs zig or --sysroot\)/m);
+  expect(listing).toMatch(/^ios-arm64 +- \(needs --sysroot\)/m);
+});

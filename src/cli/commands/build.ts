@@ -17,6 +17,7 @@ export function define(command: Command): void {
   command
     .description('build an unmodified CMake, Meson, Autotools or Make project into a self-contained folder')
     .usage('[source] --target <name> --out <dir> [options] [-- args...]')
+    .showHelpAfterError("Run `xbin build --help` for its usage. The project's own options go after --.")
     .argument('[source]', "the project's folder (default: the current one)")
     .argument('[args...]', 'after --: for the configure step, or for make')
     .requiredOption('--target <name>', 'a name such as macos-universal, or a triple')

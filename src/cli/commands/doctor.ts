@@ -7,7 +7,8 @@ import { type Trial, tryToolchain } from '../../toolchain/doctor/trial.js';
 import type { Toolchain, ToolchainOptions } from '../../toolchain/model.js';
 import { describeRefusals, searchToolchain } from '../../toolchain/resolve.js';
 import { type JsonFlag, printError, printProgress, report } from '../output.js';
-import { addToolchainFlags } from '../toolchain-flags.js';
+import { addTargetArgument, addToolchainFlags, namedTarget } from '../toolchain-flags.js';
+import { slowStartNote } from '../zig-note.js';
 
 interface Flags extends ToolchainOptions, JsonFlag {
   target?: string;
@@ -21,15 +22,13 @@ interface Checked {
 }
 
 export function define(command: Command): void {
-  command
-    .description('show the tools found, try a target, and say how to get what is missing')
-    .argument('[target]', 'link and run a C and a C++ program for this target')
-    .option('--target <name>', 'the same');
+  command.description('show the tools found, try a target, and say how to get what is missing');
+  addTargetArgument(command, 'link and run a C and a C++ program for this target');
   addToolchainFlags(command).option('--json', 'print the result as JSON').action(examine);
 }
 
-function examine(argument: string | undefined, { json, target = argument, ...options }: Flags): void {
-  if (argument !== undefined && argument !== target) throw new UsageError('Name one target, not two.');
+function examine(argument: string | undefined, { json, target: flag, ...options }: Flags): void {
+  const target = namedTarget(argument, flag);
   if (target === undefined && Object.keys(options).length > 0) {
     throw new UsageError('These options are for trying a target. Name one: xbin doctor TARGET');
   }
@@ -48,8 +47,7 @@ function check(target: string, options: ToolchainOptions): Checked {
   const found = searchToolchain(target, options);
   if (Array.isArray(found)) return { trials: [], warnings: [], error: describeRefusals(target, options, found) };
   const { compiler, warnings } = found;
-  const slow = compiler.name === 'zig' ? " (zig's first link builds its libraries, which takes minutes)" : '';
-  const trials = tryToolchain(found, (step) => printProgress(`trying ${step}${slow}`));
+  const trials = tryToolchain(found, (step) => printProgress(`trying ${step}${slowStartNote(compiler.name)}`));
   const failed = trials.filter(({ outcome }) => outcome === 'failed').map(({ step, slice }) => `${step} for ${slice}`);
   return { compiler, trials, warnings, error: failed.length > 0 ? `could not ${failed.join(', or ')}` : undefined };
 }

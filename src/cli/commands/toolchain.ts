@@ -1,27 +1,32 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { UsageError } from '../../support/errors.js';
 import { columns, count } from '../../support/words.js';
 import type { ToolchainOptions } from '../../toolchain/model.js';
 import { quoteSh } from '../../toolchain/quote.js';
 import { resolveToolchain } from '../../toolchain/resolve.js';
 import { writeToolchain } from '../../toolchain/write.js';
 import { printJson, printLines, printWarning } from '../output.js';
-import { addToolchainFlags } from '../toolchain-flags.js';
+import { addTargetArgument, addToolchainFlags, namedTarget } from '../toolchain-flags.js';
+import { slowStartNote } from '../zig-note.js';
 
 interface Flags extends ToolchainOptions {
+  target?: string;
   out?: string;
   json?: boolean;
 }
 
 export function define(command: Command): void {
-  command
+  addTargetArgument(command, 'a name such as macos-universal, or a triple')
     .description('write the toolchain files and compiler wrappers for a target')
-    .argument('<target>', 'a name such as macos-universal, or a triple')
     .option('--out <dir>', 'where to write them (default: .xbin/TARGET)');
   addToolchainFlags(command).option('--json', 'print the result as JSON').action(generate);
 }
 
-function generate(name: string, flags: Flags): void {
+function generate(argument: string | undefined, flags: Flags): void {
+  const name = namedTarget(argument, flags.target);
+  if (name === undefined)
+    throw new UsageError('Name a target, as in `xbin toolchain macos-universal`. `xbin targets` lists them.');
   const toolchain = resolveToolchain(name, flags);
   const { target, compiler, warnings } = toolchain;
   const out = flags.out ?? join('.xbin', target);
@@ -43,7 +48,7 @@ function generate(name: string, flags: Flags): void {
     columns([
       ['target', `${target}: ${slices.map(({ arch, minOs }) => (minOs ? `${arch} from ${minOs}` : arch)).join(', ')}`],
       ['compiler', `${compiler.name} ${compiler.version} (${compiler.path})`],
-      ['why', compiler.reason],
+      ['why', compiler.reason + slowStartNote(compiler.name)],
       ['folder', `${out} (${state})`],
       ['next', `cmake -B build --toolchain ${quoteSh(join(out, 'toolchain.cmake'))}`],
     ]),
