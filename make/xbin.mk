@@ -8,12 +8,15 @@ _xbin_home := $(shell list=' $(subst ','\'',$(MAKEFILE_LIST))'; \
   while [ ! -f "$$list" ] && [ "$$list" != "$${list$(shell printf '\043')* }" ]; do list=$${list$(shell printf '\043')* }; done; \
   dirname "$$list")
 _xbin_empty :=
-_xbin_rules := $(subst $(_xbin_empty) ,\ ,$(_xbin_home))/xbin
+_xbin_rules := $(subst [,\[,$(subst *,\*,$(subst ?,\?,$(subst $(_xbin_empty) ,\ ,$(_xbin_home)))))/xbin
 _xbin_cli := node '$(subst ','\'',$(_xbin_home))/../dist/xbin.cjs'
 
 ifeq ($(XBIN_TARGET),)
   include $(_xbin_rules)/native.mk
 else
+  ifneq ($(shell printf '%s' '$(subst ','\'',$(XBIN_TARGET))' | tr -d 'A-Za-z0-9_.-'),)
+    $(error XBIN_TARGET is "$(XBIN_TARGET)", which is no target's name. `xbin targets` lists them)
+  endif
   # Generated once for each set of flags: `sudo make install` has another PATH, and might find another compiler.
   _xbin_folder := .xbin/make-$(XBIN_TARGET)
   _xbin_wanted := $(subst ','\'',$(_xbin_home) $(CURDIR) $(XBIN_TOOLCHAIN_FLAGS))

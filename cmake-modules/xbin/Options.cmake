@@ -3,9 +3,9 @@
 # different when a configure starts.
 include_guard(GLOBAL)
 
-# One argument of a generated CMake file.
+# One argument of a generated CMake file. Scripts start with no policies, and then @NAME@ is a variable too.
 function(_xbin_quote out text)
-  string(REGEX REPLACE "([\\\"$])" "\\\\\\1" text "${text}")
+  string(REGEX REPLACE "([\\\"$@])" "\\\\\\1" text "${text}")
   set(${out} "\"${text}\"" PARENT_SCOPE)
 endfunction()
 

@@ -18,6 +18,7 @@ function(xbin_package name)
     return()
   endif()
 
+  _xbin_check_custom_target_folder()
   _xbin_find_node(node)
   cmake_path(ABSOLUTE_PATH name BASE_DIRECTORY "${CMAKE_BINARY_DIR}" OUTPUT_VARIABLE out)
   set(arg_CMAKE "${CMAKE_COMMAND}")

@@ -29,6 +29,15 @@ macro(_xbin_supply_macos_version)
   endif()
 endmacro()
 
+# CMake 4 reads the SDK's path from clang's line markers, where what is not ASCII is in octal, and then fails to parse
+# the file that it has saved it in. A watch cannot be handed such a value, so this one is on the compiler's ID.
+function(_xbin_unescape_sdk id_variable)
+  string(REGEX REPLACE "_ID$" "_APPLE_SYSROOT" variable "${id_variable}")
+  if("${${variable}}" MATCHES "\\\\")
+    set(${variable} "${_XBIN_SYSROOT}" PARENT_SCOPE)
+  endif()
+endfunction()
+
 # The install runs in another process, and often in another shell. This rule comes before the one that starts it.
 function(_xbin_tell_fixup)
   foreach(name IN LISTS _XBIN_FIXUP_VARIABLES)
@@ -58,6 +67,11 @@ if(NOT _xbin_started)
   endif()
   variable_watch(_CURRENT_OSX_VERSION _xbin_supply_macos_version)
   variable_watch(CMAKE_PREFIX_PATH _xbin_follow_prefix_path)
+  if(_XBIN_SYSROOT MATCHES "[^ -~]")
+    foreach(_xbin_language C CXX OBJC OBJCXX)
+      variable_watch(CMAKE_${_xbin_language}_COMPILER_ID _xbin_unescape_sdk)
+    endforeach()
+  endif()
 endif()
 
 list(APPEND CMAKE_MODULE_PATH "${_XBIN_MODULES}")

@@ -18,6 +18,7 @@ _xbin_of_kind = $(strip $(foreach _xbin_item,$2,$(if $(filter $1,$(_xbin_kind_$(
 # KIND, NAME, USES. A name comes before all that it uses in turn, which is the order that static libraries need.
 define _xbin_declare
 $(if $(filter 1,$(words $2)),,$(error xbin_$1: "$2" is not a name. Give one word))
+$(call _xbin_check_name,xbin_$1,$2)
 $(if $(_xbin_kind_$2),$(error xbin_$1: the name "$2" is taken. Give each program and library its own))
 $(call _xbin_check_known,xbin_$1 $2,$3)
 $(if $(call _xbin_of_kind,program plugin,$3),$(error xbin_$1 $2: $(call _xbin_of_kind,program plugin,$3) is no library))
@@ -33,6 +34,7 @@ _xbin_binary = $(strip $(eval $(call _xbin_declare,$1,$2,$4))$(eval $(call _xbin
 
 define _xbin_describe
 $(if $(strip $3),,$(error xbin_$1 $2: it has no sources))
+$(call _xbin_check_files,xbin_$1 $2,$3)
 $(foreach _xbin_item,$(filter-out $(_xbin_c) $(_xbin_cxx) $(_xbin_headers) $(_xbin_linked) %.rc,$3),$(error \
   xbin_$1 $2: there is no rule to compile $(_xbin_item). Write one, and list the object file))
 _xbin_file_$2 := $(subst %,$2,$(_xbin_name_$1))
@@ -44,7 +46,7 @@ _xbin_links_$2 := $(call _xbin_keep_last,$(foreach _xbin_item,$4,$(_xbin_item) \
 _xbin_has_cxx_$2 := $(strip $(filter $(_xbin_cxx),$3) \
   $(foreach _xbin_item,$(call _xbin_of_kind,static_library,$4),$(_xbin_has_cxx_$(_xbin_item))))
 all: $(XBIN_BUILD)/merged/$$(_xbin_file_$2)
-$(XBIN_BUILD)/merged/$$(_xbin_file_$2): $$(foreach _xbin_arch,$(XBIN_ARCHS),$(XBIN_BUILD)/$$(_xbin_arch)/$$(_xbin_file_$2))
+$(XBIN_BUILD)/merged/$$(_xbin_file_$2): $$(foreach _xbin_arch,$(XBIN_ARCHS),$$(XBIN_BUILD)/$$(_xbin_arch)/$$(_xbin_file_$2))
 	$$(call _xbin_merge,$$(_xbin_file_$2))
 endef
 
@@ -73,20 +75,21 @@ $(call _xbin_objects,$2,$3,$5): $5 $(_xbin_toolchain) $(call _xbin_third_party_s
 endef
 _xbin_preprocess = -I$(call _xbin_quote,$(XBIN_DIR)) $($1_CPPFLAGS) $(call _xbin_third_party_includes,$(_xbin_uses_$1)) $(CPPFLAGS)
 _xbin_compile = $(if $(filter CXX,$3),$(CXX),$(CC)) $(call _xbin_preprocess,$2) $(if $(filter program,$1),,$(_xbin_pic)) \
-  $(_xbin_compile_any) $($2_$3FLAGS) $($3FLAGS) $(call _xbin_depend,$@) -c $(call _xbin_quote,$<) -o $(call _xbin_quote,$@)
+  $(_xbin_compile_any) $($2_$3FLAGS) $($3FLAGS) $(call _xbin_depend,$@) -c $(call _xbin_operand,$<) -o $(call _xbin_quote,$@)
 _xbin_compile_resource = $(WINDRES) -I$(call _xbin_quote,$(<D)) $(filter -I% -D% -U%,$(call _xbin_preprocess,$2)) \
-  $(call _xbin_resource_to,$@) $(call _xbin_quote,$<)
+  $(call _xbin_resource_to,$@) $(call _xbin_operand,$<)
 
 # KIND, NAME, FOLDER, OBJECTS.
 _xbin_own_libraries = $(call _xbin_of_kind,%_library,$(_xbin_links_$1))
 define _xbin_link_rule
+_xbin_objects_$2_$(notdir $3) := $4
 $3/$(_xbin_file_$2): $4 $(_xbin_stamp_$2) $(foreach _xbin_item,$(call _xbin_own_libraries,$2),$3/$(_xbin_file_$(_xbin_item)))
 	@$$(_xbin_mkdir) && rm -f $$(call _xbin_quote,$$@)
-	$$(call $(if $(filter static_library,$1),_xbin_archive,_xbin_link),$1,$2,$4)
+	$$(call $(if $(filter static_library,$1),_xbin_archive,_xbin_link),$1,$2,$$(_xbin_objects_$2_$(notdir $3)))
 endef
-_xbin_archive = $(AR) $(call _xbin_archive_to,$@) $(call _xbin_quote_each,$3)
+_xbin_archive = $(AR) $(call _xbin_archive_to,$@) $(call _xbin_operands,$3)
 _xbin_link = $(if $(_xbin_has_cxx_$2),$(CXX) $($2_CXXFLAGS) $(CXXFLAGS),$(CC) $($2_CFLAGS) $(CFLAGS)) \
-  $(call _xbin_link_$1,$@) -o $(call _xbin_quote_each,$@ $3) $(_xbin_linker_flags) $(_xbin_link_any) \
+  $(call _xbin_link_$1,$@) -o $(call _xbin_operands,$@ $3) $(_xbin_linker_flags) $(_xbin_link_any) \
   $(if $(call _xbin_of_kind,shared_library,$(_xbin_uses_$2)),$(call _xbin_rpath,)) \
   $(call _xbin_third_party_folders,$(_xbin_uses_$2)) $($2_LDFLAGS) $(LDFLAGS) \
   $(foreach _xbin_item,$(_xbin_links_$2),$(call _xbin_use_$(_xbin_kind_$(_xbin_item)),$(_xbin_item))) \

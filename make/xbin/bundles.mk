@@ -18,6 +18,7 @@ _xbin_link_flags = $(foreach _xbin_part,$(call _xbin_parts,$1),$($(_xbin_part)_L
 define _xbin_bundle
 $(call _xbin_check_known,xbin_bundle,$1)
 $(if $(filter program,$(_xbin_kind_$1)),,$(error xbin_bundle: $1 is no program. Name it in a program's USES or PLUGINS))
+$(call _xbin_check_files,xbin_bundle $1,$($1_PLUGINS) $($1_RESOURCES) $(if $(call _xbin_app,$1),$($1_INFO_PLIST)))
 _xbin_bundles += $2
 all: $2.json
 $2.json: $(call xbin_file,$(filter-out $(call _xbin_of_kind,third_party,$(call _xbin_parts,$1)),$(call _xbin_parts,$1))) \
@@ -25,7 +26,7 @@ $2.json: $(call xbin_file,$(filter-out $(call _xbin_of_kind,third_party,$(call _
   $(XBIN_ARCHS:%=$(XBIN_BUILD)/%/$1.link) $(call _xbin_stamp,bundle-$1,$(call _xbin_bundle_flags,$1)) \
   $(call _xbin_force,[ ! -f $(call _xbin_quote,$2.json) ] || \
     xargs -0 sh -c 'find -H "$$@" -prune -newer "$$0" 2>&1' $(call _xbin_quote,$2.json) <$(call _xbin_quote,$2.inputs))
-	$$(_xbin_cli) make-bundle $$(call _xbin_quote_each,$2 $$(call xbin_file,$1) $(XBIN_ARCHS:%=$(XBIN_BUILD)/%/$1.link)) $$(call _xbin_bundle_flags,$1)
+	$$(_xbin_cli) make-bundle $$(call _xbin_quote_each,$$(basename $$@) $$(call xbin_file,$1) $$(filter $$(XBIN_BUILD)/%/$1.link,$$^)) $$(call _xbin_bundle_flags,$1)
 $(XBIN_ARCHS:%=$(XBIN_BUILD)/%/$1.link): $(XBIN_BUILD)/%/$1.link: $(XBIN_BUILD)/%/$(_xbin_file_$1) \
   $(addprefix $(XBIN_BUILD)/%/,$(foreach _xbin_part,$(call _xbin_parts,$1),$(_xbin_file_$(_xbin_part))))
 	@printf '%s\n' $$(call _xbin_link_flags,$1) >$$(call _xbin_quote,$$@)
@@ -33,20 +34,28 @@ install: _xbin_install
 _xbin_install: $2.json
 endef
 
+# sh would expand the ~ of PREFIX=~/.local in a rule that the user wrote.
+_xbin_destination = $(if $(filter ~ ~/%,$(firstword $1)),$(HOME)$(subst $(_xbin_newline)~,,$(_xbin_newline)$1),$1)
 .PHONY: _xbin_install
 _xbin_install:
-	$(_xbin_cli) make-install $(call _xbin_quote,$(DESTDIR)$(PREFIX)) $(call _xbin_quote_each,$(_xbin_bundles))
+	$(_xbin_cli) make-install -- $(call _xbin_quote,$(call _xbin_destination,$(DESTDIR)$(PREFIX))) $(call _xbin_quote_each,$(_xbin_bundles))
 
 # FILE, PROGRAMS. Each `make package` packs anew: without an ending, xbin picks the name of the file.
-xbin_package = $(eval $(call _xbin_package,$(strip $1),$(addprefix $(XBIN_BUILD)/bundles/,$2)))
+xbin_package = $(eval $(call _xbin_package,$(strip $1),$(addprefix $(XBIN_BUILD)/bundles/,$2),$(words $(_xbin_packages))))
 
+# FILE, FOLDERS, NUMBER. The rule goes by the number, and the name reaches it in a variable, so it may be any word.
+_xbin_packages :=
 define _xbin_package
 $(if $(filter 1,$(words $1)),,$(error xbin_package: "$1" is not a name. Give one word))
 $(if $2,,$(error xbin_package $1: name the programs to pack))
 $(foreach _xbin_item,$(filter-out $(_xbin_bundles),$2),$(error \
   xbin_package $1: $(notdir $(_xbin_item)) has no bundle. Call xbin_bundle for it before this line))
-.PHONY: package _xbin_package_$1
-package: _xbin_package_$1
-_xbin_package_$1: $(addsuffix .json,$2)
-	$$(_xbin_cli) make-package $$(call _xbin_quote_each,$(if $(findstring /,$1),,$(XBIN_BUILD)/)$1 $2) $$($1_PACKAGE_FLAGS)
+_xbin_package_file_$3 := $$(strip $$1)
+_xbin_package_bundles_$3 := $2
+_xbin_packages += $3
+.PHONY: package _xbin_package_$3
+package: _xbin_package_$3
+_xbin_package_$3: $(addsuffix .json,$2)
+	$$(call _xbin_pack,$$(_xbin_package_file_$3),$$(_xbin_package_bundles_$3))
 endef
+_xbin_pack = $(_xbin_cli) make-package $(call _xbin_operands,$(if $(findstring /,$1),,$(XBIN_BUILD)/)$1 $2) $($1_PACKAGE_FLAGS)

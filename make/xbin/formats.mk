@@ -1,5 +1,4 @@
 # File names and flags for each kind of binary. In a name, % is the one that the user gave; $1 is a file's name.
-_xbin_comma := ,
 _xbin_name_program := %
 _xbin_name_static_library := lib%.a
 _xbin_name_plugin := %.so
@@ -13,10 +12,10 @@ _xbin_import = $1
 ifneq ($(filter macos ios%,$(XBIN_OS)),)
   _xbin_has_apps := yes
   _xbin_name_shared_library := lib%.dylib
-  _xbin_link_shared_library = -dynamiclib -Wl,-install_name,@rpath/$(notdir $1)
+  _xbin_link_shared_library = -dynamiclib -Wl,-install_name,@rpath/$(call _xbin_quote,$(notdir $1))
   _xbin_link_plugin := -bundle
   _xbin_link_any := -Wl,-headerpad_max_install_names
-  _xbin_rpath = -Wl,-rpath,@loader_path$1
+  _xbin_rpath = -Wl,-rpath,$(call _xbin_quote,@loader_path$1)
 else ifeq ($(_xbin_abi),msvc)
   _xbin_name_program := %.exe
   _xbin_name_static_library := %.lib
@@ -44,8 +43,8 @@ else
   _xbin_name_shared_library := lib%.so
   _xbin_pic := -fPIC
   _xbin_cannot_load := $(_xbin_static)
-  _xbin_link_shared_library = -shared -Wl,-soname,$(notdir $1)
+  _xbin_link_shared_library = -shared -Wl,-soname,$(call _xbin_quote,$(notdir $1))
   _xbin_link_plugin := -shared
   # A cross linker does not follow the rpath of a library to those that it needs in turn.
-  _xbin_rpath = $(if $(_xbin_static),,'-Wl,-rpath,$$ORIGIN$1' $(call _xbin_quote,-Wl$(_xbin_comma)-rpath-link$(_xbin_comma)$(@D)$1))
+  _xbin_rpath = $(if $(_xbin_static),,-Wl,-rpath,$(call _xbin_quote,$$ORIGIN$1) -Wl,-rpath-link,$(call _xbin_quote,$(@D)$1))
 endif

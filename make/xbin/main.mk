@@ -3,16 +3,17 @@
 _xbin_included := yes
 override XBIN_TARGET := $(_xbin_target)
 
+include $(_xbin_rules)/text.mk
+
 XBIN_BUILD ?= build/$(XBIN_TARGET)
-# Make drops a leading ./ from the name of a target, and the folder must match those.
-override XBIN_BUILD := $(patsubst %/,%,$(patsubst ./%,%,$(XBIN_BUILD)))
+# In the name of a target, Make drops a leading ./ and expands a ~. The folder must match those names.
+override XBIN_BUILD := $(patsubst %/,%,$(patsubst ./%,%,$(patsubst ~/%,$(HOME)/%,$(XBIN_BUILD))))
 ifneq ($(words $(XBIN_BUILD))$(findstring %,$(XBIN_BUILD))$(filter .,$(XBIN_BUILD)),1)
   $(error XBIN_BUILD is "$(XBIN_BUILD)". Name a folder of its own, with no space or % in the name)
 endif
+$(call _xbin_check_files,XBIN_BUILD,$(XBIN_BUILD),$(_xbin_comma) $(if $(filter -%,$(XBIN_BUILD)),-))
 PREFIX ?= /usr/local
 
-_xbin_quote = '$(subst ','\'',$1)'
-_xbin_quote_each = $(foreach _xbin_word,$1,$(call _xbin_quote,$(_xbin_word)))
 _xbin_mkdir = mkdir -p $(call _xbin_quote,$(@D))
 # A prerequisite that forces its rule to run if the command prints anything.
 _xbin_force = $(if $(shell $1),_xbin_always)

@@ -18,7 +18,7 @@ type Leaf = Exclude<Entry, { type: 'folder' }>;
 
 /** The app that a path is or lies in, by its name alone: neither need exist. */
 export function outermostApp(path: string): string | undefined {
-  return /^.*?\.app(?=$|[\\/]Contents(?:[\\/]|$))/.exec(path)?.[0];
+  return /^.*?\.app(?=$|[\\/]Contents(?:[\\/]|$))/s.exec(path)?.[0];
 }
 
 /**

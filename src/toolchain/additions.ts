@@ -24,13 +24,16 @@ export function checkedDeps(given: readonly string[]): string[] {
   return deps;
 }
 
-/** A program, or a program and its arguments. */
-export function findLauncher(text: string): string[] {
-  const [name = '', ...args] = findTool(text) ? [text] : text.trim().split(/\s+/);
-  if (name === '') throw new UsageError('--launcher is empty. Name a program, such as ccache.');
-  const program = findTool(name);
-  if (!program) throw new XbinError(`--launcher: ${name} is not a program on PATH. Install it, or give its path.`);
-  return [program, ...args];
+/** A program, then any arguments. The program's path may have spaces: it is the longest start that names one. */
+export function findLauncher(given: string): string[] {
+  const text = given.trimStart();
+  const words = [...text.matchAll(/\S+/g)];
+  if (!words[0]) throw new UsageError('--launcher is empty. Name a program, such as ccache.');
+  for (const [position, { index, 0: word }] of [...words.entries()].reverse()) {
+    const program = findTool(text.slice(0, index + word.length));
+    if (program) return [program, ...words.slice(position + 1).map(([argument]) => argument)];
+  }
+  throw new XbinError(`--launcher: ${words[0][0]} is not a program on PATH. Install it, or give its path.`);
 }
 
 const FRAMEWORK_FOLDERS = ['Frameworks', 'Library/Frameworks'];

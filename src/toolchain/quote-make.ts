@@ -1,5 +1,4 @@
-import { XbinError } from '../support/errors.js';
-import { quoteSh } from './quote.js';
+import { quoteSh, unusablePath } from './quote.js';
 
 /** The value of a Make variable that a recipe expands to these words of sh. */
 export function quoteMakeWords(words: readonly string[]): string {
@@ -8,11 +7,12 @@ export function quoteMakeWords(words: readonly string[]): string {
 
 /** The value of a Make variable that `include` and `$(wildcard)` take for this one path. */
 export function quoteMakePath(path: string): string {
-  return asValue(path, path.replace(/[ \t*?[\]]/g, '\\$&'));
+  return asValue(path, path.replace(/[ \t*?[]/g, '\\$&'));
 }
 
 function asValue(original: string, text: string): string {
-  if (/[\n\r]/.test(text)) throw new XbinError(`${original}: Make cannot use a path with a line break. Rename it.`);
+  const lineBreak = /[\n\r]/.exec(text)?.[0];
+  if (lineBreak) throw unusablePath(original, 'Make', lineBreak);
   // Before a #, and only there, backslashes escape each other.
   return text.replaceAll('$', '$$$$').replace(/(\\*)#/g, '$1$1\\#');
 }

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { XbinError } from '../support/errors.js';
 import { toolchainVariables } from '../support/toolchain-variables.js';
 import { environmentFiles } from './environment.js';
 import { kernel } from './families.js';
@@ -7,6 +6,7 @@ import { fixupDefaults } from './fixup.js';
 import { emptyRoot, shimFolder, wrapperPath, xbinPath } from './layout.js';
 import type { SliceToolchain, Tool, Toolchain } from './model.js';
 import { findTool, xbinTool } from './programs.js';
+import { unusablePath } from './quote.js';
 import { packageFolders, relocatedPackages } from './sysroots/packages.js';
 import { isApple } from './target.js';
 import { type GeneratedFile, render } from './template.js';
@@ -26,9 +26,7 @@ function script(path: string, tool: Tool): GeneratedFile {
 export function shellFiles(toolchain: Toolchain, folder: string): GeneratedFile[] {
   const defaults = fixupDefaults(toolchain, folder);
   const unlistable = [folder, ...toolchain.deps, ...(defaults.search ?? [])].find((path) => path.includes(':'));
-  if (unlistable && process.platform !== 'win32') {
-    throw new XbinError(`${unlistable}: a search path cannot hold a folder whose name contains ":". Rename it.`);
-  }
+  if (unlistable && process.platform !== 'win32') throw unusablePath(unlistable, 'a list such as PATH', ':');
   const standIns = toolchain.slices.some(isApple) ? APPLE_TOOLS.filter((name) => !findTool(name)) : [];
   return [
     ...toolchain.slices.flatMap((slice) => sliceFiles(toolchain, slice, folder)),

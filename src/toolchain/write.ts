@@ -16,15 +16,15 @@ export interface WrittenToolchain {
   changed: string[];
 }
 
+/** Throws if one of the build systems cannot express one of the toolchain's paths. */
+export function renderToolchain(toolchain: Toolchain, folder: string): GeneratedFile[] {
+  return [shellFiles, cmakeFiles, mesonFiles, makeFiles].flatMap((filesOf) => filesOf(toolchain, folder));
+}
+
 /** Renders everything before it writes anything. Unchanged files keep their times, so nothing rebuilds. */
 export function writeToolchain(toolchain: Toolchain, out: string): WrittenToolchain {
   const folder = resolve(out);
-  const generated = [
-    ...shellFiles(toolchain, folder),
-    ...cmakeFiles(toolchain, folder),
-    ...mesonFiles(toolchain, folder),
-    ...makeFiles(toolchain, folder),
-  ];
+  const generated = renderToolchain(toolchain, folder);
   const names = (files: GeneratedFile[]): string[] => files.map(({ path }) => relative(folder, path));
   const files = names(generated);
   const earlier = earlierFiles(folder);

@@ -29,9 +29,13 @@ class Call {
     return this.all(key)[0];
   }
 
-  /** A generator expression may have given a list. */
   list(key: string): string[] {
     return this.all(key).flatMap((value) => value.split(';').filter((item) => item !== ''));
+  }
+
+  path(key: string): string | undefined {
+    const value = this.one(key);
+    return value && resolve(this.one('source') ?? '', value);
   }
 
   paths(key: string): string[] {
@@ -51,7 +55,7 @@ class Call {
     return splitAppOptions({
       identifier: this.one('identifier'),
       version: this.one('version'),
-      icon: this.paths('icon')[0],
+      icon: this.path('icon'),
       requireNative: this.one('requireNative') === 'TRUE' || undefined,
       archPriority: priority.length > 0 ? priority : undefined,
     }).app;
@@ -59,7 +63,8 @@ class Call {
 
   /** A certificate file, unlike the name of an identity, is relative to the CMakeLists.txt. */
   get identity(): string | undefined {
-    return this.paths('sign').find(existsSync) ?? this.one('sign');
+    const file = this.path('sign');
+    return file && existsSync(file) ? file : this.one('sign');
   }
 }
 
@@ -88,9 +93,9 @@ function joinCalls(path: string, calls: Call[]): Bundle {
   const every = (values: (call: Call) => string[]): string[] => [...new Set(calls.flatMap(values))];
   const owner = calls.find(({ installed }) => installed === path) ?? calls[0];
   const sign = owner?.identity;
-  const [entitlements] = owner?.paths('entitlements') ?? [];
+  const entitlements = owner?.path('entitlements');
   const dissenter = calls.find(
-    (call) => (call.identity ?? sign) !== sign || call.paths('entitlements').some((file) => file !== entitlements),
+    (call) => (call.identity ?? sign) !== sign || (call.path('entitlements') ?? entitlements) !== entitlements,
   );
   if (dissenter) {
     throw new XbinError(
@@ -112,7 +117,7 @@ function joinCalls(path: string, calls: Call[]): Bundle {
       include: every((call) => call.list('include')),
       qtInclude: every((call) => call.list('qtInclude')),
       qtExclude: every((call) => call.list('qtExclude')),
-      qtPluginDir: every((call) => call.paths('qtPluginDir'))[0],
+      qtPluginDir: calls.flatMap((call) => call.path('qtPluginDir') ?? [])[0],
       minOs: owner?.one('minOs'),
       libDir: outermostApp(path) ? undefined : owner?.libDir,
       sysroot: owner?.one('sysroot'),
@@ -125,5 +130,5 @@ function joinCalls(path: string, calls: Call[]): Bundle {
 
 /** A MODULE library with the BUNDLE property is a folder, and CMake names the binary in it. */
 function wholePlugin(file: string): string {
-  return /^(.*(?<!\.app))\/Contents\/MacOS\/[^/]+$/.exec(file)?.[1] ?? file;
+  return /^(.*(?<!\.app))\/Contents\/MacOS\/[^/]+$/s.exec(file)?.[1] ?? file;
 }

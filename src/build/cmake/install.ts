@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join, resolve, sep } from 'node:path';
+import { unusablePath } from '../../toolchain/quote.js';
 import { fixBundles, type Installed, placeStage } from '../staged/bundles.js';
 import { keepFile } from '../staged/keep-file.js';
 import { stageSlices } from '../staged/slices.js';
@@ -23,6 +24,8 @@ export interface InstallResult extends Installed {
 export async function installProject(given: InstallRequest): Promise<InstallResult> {
   // CMake takes the last slash off the prefix, even if it is the only one.
   const request = { ...given, prefix: resolve(given.prefix || '/') };
+  // CMake would make one folder, and then copy into another that has a slash in its place.
+  if (sep === '/' && request.prefix.includes('\\')) throw unusablePath(request.prefix, 'CMake', '\\');
   const restoreManifest = keepFile(manifestPath(request.builds[0], request.component));
   const work = mkdtempSync(join(request.builds[0], 'xbin/stage-'));
   try {

@@ -29,7 +29,9 @@ export async function stageSlice(build: string, stage: string, settings: Install
     ...(settings.strip ? ['CMAKE_INSTALL_DO_STRIP=1'] : []),
     ...(settings.define ?? []),
   ];
-  const args = [...variables.map((variable) => `-D${variable}`), '-P', join(build, 'cmake_install.cmake')];
+  // -D takes the blanks off the end of a value, and then one pair of quotes.
+  const definitions = variables.map((variable) => `-D${variable.replace('=', "='")}'`);
+  const args = [...definitions, '-P', join(build, 'cmake_install.cmake')];
   // Links into the build folder, which CMAKE_INSTALL_MODE asks for, would lead to thin files.
   const env = { DESTDIR: stage, CMAKE_INSTALL_MODE: 'COPY' };
   const { failed, stdout, stderr } = await execa(settings.cmake, args, { env, reject: false, stdin: 'ignore' });

@@ -1,5 +1,5 @@
 import { chownSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 
 const MARK = '# Merged and fixed up by xbin';
 const PRESERVED = '# Preserving old file ';
@@ -19,6 +19,12 @@ export function isFinished(log: string): boolean {
 export function loggedFiles(log: string): string[] {
   const lines = log.split(/\r?\n/).map((line) => (line.startsWith(PRESERVED) ? line.slice(PRESERVED.length) : line));
   return lines.filter((line) => line !== '' && !line.startsWith('#'));
+}
+
+/** Tells whether the log lists a path below `root`. A name with a line break spans lines, which mean nothing alone. */
+export function logMatcher(log: string, root: string): (path: string) => boolean {
+  const listed = new Set(loggedFiles(log).map((path) => relative(root, path)));
+  return (path) => (/[\r\n]/.test(root + path) ? log.includes(`/${path}\n`) : listed.has(path));
 }
 
 /**

@@ -1,17 +1,18 @@
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
-import { delimiter, dirname, join, relative, resolve } from 'node:path';
+import { delimiter, dirname, join, resolve } from 'node:path';
 import type { FixupOptions } from '../../bundle/options.js';
 import type { AppOptions } from '../../package/app/assemble.js';
 import { XbinError } from '../../support/errors.js';
 import { packagePath } from '../../support/package-root.js';
 import { readTree } from '../../support/tree.js';
+import { unusablePath } from '../../toolchain/quote.js';
 import { outermostApp } from '../overlay.js';
 import { splitAppOptions } from '../staged/app-options.js';
 import { fixBundles, type Installed, placeStage } from '../staged/bundles.js';
 import { stageSlices } from '../staged/slices.js';
 import { reworded } from '../staged/wording.js';
 import { bundlesOf, type Call, checkCall, noteCall, readCalls } from './calls.js';
-import { isFinished, loggedFiles, readInstallLog, writeInstallLog } from './install-log.js';
+import { isFinished, loggedFiles, logMatcher, readInstallLog, writeInstallLog } from './install-log.js';
 import { applyRpaths, type EditNames } from './rpaths.js';
 import { runMeson } from './run.js';
 import { readSession, type Session } from './session.js';
@@ -47,7 +48,7 @@ export async function installFromMeson(
   const slices = await buildSiblings(session, session.quiet ? () => {} : services.progress);
   const work = mkdtempSync(join(ownFolder(session), 'stage-'));
   try {
-    const result = await installThrough(work, slices, session, loggedFiles(log), services.editNames);
+    const result = await installThrough(work, slices, session, log, services.editNames);
     writeInstallLog(session.build, uninstallList(result), result);
     return { ...result, files: session.quiet ? [] : result.files };
   } catch (error) {
@@ -63,7 +64,7 @@ async function installThrough(
   work: string,
   slices: readonly SliceFolder[],
   session: Session,
-  chosen: readonly string[],
+  log: string,
   editNames: EditNames,
 ): Promise<Installed> {
   const { prefix, root } = session;
@@ -77,8 +78,8 @@ async function installThrough(
     throw new XbinError(`meson-install ${absent.path}: the project installs no such file. ${remedy}`);
   }
   // What --tags or --skip-subprojects kept out of the real install shows only in its log.
-  const installed = new Set(chosen.map((path) => relative(root, path)));
-  for (const path of results[0]?.files ?? []) if (!installed.has(path)) removeStaged(stage, path);
+  const isInstalled = logMatcher(log, root);
+  for (const path of results[0]?.files ?? []) if (!isInstalled(path)) removeStaged(stage, path);
 
   const bundles = bundlesOf(calls, session, stage);
   warnings.push(...(await fixBundles(stage, bundles)));
@@ -93,21 +94,23 @@ async function stageSlice(
   session: Session,
   editNames: EditNames,
 ): Promise<{ calls: Call[]; files: string[] }> {
+  const standIns = packagePath('meson/staging');
+  if (standIns.includes(delimiter)) throw unusablePath(standIns, 'a list such as PATH', delimiter);
   const env = {
     XBIN_MESON_CALLS: `${stage}.calls`,
     XBIN_MESON_EDITS: `${stage}.edits`,
-    PATH: [packagePath('meson/staging'), process.env.PATH].join(delimiter),
+    PATH: [standIns, process.env.PATH].join(delimiter),
   };
   const args = ['install', '-C', build, '--no-rebuild', '--quiet', `--destdir=${stage}`];
   await runMeson(session, [...args, ...(session.strip ? ['--strip'] : [])], `the ${arch} slice failed to install.`, {
     env,
   });
   applyRpaths(env.XBIN_MESON_EDITS, stage, editNames);
-  const tree = readTree(stage);
-  const files = loggedFiles(readInstallLog(build)).map((path) => relative(stage, path));
+  const isLogged = logMatcher(readInstallLog(build), stage);
+  const files = [...readTree(stage)].flatMap(([path, { type }]) => (type !== 'folder' && isLogged(path) ? path : []));
   // Under sudo the log is root's by now, and the user's next install could not open it.
   if (build !== session.build) rmSync(join(build, 'meson-logs/install-log.txt'));
-  return { calls: readCalls(env.XBIN_MESON_CALLS), files: files.filter((path) => tree.get(path)?.type !== 'folder') };
+  return { calls: readCalls(env.XBIN_MESON_CALLS), files };
 }
 
 function removeStaged(stage: string, path: string): void {

@@ -4,6 +4,9 @@ import { SETUP_VARIABLES, setupArguments } from './options.js';
 import { type RunSettings, runMeson } from './run.js';
 import type { Session } from './session.js';
 
+/** STRIP is the toolchain's, for the fixup. Meson would take it for this machine's, and split it as sh does. */
+const NOT_INHERITED = new RegExp(`^STRIP$|${SETUP_VARIABLES.source}`);
+
 export interface SliceFolder {
   arch: string;
   build: string;
@@ -25,7 +28,7 @@ export async function buildSiblings(session: Session, progress: (message: string
   const slices = [{ arch: first?.arch ?? 'native', build: session.build }];
   if (!toolchain) return slices;
 
-  const settings = { ...asOwner(session.build), without: SETUP_VARIABLES };
+  const settings = { ...asOwner(session.build), without: NOT_INHERITED };
   for (const { arch, crossFile } of others) {
     const build = join(ownFolder(session), 'slices', arch);
     const args = setupArguments(session.build, toolchain.crossFile, crossFile);

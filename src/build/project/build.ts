@@ -6,6 +6,7 @@ import { fixup } from '../../bundle/fixup.js';
 import { lock } from '../../support/lock.js';
 import { fixupDefaults } from '../../toolchain/fixup.js';
 import { resolveToolchain } from '../../toolchain/resolve.js';
+import { renderToolchain } from '../../toolchain/write.js';
 import { merge } from '../../universal/merge.js';
 import { configuredPrefix, detectSystems, SYSTEMS } from './detect.js';
 import { chooseFolders, claimWorkFolder, sourceFolder } from './folders.js';
@@ -39,6 +40,8 @@ export async function build(
   const { target, compiler } = toolchain;
   const folders = chooseFolders(source, target, system, options);
   recordedPaths(folders.out);
+  // A path that the slices' toolchains cannot hold is refused before the build folder is made.
+  renderToolchain(toolchain, folders.work);
 
   const archs = toolchain.slices.map(({ arch }) => arch);
   observer.start({

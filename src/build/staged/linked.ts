@@ -11,7 +11,7 @@ import { isFolder } from '../../support/files.js';
 export function linkedFolders(linked: readonly string[], folders: readonly string[] = []): string[] {
   const files = linked.filter(existsSync);
   const rpaths = files.flatMap((file) => (isFolder(file) ? [] : rpathsOf(file))).filter((path) => isAbsolute(path));
-  const homes = files.map((file) => dirname(file.replace(/(\.framework)\/.*$/, '$1')));
+  const homes = files.map((file) => dirname(file.replace(/(\.framework)\/.*$/s, '$1')));
   // What is linked on Windows is an import library in lib/, and its DLL is in bin/.
   const dllHomes = files.filter((file) => /\.(dll\.a|lib)$/i.test(file)).map((file) => join(dirname(file), '../bin'));
   return [...new Set([...rpaths, ...homes, ...dllHomes, ...folders])].filter(isFolder);
