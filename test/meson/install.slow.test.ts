@@ -72,7 +72,7 @@ describe('a universal prefix', () => {
           configuration: {'TEXT': get_option('text'), 'TYPE': get_option('buildtype'), 'CPU': cpu})
         xbin = find_program('xbin')
         meson.add_install_script(xbin, 'meson-install', 'bin/one', install_tag: 'runtime')
-        meson.add_install_script(xbin, 'meson-install', fault == 'path' ? 'bin/three' : 'bin/two')`,
+        meson.add_install_script(xbin, 'meson-install', {'path': 'bin/three', 'folder': 'two'}.get(fault, 'bin/two'))`,
       'note.in': '@CPU@ @TYPE@ @TEXT@',
       'core.c':
         'int outside(void);\nstatic int local(void) { return FROM_ENVIRONMENT; }\nint core(void) { return outside() + local(); }\n',
@@ -148,7 +148,8 @@ describe('a universal prefix', () => {
   test.each([
     ['configure', /the x86_64 slice failed to configure.*no Intel here/s],
     ['conflict', /share\/note\.txt.*host_machine\.cpu_family\(\)/s],
-    ['path', /meson-install bin\/three: the project installs no such file/],
+    ['path', /meson-install bin\/three: the project installs no such file. Give the target `install: true`/],
+    ['folder', /meson-install two: the project installs no such file. Did you mean bin\/two\?/],
   ])('a fault in the %s fails the install and is named', (fault, message) => {
     run(MESON, ['configure', build, `-Dfault=${fault}`]);
     const { status, stdout, stderr } = install(`--destdir=${scratch()}`);

@@ -1,9 +1,9 @@
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
-import { isAbsolute, join, resolve } from 'node:path';
+import { basename, isAbsolute, join, resolve } from 'node:path';
 import type { FixupOptions } from '../../bundle/options.js';
 import type { AppOptions } from '../../package/app/assemble.js';
 import { XbinError } from '../../support/errors.js';
-import { treePath } from '../../support/tree.js';
+import { readTree, treePath } from '../../support/tree.js';
 import { outermostApp } from '../overlay.js';
 import type { Bundle } from '../staged/bundles.js';
 import { linkedFolders } from '../staged/linked.js';
@@ -60,6 +60,18 @@ export function bundlesOf(calls: readonly Call[], session: Session, stage: strin
 export function checkCall({ path }: Call, { prefix }: Session): void {
   if (treePath(prefix, resolve(prefix, path)) !== undefined) return;
   throw new XbinError(`meson-install ${path}: this lies outside the prefix ${prefix}. Give a path such as bin/NAME.`);
+}
+
+/** One line of a project serves every target, so a program may be named without its `.exe`. */
+export function withStagedPath(call: Call, { prefix }: Session, stage: string): Call {
+  const path = [call.path, `${call.path}.exe`].find((each) => existsSync(join(stage, resolve(prefix, each))));
+  if (path !== undefined) return { ...call, path };
+  const installed = existsSync(join(stage, prefix)) ? [...readTree(join(stage, prefix)).keys()] : [];
+  const namesake = installed.find((each) => basename(each, '.exe') === basename(call.path));
+  const remedy = namesake
+    ? `Did you mean ${namesake}?`
+    : 'Give the target `install: true`, and name it by its path below the prefix.';
+  throw new XbinError(`meson-install ${call.path}: the project installs no such file. ${remedy}`);
 }
 
 function isBuilt({ build }: Call, file: string): boolean {

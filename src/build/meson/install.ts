@@ -1,8 +1,7 @@
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
-import { delimiter, dirname, join, resolve } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import type { FixupOptions } from '../../bundle/options.js';
 import type { AppOptions } from '../../package/app/assemble.js';
-import { XbinError } from '../../support/errors.js';
 import { packagePath } from '../../support/package-root.js';
 import { readTree } from '../../support/tree.js';
 import { unusablePath } from '../../toolchain/quote.js';
@@ -11,7 +10,7 @@ import { splitAppOptions } from '../staged/app-options.js';
 import { fixBundles, type Installed, placeStage } from '../staged/bundles.js';
 import { stageSlices } from '../staged/slices.js';
 import { reworded } from '../staged/wording.js';
-import { bundlesOf, type Call, checkCall, noteCall, readCalls } from './calls.js';
+import { bundlesOf, type Call, checkCall, noteCall, readCalls, withStagedPath } from './calls.js';
 import { isFinished, loggedFiles, logMatcher, readInstallLog, writeInstallLog } from './install-log.js';
 import { applyRpaths, type EditNames } from './rpaths.js';
 import { runMeson } from './run.js';
@@ -71,12 +70,7 @@ async function installThrough(
   const { stage, results, warnings } = await stageSlices(work, slices, prefix, (slice, folder) =>
     stageSlice(slice, folder, session, editNames),
   );
-  const calls = results.flatMap((result) => result.calls);
-  const absent = calls.find(({ path }) => !existsSync(join(stage, resolve(prefix, path))));
-  if (absent) {
-    const remedy = 'Give the path of an installed program, app or folder below the prefix.';
-    throw new XbinError(`meson-install ${absent.path}: the project installs no such file. ${remedy}`);
-  }
+  const calls = results.flatMap((result) => result.calls).map((call) => withStagedPath(call, session, stage));
   // What --tags or --skip-subprojects kept out of the real install shows only in its log.
   const isInstalled = logMatcher(log, root);
   for (const path of results[0]?.files ?? []) if (!isInstalled(path)) removeStaged(stage, path);
