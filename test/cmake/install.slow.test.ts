@@ -2,6 +2,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, r
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { root } from '../../scripts/paths.mjs';
+import { plistAt } from '../package/support.js';
 import { architectures, dylib, loadCommands, macosSdk, plistOf } from '../support/apple.js';
 import { scratch, snapshot, writeFiles } from '../support/files.js';
 import { attempt, attemptXbin, run } from '../support/run.js';
@@ -242,4 +243,19 @@ install(FILES "\${CMAKE_BINARY_DIR}/cpu.txt" DESTINATION share)`,
   expect([status, stderr]).toEqual([1, expect.stringMatching(/share\/cpu.txt.*-arm64.*\+x86_64.*in one slice only/s)]);
   expect(stderr).not.toMatch(/--prefer|stage-/);
   expect(existsSync(join(it.home, 'out'))).toBe(false);
+});
+
+test('an app is not installed before it is built, nor without an identifier', () => {
+  const it = project({
+    'CMakeLists.txt': `${HEAD}include(UniversalBundle)\nadd_executable(app MACOSX_BUNDLE main.c)\nxbin_bundle(app)`,
+    'main.c': MAIN,
+  });
+  it.configure('-GNinja', '--toolchain', join(generate('macos-universal', 'clang'), 'toolchain.cmake'));
+  const install = () => it.attemptInstall(['--prefix', 'out']);
+  expect(install()).toMatchObject({ status: 1, stderr: expect.stringContaining('it is not built, and nothing was') });
+  expect(existsSync(join(it.home, 'out'))).toBe(false);
+
+  it.compile();
+  expect(install()).toMatchObject({ status: 0, stderr: expect.stringContaining('identifier is local.app') });
+  expect(plistAt(join(it.home, 'out/app.app/Contents/Info.plist')).CFBundleIdentifier).toBe('local.app');
 });

@@ -71,12 +71,24 @@ class Call {
 /** The bundles of a project, from the build folders of all its slices. Programs in one app make one bundle. */
 export function readBundles(builds: readonly string[], config: string, prefix: string): Bundle[] {
   const byPath = new Map<string, Call[]>();
-  for (const file of builds.flatMap((build) => descriptions(build, config))) {
-    const call = new Call(file, prefix);
+  for (const call of readCalls(builds, config, prefix)) {
     const path = outermostApp(call.installed) ?? call.installed;
     byPath.set(path, [...(byPath.get(path) ?? []), call]);
   }
   return [...byPath].map(([path, calls]) => joinCalls(path, calls));
+}
+
+/** CMake writes an app's Info.plist when it configures, and then installs that folder whether it was built or not. */
+export function refuseUnbuilt(builds: readonly string[], config: string, prefix: string, stage: string): void {
+  for (const call of readCalls(builds, config, prefix)) {
+    const program = call.one('program') ?? '';
+    if (!existsSync(program) && existsSync(join(stage, call.installed)))
+      throw new XbinError(`${program}: it is not built, and nothing was installed. Run \`cmake --build\` first.`);
+  }
+}
+
+function readCalls(builds: readonly string[], config: string, prefix: string): Call[] {
+  return builds.flatMap((build) => descriptions(build, config)).map((file) => new Call(file, prefix));
 }
 
 function descriptions(build: string, config: string): string[] {

@@ -5,7 +5,7 @@ import { unusablePath } from '../../toolchain/quote.js';
 import { fixBundles, type Installed, placeStage } from '../staged/bundles.js';
 import { keepFile } from '../staged/keep-file.js';
 import { stageSlices } from '../staged/slices.js';
-import { readBundles } from './bundles.js';
+import { readBundles, refuseUnbuilt } from './bundles.js';
 import { type InstallSettings, stageSlice } from './stage.js';
 import { inCmakeTerms } from './wording.js';
 
@@ -49,6 +49,7 @@ async function installThrough(work: string, request: InstallRequest): Promise<In
   const { stage, results, warnings } = await stageSlices(work, slices, prefix, ({ build }, folder) =>
     stageSlice(build, folder, request),
   );
+  refuseUnbuilt(builds, config, prefix, stage);
   if (request.strip && !stripTool)
     warnings.push('nothing was stripped: the toolchain has no strip. Install llvm-strip, and generate it again.');
   warnings.push(...(await fixBundles(stage, bundles)));

@@ -5,6 +5,7 @@ import { fixup } from '../../bundle/fixup.js';
 import type { FixupOptions } from '../../bundle/options.js';
 import { type AppOptions, completeApp } from '../../package/app/assemble.js';
 import { isFolder } from '../../support/files.js';
+import { readPlist } from '../../support/plist.js';
 import { readTree, type Tree } from '../../support/tree.js';
 import { outermostApp, overlay } from '../overlay.js';
 import { removeDropped } from './dropped.js';
@@ -33,12 +34,19 @@ export async function fixBundles(root: string, bundles: readonly Bundle[]): Prom
   const warnings: string[] = [];
   for (const { path, programs, installedPlugins = [], options, app } of bundles) {
     if (!programs.some((program) => existsSync(join(root, program)))) continue;
-    if (app && outermostApp(path)) warnings.push(...(await completeApp(join(root, path), app)));
+    if (outermostApp(path) && (app || hasBlankIdentifier(join(root, path))))
+      warnings.push(...(await completeApp(join(root, path), app ?? {})));
     const plugin = [...(options.plugin ?? []), ...installedPlugins.map((file) => join(root, file))];
     const libDir = options.libDir && join(root, options.libDir);
     warnings.push(...(await fixup(join(root, path), { ...options, plugin, libDir })).warnings);
   }
   return warnings;
+}
+
+/** CMake's template leaves it so unless the project sets one, and macOS keys an app's settings and grants on it. */
+function hasBlankIdentifier(app: string): boolean {
+  const info = ['Contents/Info.plist', 'Info.plist'].map((name) => join(app, name)).find(existsSync);
+  return info !== undefined && readPlist(info).CFBundleIdentifier === '';
 }
 
 /**
