@@ -6,6 +6,7 @@ import { architectures, macosSdk, UNIVERSAL } from '../support/apple.js';
 import { expectSoundBundle } from '../support/apple-checks.js';
 import { run, xbin } from '../support/run.js';
 import { llvm } from '../support/tools.js';
+import { generate } from '../toolchain/support.js';
 import { MODULES } from './support.js';
 
 /** A project that was written for CMake's module, with its rule in a subfolder and a component. */
@@ -55,4 +56,29 @@ test('with a toolchain the same rule gives a universal, sealed app, and bin/ has
   expect(tool('otool', '-arch', 'arm64', '-D', library)).toBe(`${library}:\nnew name\n`);
   expect(tool('lipo', '-archs', library)).toBe('x86_64 arm64\n');
   expect(tool('dylibbundler', '-h')).toContain('--overwrite-dir');
+});
+
+test('a rule that ignores DESTDIR works on what xbin has staged, not on the last install', () => {
+  const { home, configure, compile, install } = project({
+    ...files('include(compat/XbinCompat)'),
+    'src/CMakeLists.txt': `
+      add_library(dep SHARED dep.c)
+      add_executable(viewer MACOSX_BUNDLE main.c)
+      target_link_libraries(viewer dep)
+      install(TARGETS viewer dep BUNDLE DESTINATION .)
+      install(CODE [[include(BundleUtilities)
+        set(top "\${CMAKE_INSTALL_PREFIX}")
+        copy_and_fixup_bundle("\${top}/viewer.app" "\${top}/copy.app" "" "\${top}/lib")
+        fixup_bundle("\${top}/viewer.app" "" "\${top}/lib")
+        verify_app("\${top}/viewer.app")]])`,
+  });
+  configure('-GNinja', '--toolchain', join(generate('macos-universal', 'clang'), 'toolchain.cmake'));
+  compile();
+  for (let round = 0; round < 2; round++) {
+    install(['--prefix', join(home, 'out')]);
+    for (const app of ['viewer.app', 'copy.app'].map((name) => join(home, 'out', name))) {
+      expect(architectures(join(app, 'Contents/Frameworks/libdep.dylib'))).toEqual(UNIVERSAL);
+      expectSoundBundle(app);
+    }
+  }
 });
