@@ -12,7 +12,7 @@ _xbin_headers := %.h %.hh %.hpp %.hxx %.inc %.def
 _xbin_linked := %.o %.obj %.a %.lib
 
 _xbin_check_known = $(foreach _xbin_item,$2,$(if $(_xbin_kind_$(_xbin_item)),,$(error \
-  $1: nothing is called "$(_xbin_item)". Declare it before this line)))
+  $1: nothing is called "$(_xbin_item)". $(if $(filter -%,$(_xbin_item)),A flag belongs in NAME_LDLIBS,Declare it before this line))))
 _xbin_of_kind = $(strip $(foreach _xbin_item,$2,$(if $(filter $1,$(_xbin_kind_$(_xbin_item))),$(_xbin_item))))
 
 # KIND, NAME, USES. A name comes before all that it uses in turn, which is the order that static libraries need.

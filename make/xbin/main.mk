@@ -1,6 +1,12 @@
 # What every generated xbin.mk ends with. Generated folders outlive releases: the _xbin_ variables that they set must
 # keep their meaning.
 _xbin_included := yes
+# Only make/xbin.mk, which sets _xbin_home, picks a toolchain by XBIN_TARGET.
+ifeq ($(_xbin_home)$(origin XBIN_TARGET),command line)
+  ifneq ($(XBIN_TARGET),$(_xbin_target))
+    $(error XBIN_TARGET is $(XBIN_TARGET), and this toolchain is for $(_xbin_target). Leave it out, or use -I "$$(xbin path make)")
+  endif
+endif
 override XBIN_TARGET := $(_xbin_target)
 
 include $(_xbin_rules)/text.mk

@@ -40,6 +40,7 @@ export function environmentFiles(toolchain: Toolchain, folder: string): Generate
     const all = Object.entries(variables(toolchain, slice, folder));
     const text = render('shell/env.sh.hbs', {
       name: slice.name,
+      compiler: wrapperPath(folder, slice, 'cc'),
       path: ownFolders(folder, slice).join(':'),
       set: Object.fromEntries(all.filter(([, value]) => value !== '')),
       unset: all.flatMap(([name, value]) => (value === '' ? name : [])),

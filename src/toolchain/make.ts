@@ -11,6 +11,7 @@ import { type GeneratedFile, render } from './template.js';
 export function makeFiles(toolchain: Toolchain, folder: string): GeneratedFile[] {
   const { target, compiler, slices } = toolchain;
   const cli = join(folder, 'make/xbin');
+  const path = join(folder, 'xbin.mk');
   const text = render('make/templates/xbin.mk.hbs', {
     target,
     os: slices[0]?.os,
@@ -20,12 +21,10 @@ export function makeFiles(toolchain: Toolchain, folder: string): GeneratedFile[]
     slices: slices.map((slice) => ({ ...slice, toolPrefix: quoteMakeWords([wrapperPath(folder, slice, '')]) })),
     cli: quoteMakeWords([cli]),
     buildFlags: quoteMakeWords(buildFlags(toolchain)),
+    path: quoteMakePath(path),
     rules: quoteMakePath(packagePath('make/xbin')),
   });
-  return [
-    { path: join(folder, 'xbin.mk'), text },
-    launcherFile(cli, folder, compiler.name === 'zig' ? { ZIG: compiler.path } : {}),
-  ];
+  return [{ path, text }, launcherFile(cli, folder, compiler.name === 'zig' ? { ZIG: compiler.path } : {})];
 }
 
 /** What makes `xbin build` use this same toolchain. */

@@ -48,7 +48,7 @@ export function findRunner(slice: Runnable, isStatic: boolean, folders: string[]
 
   if (slice.os === 'ios') return { cause: 'xbin does not run iOS programs', remedy: 'Use Xcode or `xcrun simctl`.' };
   if (slice.os === 'macos') {
-    if (host.platform !== 'darwin') return elsewhere('only a Mac runs macOS programs');
+    if (host.platform !== 'darwin') return { cause: 'only a Mac runs macOS programs', remedy: 'Run them on a Mac.' };
     if (sameCpu) return direct('native', 'DYLD_FALLBACK_LIBRARY_PATH');
     if (!intelOnArm) return elsewhere('an Intel Mac cannot run arm64 programs');
     if (!host.has(MAC_ROSETTA)) {

@@ -24,10 +24,13 @@ export function renderToolchain(toolchain: Toolchain, folder: string): Generated
 /** Renders everything before it writes anything. Unchanged files keep their times, so nothing rebuilds. */
 export function writeToolchain(toolchain: Toolchain, out: string): WrittenToolchain {
   const folder = resolve(out);
+  const earlier = earlierFiles(folder);
   const generated = renderToolchain(toolchain, folder);
+  // It holds this machine's paths. In a folder that was the user's, this would hide their own files from Git.
+  if (!existsSync(folder) || earlier.includes('.gitignore'))
+    generated.push({ path: join(folder, '.gitignore'), text: '*\n' });
   const names = (files: GeneratedFile[]): string[] => files.map(({ path }) => relative(folder, path));
   const files = names(generated);
-  const earlier = earlierFiles(folder);
   const outdated = generated.filter((file) => !isCurrent(file));
 
   const foreign = names(outdated).find((name) => !earlier.includes(name) && existsSync(join(folder, name)));

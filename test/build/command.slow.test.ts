@@ -178,3 +178,11 @@ test('wrong folders and arguments are refused before anything is built', () => {
   expect(snapshot(root)).toEqual(before);
   expect(existsSync(out)).toBe(false);
 });
+
+test('a configure that lacks a library points to --deps', () => {
+  const { attempt } = project(
+    { 'CMakeLists.txt': 'cmake_minimum_required(VERSION 3.21)\nproject(T C)\nfind_package(ZLIB REQUIRED)\n' },
+    'macos-arm64',
+  );
+  expect(attempt().stderr).toMatch(/Could NOT find ZLIB.*name the result with --deps/s);
+});

@@ -183,6 +183,7 @@ describe('a project', () => {
 test.each([
   ['$(call xbin_program,a,a.c,missing)', 'xbin_program a: nothing is called "missing"'],
   ['$(call xbin_program,a,a.c)\n$(call xbin_static_library,a,a.c)', 'the name "a" is taken'],
+  ['$(call xbin_program,a,a.c,-lm)', 'A flag belongs in NAME_LDLIBS'],
   ['$(call xbin_program,a,)', 'xbin_program a: it has no sources'],
   ['$(call xbin_program,a b,a.c)', '"a b" is not a name'],
   ['$(call xbin_program,a,a.rs)', 'there is no rule to compile a.rs'],
@@ -203,4 +204,11 @@ test.each([
   const { status, stderr } = attempt(MAKE, ['-I', PLUGIN, variable], { cwd });
   expect(status).toBe(2);
   expect(stderr).toContain(message);
+});
+
+test("an XBIN_TARGET that is not the toolchain's is refused, unless it is only the Makefile's default", () => {
+  const cwd = writeFiles(scratch(), { Makefile: 'XBIN_TARGET ?= linux-i686\ninclude xbin.mk\n' });
+  const make = (...args) => attempt(MAKE, ['-I', toolchain, ...args], { cwd });
+  expect(make('XBIN_TARGET=linux-aarch64').stderr).toContain('this toolchain is for macos-universal');
+  expect([make('XBIN_TARGET=macos-universal').status, make().status]).toEqual([0, 0]);
 });

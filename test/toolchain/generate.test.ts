@@ -1,10 +1,10 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { quoteSh } from '../../src/toolchain/quote.js';
 import { parseTarget } from '../../src/toolchain/target.js';
-import { macosSdk } from '../support/apple.js';
+import { dylib, macosSdk } from '../support/apple.js';
 import { scratch, snapshot, writeFiles } from '../support/files.js';
 import { attempt, attemptXbin, run, xbin } from '../support/run.js';
 import { toolModules } from '../support/tools.js';
@@ -113,6 +113,37 @@ describe('the folder', () => {
     expect([status, stderr]).toEqual([1, expect.stringContaining('xbin did not write this file')]);
     expect(readdirSync(out)).toEqual(['toolchain.cmake']);
     expect(readFileSync(join(out, 'toolchain.cmake'), 'utf8')).toBe('# mine');
+  });
+
+  test("Git ignores a new one, and still sees a folder that was the user's", () => {
+    const cwd = writeFiles(scratch(), { 'mine/notes': '' });
+    for (const out of ['new', 'mine', 'new', 'mine']) report(['macos-arm64', '--out', out], { cwd, env: { ZIG } });
+    run('git', ['init', '-q'], { cwd });
+    expect(run('git', ['status', '--porcelain'], { cwd })).toBe('?? mine/\n');
+  });
+
+  test('CMake, Make and sh say so when it was moved', () => {
+    const cwd = writeFiles(scratch(), { 'CMakeLists.txt': 'project(T C)\n', Makefile: 'include xbin.mk\n' });
+    report(['macos-arm64', '--out=first'], { cwd, env: { ZIG } });
+    renameSync(join(cwd, 'first'), join(cwd, 'moved'));
+    for (const [program, ...args] of [
+      ['cmake', '-Bbuild', '--toolchain', 'moved/toolchain.cmake'],
+      ['make', '-Imoved'],
+      ['sh', '-c', '. moved/env.sh'],
+    ]) {
+      const { status, stderr } = attempt(program, args, { cwd });
+      expect([status > 0, stderr]).toEqual([true, expect.stringContaining('toolchain folder was moved')]);
+    }
+  });
+
+  test('--deps of another target get a warning, and those of one slice do not', () => {
+    const deps = scratch();
+    dylib(join(deps, 'lib/liba.dylib'), { archs: ['arm64'] });
+    const warnings = (target) =>
+      attemptXbin(['toolchain', target, '--deps', deps], { cwd: scratch(), env: { ZIG } }).stderr;
+    for (const target of ['macos-x86_64', 'linux-aarch64'])
+      expect(warnings(target)).toContain('liba.dylib is Mach-O for arm64, and --deps has no library there');
+    expect(warnings('macos-universal')).not.toContain('--deps');
   });
 
   test("pkg-config sees the SDK's packages and the user's, each at its own place, and none of the host's", () => {

@@ -1,30 +1,21 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FileDescription } from '../../bundle/platform.js';
-import { describeFile } from '../../bundle/platforms.js';
-import { FormatError } from '../../formats/bytes.js';
-import { canonicalArch } from '../../support/architectures.js';
 import { XbinError } from '../../support/errors.js';
 import { isWithin, readTree, type Tree } from '../../support/tree.js';
 import { count } from '../../support/words.js';
+import { describeIfSound, isBuiltFor } from '../../toolchain/built-for.js';
 import type { SliceToolchain } from '../../toolchain/model.js';
 import { NOWHERE } from '../../universal/prefix/relocate.js';
 
-const FORMATS: Record<string, string> = { macos: 'Mach-O', ios: 'Mach-O', windows: 'PE' };
 const CODE = ['executable', 'static executable', 'library', 'plugin'];
 const MAX_SCANNED_SIZE = 1 << 28;
 const MAX_NAMED = 5;
 
 function binariesIn(tree: Tree): (FileDescription & { name: string })[] {
   return [...tree].flatMap(([name, entry]) => {
-    try {
-      const description = entry.type === 'file' ? describeFile(entry.source) : undefined;
-      return description ? [{ ...description, name }] : [];
-    } catch (error) {
-      // Test data may only look like a binary. The merge and the fixup judge what matters to them.
-      if (error instanceof FormatError) return [];
-      throw error;
-    }
+    const description = entry.type === 'file' ? describeIfSound(entry.source) : undefined;
+    return description ? [{ ...description, name }] : [];
   });
 }
 
@@ -34,14 +25,6 @@ export function holdsCode(folder: string): boolean {
 
 function isCode({ slices }: FileDescription): boolean {
   return slices.some(({ type }) => CODE.includes(type));
-}
-
-function isSameArch(found: string, wanted: string): boolean {
-  try {
-    return canonicalArch(found, [wanted]) === wanted;
-  } catch {
-    return false;
-  }
 }
 
 function some(paths: readonly string[]): string {
@@ -66,8 +49,7 @@ export function checkStage(stage: string, prefix: string, slice: SliceToolchain)
 /** A Makefile that names gcc itself builds for the host without a word. Some projects do so for one helper only. */
 function checkCompiler(installed: string, slice: SliceToolchain): string[] {
   const binaries = binariesIn(readTree(installed)).filter(isCode);
-  const isForSlice = ({ format, slices }: FileDescription): boolean =>
-    format === (FORMATS[slice.os] ?? 'ELF') && slices.some(({ arch }) => isSameArch(arch, slice.arch));
+  const isForSlice = (file: FileDescription): boolean => isBuiltFor(file, slice);
   const complaints = binaries
     .filter((file) => /^(bin|lib)\/[^/]+$/.test(file.name) && !isForSlice(file))
     .map(

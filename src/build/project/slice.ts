@@ -35,6 +35,8 @@ const SHOWN_LINES = 30;
 const FLAG_VARIABLES = /^((C|CXX|CPP|OBJC|AS|LD)FLAGS|LIBS|PKG_CONFIG_PATH|CMAKE_(PREFIX_PATH|GENERATOR))$/;
 /** An outer make's job server and variables are not for this build. */
 const OUTER_VARIABLES = { MAKEFLAGS: undefined, MFLAGS: undefined, MAKELEVEL: undefined, DESTDIR: undefined };
+const NOT_FOUND = /not found|not find|cannot find/i;
+const DEPS_HINT = 'If it lacks a library, build that for the same target, and name the result with --deps.';
 const PACKAGES: Record<string, string> = { autoreconf: 'autoconf, automake and libtool' };
 
 /** Builds one slice in a folder of its own, and installs it there. */
@@ -79,9 +81,10 @@ export async function buildSlice(
         .replaceAll(root, () => original);
     const tail = logTail(log, SHOWN_LINES).map((line) => `  ${ownPaths(line)}`);
     const logs = [log, ...(step === 'configure' ? [join(copy, 'config.log')].filter(existsSync) : [])];
+    const hint = step === 'configure' && tail.some((line) => NOT_FOUND.test(line)) ? `\n${DEPS_HINT}` : '';
     throw new XbinError(
       `the ${slice.arch} slice failed in its ${step} step: ${basename(program)} ${ending}\n\n` +
-        `${tail.join('\n')}\n\nThe rest is in ${logs.join(' and ')}`,
+        `${tail.join('\n')}\n\nThe rest is in ${logs.join(' and ')}${hint}`,
     );
   };
 
