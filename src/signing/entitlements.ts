@@ -63,7 +63,8 @@ function minimalBytes(value: bigint): Buffer {
 
 function encodeValue(value: PlistValue, path: string): Buffer {
   if (typeof value === 'boolean') return encode(0x01, [Buffer.from([value ? 0xff : 0])]);
-  if (typeof value === 'number' && Number.isInteger(value)) return encode(0x02, [minimalBytes(BigInt(value))]);
+  if (typeof value === 'bigint' || (typeof value === 'number' && Number.isInteger(value)))
+    return encode(0x02, [minimalBytes(BigInt(value))]);
   if (value instanceof Uint8Array) return encode(0x04, [value]);
   if (typeof value === 'string') return encode(0x0c, [Buffer.from(value)]);
   if (Array.isArray(value))

@@ -103,7 +103,7 @@ describe('entitlements', () => {
   test('are embedded as XML, and as DER that OpenSSL reads', async () => {
     const long = 'x'.repeat(300);
     const blobs = await signedWith(
-      `<plist><dict><key>b</key><array><string>${long}</string><integer>128</integer></array><key>a</key><true/></dict></plist>`,
+      `<plist><dict><key>b</key><array><string>${long}</string><integer>128</integer><integer>9007199254740993</integer></array><key>a</key><true/></dict></plist>`,
     );
     const parsed = run('openssl', ['asn1parse', '-inform', 'DER'], { input: blobs.get(7).subarray(8) });
     const items = parsed
@@ -122,6 +122,7 @@ describe('entitlements', () => {
       'SEQUENCE',
       `UTF8STRING:${long}`,
       'INTEGER:80',
+      'INTEGER:20000000000001',
     ]);
     expect(blobs.get(5).toString()).toContain('<key>a</key>');
   });
