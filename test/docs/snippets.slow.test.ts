@@ -40,8 +40,6 @@ function span(page, start) {
   return found;
 }
 
-/** A snippet may leave out the lines that every project has. */
-const withHead = (head, text) => (/^project\(/m.test(text) ? text : head + text);
 const CMAKE_HEAD = 'cmake_minimum_required(VERSION 3.21)\nproject(viewer C)\n';
 
 function expectUniversalBundle(bundle, ...binaries) {
@@ -51,21 +49,21 @@ function expectUniversalBundle(bundle, ...binaries) {
 
 describe('README.md', () => {
   describe.each([
-    ['cmake', 'CMakeLists.txt', CMAKE_HEAD, 'dist/viewer.app', 'Contents/MacOS/viewer'],
-    ['meson', 'meson.build', "project('viewer', 'c')\n", 'dist', 'bin/viewer'],
-    ['make', 'Makefile', '', 'dist', 'bin/viewer'],
-  ])('the way in with %s', (language, file, head, bundle, program) => {
+    ['cmake', 'CMakeLists.txt', 'dist/viewer.app', 'Contents/MacOS/viewer'],
+    ['meson', 'meson.build', 'dist', 'bin/viewer'],
+    ['make', 'Makefile', 'dist', 'bin/viewer'],
+  ])('the way in with %s', (language, file, bundle, program) => {
     const text = snippet('README.md', language);
     const commands = snippet('README.md', 'sh', text);
 
     test('gives a universal, signed program', () => {
-      const { at, sh } = project({ [file]: withHead(head, text) });
+      const { at, sh } = project({ [file]: text });
       sh(commands);
       expectUniversalBundle(at(bundle), program);
     });
 
     test('gives a Windows program from the same lines', () => {
-      const { at, sh } = project({ [file]: withHead(head, text) });
+      const { at, sh } = project({ [file]: text });
       // That leaves MinGW's GCC. zig would first compile its Windows libraries, for minutes.
       unlinkSync(at('node_modules'));
       sh(commands.replaceAll('macos-universal', 'windows-x86_64-gnu'));

@@ -3,6 +3,7 @@ import { basename, dirname, resolve } from 'node:path';
 import type { Installer } from '../../package/installed.js';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { sameContent } from '../../support/files.js';
+import { pushAll } from '../../support/lists.js';
 import { readTree } from '../../support/tree.js';
 import { type Bundle, type Installed, placeStage } from '../staged/bundles.js';
 import { joinOptions } from '../staged/options.js';
@@ -15,7 +16,7 @@ export async function installBundles(destination: string, folders: readonly stri
   for (const folder of folders) {
     const bundle = readBundle(folder);
     const { files, warnings } = await placeStage(folder, resolve(destination), [bundle], dirname(folder), [folder]);
-    result.files.push(...files);
+    pushAll(result.files, files);
     result.warnings.push(...warnings);
   }
   return result;
