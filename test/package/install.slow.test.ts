@@ -14,7 +14,8 @@ const env = Object.fromEntries(
     .filter((name) => /^npm_(package|lifecycle|config_local_prefix)/.test(name))
     .map((name) => [name, undefined]),
 );
-const npm = (args, cwd) => run('npm', [...args, '--prefer-offline', '--loglevel=error'], { cwd, env });
+const npm = (args, cwd) =>
+  run('npm', [...args, '--prefer-offline', '--loglevel=error'], { cwd, env: { ...process.env, ...env } });
 
 let clone = '';
 

@@ -6,7 +6,9 @@ export const XBIN = join(root, 'dist/xbin.cjs');
 
 /** Runs a program and returns `{ status, stdout, stderr }`. `env` adds to the environment. */
 export function attempt(program, args = [], { env, ...options } = {}) {
-  const settings = { encoding: 'utf8', maxBuffer: 1 << 28, env: { ...process.env, ...env }, ...options };
+  // Loading extra certificates nearly doubles the start of Node, which the suite starts thousands of times.
+  const inherited = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  const settings = { encoding: 'utf8', maxBuffer: 1 << 28, env: { ...inherited, ...env }, ...options };
   const { status, stdout, stderr, error } = spawnSync(program, args, settings);
   if (error) throw error;
   return { status, stdout, stderr };
