@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { goal, peakMemory, race, run, seconds, XBIN } from './measure.mjs';
 
@@ -32,6 +32,11 @@ export function ffmpeg(work) {
   const bundled = new Set(readdirSync(join(out, 'lib')));
   const files = [FFMPEG, ...loaded(FFMPEG).filter((library) => bundled.has(library.split('/').at(-1)))];
 
+  const hasLibraries = (folder) => () => {
+    const absent = [...bundled].filter((name) => !existsSync(join(out, folder, name)));
+    if (absent.length > 0) throw new Error(`A peer left out ${absent.join(', ')}`);
+  };
+
   const peers = join(import.meta.dirname, 'peers');
   const cmake = (script) => ['cmake', `-DBUNDLE=${program}`, '-P', join(peers, script)];
   const times = race(
@@ -42,9 +47,15 @@ export function ffmpeg(work) {
         command: ['sh', join(peers, 'floor.sh'), process.execPath, 'copy', out, ...files],
         prepare: clean,
       },
-      { name: 'script', command: ['sh', join(peers, 'ldd.sh'), program], prepare },
-      { name: 'runtime dependencies', command: cmake('runtime_dependencies.cmake'), prepare, runs: 3 },
-      { name: 'fixup_bundle', command: cmake('fixup_bundle.cmake'), prepare, runs: 3 },
+      { name: 'script', command: ['sh', join(peers, 'ldd.sh'), program], prepare, check: hasLibraries('lib') },
+      {
+        name: 'runtime dependencies',
+        command: cmake('runtime_dependencies.cmake'),
+        prepare,
+        check: hasLibraries('lib'),
+        runs: 3,
+      },
+      { name: 'fixup_bundle', command: cmake('fixup_bundle.cmake'), prepare, check: hasLibraries('bin'), runs: 3 },
     ],
     15,
   );

@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { toolLists } from '../scripts/install.mjs';
 import { cachedPackage } from '../scripts/paths.mjs';
@@ -57,6 +57,9 @@ export function postgres(work) {
         ],
         options: { env: { PATH: `${tools}:${LLVM}:${process.env.PATH}` } },
         prepare,
+        check() {
+          if (!existsSync(join(app, 'Contents/Frameworks'))) throw new Error('fixup_bundle copied nothing');
+        },
         runs: 3,
       },
     ],
