@@ -46,7 +46,7 @@ export class Adopter<I extends Image> {
     members.add(path, library, false);
 
     // A framework stays whole where it can, since its vendor's seal covers every slice.
-    const siblings = this.context.cache.open(library.path);
+    const siblings = platform.joinsArchitectures ? this.context.cache.open(library.path) : [];
     for (const image of typeof siblings === 'string' ? [] : siblings) {
       if (image !== library && (archs.has(image.arch) || pack.binary !== '')) this.spareSlices.push({ path, image });
     }

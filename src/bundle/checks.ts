@@ -2,7 +2,7 @@ import type { Image } from '../loader/graph.js';
 import { describeFault, type Fault, mergeFaults } from '../support/fault.js';
 import { below, folderOf, follow, type Tree } from '../support/tree.js';
 import { placeOf } from './isolation.js';
-import { isFatalMiss, missingFaults, type Use } from './missing.js';
+import { isFatalMiss, missingFaults } from './missing.js';
 import type { VerifyOptions } from './options.js';
 import { type BundleView, type Findings, libraryFolders, type Platform } from './platform.js';
 
@@ -29,17 +29,12 @@ function checkLinks<I extends Image>(
   { layout, tree, processes }: BundleView<I>,
   findings: Findings,
 ): void {
-  const uses: Use<I>[] = processes.flatMap((process) => process.edges.map((edge) => ({ edge, process })));
+  const misses = processes.flatMap((process) => process.edges.filter(isFatalMiss).map((edge) => ({ edge, process })));
   const describe = (name: string): Pick<Fault, 'kind' | 'cause' | 'remedy'> =>
     name.startsWith('/')
       ? { kind: 'outside', cause: 'this path is outside the bundle', remedy: LINK_REMEDY }
       : { kind: 'missing', cause: 'not found inside the bundle', remedy: LINK_REMEDY };
-  findings.faults.push(
-    ...missingFaults(
-      uses.filter(({ edge }) => isFatalMiss(edge)),
-      describe,
-    ),
-  );
+  findings.faults.push(...missingFaults(misses, describe));
 
   const folderFor = libraryFolders(
     platform,
@@ -47,13 +42,15 @@ function checkLinks<I extends Image>(
     tree,
     processes.map(({ root }) => ({ path: placeOf(root), image: root })),
   );
-  for (const { edge, process } of uses) {
-    const { from, to, name, outcome, optional } = edge;
-    if (outcome === 'missing' && optional)
-      findings.warnings.push(`${placeOf(from)} can use ${name}, which is not in the bundle. It starts without.`);
-    if (!to || process.host || platform.canLink(folderFor(placeOf(process.root)), placeOf(to))) continue;
-    const cause = `${name} leads to ${placeOf(to)}, which does not move with it`;
-    findings.faults.push({ kind: 'outside', subject: placeOf(from), archs: [from.arch], cause, remedy: LINK_REMEDY });
+  for (const { root, host, edges } of processes) {
+    const folder = folderFor(placeOf(root));
+    for (const { from, to, name, outcome, optional } of edges) {
+      if (outcome === 'missing' && optional)
+        findings.warnings.push(`${placeOf(from)} can use ${name}, which is not in the bundle. It starts without.`);
+      if (!to || host || platform.canLink(folder, placeOf(to))) continue;
+      const cause = `${name} leads to ${placeOf(to)}, which does not move with it`;
+      findings.faults.push({ kind: 'outside', subject: placeOf(from), archs: [from.arch], cause, remedy: LINK_REMEDY });
+    }
   }
 }
 

@@ -56,19 +56,21 @@ export async function fixupLayout(
 }
 
 /** Most libraries need no edit, and the kernel can copy those on another core in the meantime. */
-function copyUneditedAhead({ before, tree, steps }: Plan, transaction: Transaction): void {
+function uneditedCopier({ before, tree, steps }: Plan, transaction: Transaction): () => void {
   const edited = new Set(
     steps.filter(({ sources, edits }) => sources.length > 1 || edits.length > 0).map(({ path }) => path),
   );
-  for (const [path, entry] of tree) {
-    if (entry.type === 'file' && !before.has(path) && !edited.has(path)) transaction.copyAhead(entry);
-  }
+  const unedited = [...tree].filter(([path]) => !before.has(path) && !edited.has(path));
+  return () => {
+    for (const [path, entry] of unedited)
+      if (entry.type === 'file' && tree.get(path) === entry) transaction.copyAhead(entry);
+  };
 }
 
 /** Writes the result beside the bundle's files and verifies it there, before it replaces any of them. */
 function stage(planned: Plan, transaction: Transaction, options: FixupOptions, credentials: Credentials): void {
   const { platform, layout, tree, relinked, warnings } = planned;
-  if (!options.strip) copyUneditedAhead(planned, transaction);
+  const copyUnedited = options.strip ? (): void => {} : uneditedCopier(planned, transaction);
   const sourceOf = options.strip ? stripper(platform, options, transaction) : (image: Image): Image => image;
   const binaries = groupByPath(relinked.map((each) => ({ ...each, source: sourceOf(each.before) })));
   for (const [path, text] of planned.files) transaction.stage(tree, path, 0o644, Buffer.from(text));
@@ -80,6 +82,7 @@ function stage(planned: Plan, transaction: Transaction, options: FixupOptions, c
     binaries,
     credentials,
     memo,
+    copyUnedited,
     warn: (message) => void warnings.push(message),
   });
   const { faults } = verifyTree(platform, layout, tree, [...binaries.keys()], options, { memo, cache: planned.cache });

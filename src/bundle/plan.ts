@@ -51,6 +51,7 @@ export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<I
   }
   if (layout.lone === undefined) relativizeLinks(layout.source, tree);
   const placement = place(platform, layout, tree, options, findings);
+  if (!options.dryRun && !options.strip && findings.faults.length === 0) platform.readAhead?.(placement.placed);
   const relinked = platform.relink(placement, options, findings);
 
   // A library that was not found, or not placed, would only be reported a second time.

@@ -17,7 +17,8 @@ export interface Requirement {
 }
 
 export interface Findings {
-  requires?: Requirement;
+  /** A function, because naming the symbol reads a whole table, and a fixup does not ask. */
+  requires?: () => Requirement;
   faults: Fault[];
   warnings: string[];
 }
@@ -78,6 +79,8 @@ export interface WriteJob<I extends Image> {
   binaries: Map<string, (Relinked<I> & { source: I })[]>;
   credentials: Credentials;
   memo: HashMemo;
+  /** To call as soon as other cores are free. It only saves time: the commit copies whatever is left. */
+  copyUnedited(): void;
   warn(message: string): void;
 }
 
@@ -131,6 +134,8 @@ export interface Platform<I extends Image> {
   checkWritten?(view: BundleView<I>, memo: HashMemo, findings: Findings): void;
   strip: { tools(image: I): string[]; flags: string[]; applies(image: I): boolean };
   /** Stages the edited binaries in the tree. */
+  /** Starts reading, on another core, what `write` will have to read. */
+  readAhead?(placed: readonly Placed<I>[]): void;
   write(job: WriteJob<I>): void;
 }
 

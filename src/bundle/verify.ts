@@ -34,7 +34,8 @@ export async function verify(path: string, options: VerifyOptions = {}): Promise
   const arch = options.arch?.map((name) => canonicalArch(name, platform.architectures));
   const roots = layout.lone === undefined ? undefined : [layout.lone];
   const nothingRead = { memo: new HashMemo(), cache: new ImageCache(platform) };
-  return { path: layout.source, ...verifyTree(platform, layout, tree, roots, { ...options, arch }, nothingRead) };
+  const result = verifyTree(platform, layout, tree, roots, { ...options, arch }, nothingRead);
+  return { path: layout.source, ...result, requires: result.requires?.() };
 }
 
 /** What a fixup has read of the files that it leaves as they are, and hashed of those that it wrote. */
@@ -50,7 +51,7 @@ export function verifyTree<I extends Image>(
   roots: readonly string[] | undefined,
   options: VerifyOptions,
   { memo, cache }: AlreadyRead<I>,
-): Omit<VerifyResult, 'path'> {
+): Omit<VerifyResult, 'path' | 'requires'> & Pick<Findings, 'requires'> {
   const findings: Findings = { faults: [], warnings: [] };
   const view = currentView(platform, layout, tree, roots, options, { cache, faults: findings.faults });
   checkView(platform, view, options, findings);

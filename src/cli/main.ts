@@ -62,6 +62,11 @@ async function main(): Promise<void> {
   await createProgram(process.argv[2]).parseAsync();
 }
 
-main().catch((error: unknown) => {
+/** Left to itself, Node would first finish a garbage collection and free its heap. */
+function exitIfAllIsPrinted(): void {
+  if (process.stdout.writableLength + process.stderr.writableLength === 0) process.exit();
+}
+
+main().then(exitIfAllIsPrinted, (error: unknown) => {
   process.exitCode = exitCodeFor(error);
 });

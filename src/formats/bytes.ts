@@ -60,6 +60,12 @@ export class ByteReader {
     return high === 0 ? low : high * 2 ** 32 + low;
   }
 
+  big(at: number): bigint {
+    const value = this.u64(at);
+    if (Number.isSafeInteger(value)) return BigInt(value);
+    return this.littleEndian ? this.bytes.readBigUInt64LE(at) : this.bytes.readBigUInt64BE(at);
+  }
+
   /** A field that is 8 bytes long in 64-bit files and 4 in others. */
   word(at: number, wide: boolean): number {
     return wide ? this.u64(at) : this.u32(at);

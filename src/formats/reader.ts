@@ -5,8 +5,8 @@ import { ByteReader, FormatError, hex } from './bytes.js';
 
 const MAX_NAME_SIZE = 1 << 16;
 
-const BLOCK_SIZE = 1 << 13;
-const MAX_BLOCKS = 16;
+const BLOCK_SIZE = 1 << 12;
+const MAX_BLOCKS = 32;
 
 /** An open file. Headers and names lie close together, so small reads are served from the blocks last read. */
 class OpenFile {
@@ -77,7 +77,8 @@ export class FileReader {
   text(at: number): string {
     for (let length = 128; ; length *= 8) {
       const window = this.read(at, Math.max(1, Math.min(length, this.size - at)), 'a name');
-      if (window.textLength(0, window.size) < window.size) return window.text(0);
+      const end = window.textLength(0, window.size);
+      if (end < window.size) return window.text(0, end);
       if (window.size < length || length >= MAX_NAME_SIZE) window.fail('a name does not end');
     }
   }

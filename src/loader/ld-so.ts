@@ -12,12 +12,15 @@ interface Chain {
   image: ElfImage;
   origin: string;
   loader?: Chain;
+  /** Its search paths, once they are expanded. */
+  folders?: Candidate[];
 }
 
 interface Launch {
   process: Process<ElfImage>;
   system: ElfSystem;
   environment: Environment<ElfImage>;
+  fromVariable: Candidate[];
 }
 
 const systemFolderCache = new WeakMap<Environment<ElfImage>, Map<string, Candidate[]>>();
@@ -29,12 +32,13 @@ export function ldSo(
   environment: Environment<ElfImage>,
 ): Process<ElfImage> {
   const process: Process<ElfImage> = { root, host, edges: [], loaded: new Map() };
-  const launch = { process, environment, system: root.system ?? host?.root.system ?? 'glibc' };
+  const system = root.system ?? host?.root.system ?? 'glibc';
+  const launch = { process, environment, system, fromVariable: variableFolders(environment) };
   const start = (image: ElfImage, loader?: Chain): Chain => ({ image, origin: posix.dirname(image.path), loader });
   const register = (image: ElfImage): void => {
     process.loaded.set(`file ${image.path}`, image);
     // musl knows a library only by the name that it was asked for.
-    if (image.id !== undefined && launch.system !== 'musl' && !loadedAs(process, `name ${image.id}`))
+    if (image.id !== undefined && system !== 'musl' && !loadedAs(process, `name ${image.id}`))
       process.loaded.set(`name ${image.id}`, image);
   };
   register(root);
@@ -91,27 +95,30 @@ function* candidates(launch: Launch, chain: Chain, name: string, systemWide: boo
 }
 
 function* ownSearch(launch: Launch, start: Chain): Generator<Candidate> {
-  const { system, environment } = launch;
-  const foldersOf = (chain: Chain): Candidate[] => {
-    const rule = `${chain.image.searchPathKind} of ${posix.basename(chain.image.path)}`;
-    return chain.image.searchPaths.flatMap((path) => expand(launch, path, chain)).map((path) => ({ path, rule }));
-  };
-  const variable =
-    environment.hasSystem && environment.sysroot === undefined ? (process.env.LD_LIBRARY_PATH ?? '') : '';
-  const fromVariable = variable
-    .split(':')
-    .filter((path) => path !== '')
-    .map((path) => ({ path, rule: 'LD_LIBRARY_PATH' }));
+  const { system, fromVariable } = launch;
   if (system === 'musl') yield* fromVariable;
   for (let chain: Chain | undefined = start; chain; chain = chain.loader) {
     // glibc inherits RPATH down the chain, FreeBSD only the program's, and musl RUNPATH as well.
     const isAsked = chain === start || system === 'glibc' || (!chain.loader && chain.image.kind === 'executable');
     if (system === 'musl' || (isAsked && [start, chain].every(({ image }) => image.searchPathKind === 'RPATH')))
-      yield* foldersOf(chain);
+      yield* foldersOf(launch, chain);
   }
   if (system === 'musl') return;
   yield* fromVariable;
-  if (start.image.searchPathKind === 'RUNPATH') yield* foldersOf(start);
+  if (start.image.searchPathKind === 'RUNPATH') yield* foldersOf(launch, start);
+}
+
+function foldersOf(launch: Launch, chain: Chain): Candidate[] {
+  const { searchPaths, searchPathKind, path: owner } = chain.image;
+  chain.folders ??= searchPaths
+    .flatMap((path) => expand(launch, path, chain))
+    .map((path) => ({ path, rule: `${searchPathKind} of ${posix.basename(owner)}` }));
+  return chain.folders;
+}
+
+function variableFolders({ hasSystem, sysroot }: Environment<ElfImage>): Candidate[] {
+  const variable = hasSystem && sysroot === undefined ? (process.env.LD_LIBRARY_PATH ?? '') : '';
+  return variable.split(':').flatMap((path) => (path === '' ? [] : { path, rule: 'LD_LIBRARY_PATH' }));
 }
 
 function systemSearch({ process, system, environment }: Launch, { image }: Chain): Candidate[] {

@@ -18,8 +18,7 @@ export class Search<I extends Image> {
       if (this.rejected.some(({ path }) => path === candidate.path)) continue;
       const images = this.environment.open(candidate.path);
       const choice = typeof images === 'string' ? images : this.choose(images);
-      if (typeof choice !== 'string')
-        return { ...this.found(choice, candidate.rule), foundAt: candidate.path, assisted };
+      if (typeof choice !== 'string') return this.edge('found', candidate.rule, choice, candidate.path, assisted);
       this.reject(candidate, choice);
     }
     return undefined;
@@ -33,16 +32,21 @@ export class Search<I extends Image> {
     return this.among(this.environment.fallbacks(this.from, this.need.name, file), true);
   }
 
-  reject(candidate: Candidate, why: string): void {
-    this.rejected.push({ ...candidate, why });
+  reject({ path, rule }: Candidate, why: string): void {
+    this.rejected.push({ path, rule, why });
   }
 
   found(to: I, rule: string): Edge<I> {
-    return { ...this.ends('found', rule), to };
+    return this.edge('found', rule, to);
   }
 
   ends(outcome: Edge<I>['outcome'], rule: string): Edge<I> {
+    return this.edge(outcome, rule);
+  }
+
+  /** Every edge has the same fields, which keeps the loops over them fast. */
+  private edge(outcome: Edge<I>['outcome'], rule: string, to?: I, foundAt?: string, assisted = false): Edge<I> {
     const { name, optional } = this.need;
-    return { from: this.from, name, optional, outcome, rule, assisted: false, rejected: this.rejected };
+    return { from: this.from, name, optional, outcome, to, foundAt, rule, assisted, rejected: this.rejected };
   }
 }

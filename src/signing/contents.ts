@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { CodeSlice } from '../formats/macho/model.js';
 import { readCode } from '../formats/macho/read.js';
 import { chunksOf, withFile } from '../formats/reader.js';
 import type { FileEntry, Tree } from '../support/tree.js';
@@ -15,6 +16,7 @@ export interface FileHashes {
 export class HashMemo {
   readonly codeWithGoodPages = new Set<string>();
   private readonly cdhashes = new Map<string, Buffer[] | undefined>();
+  private readonly slices = new Map<string, readonly CodeSlice[]>();
   private readonly files = new Map<string, FileHashes>();
 
   hashesOf(path: string, { source }: FileEntry): FileHashes {
@@ -33,12 +35,17 @@ export class HashMemo {
   /** Every cdhash of a file, each slice's best first; nothing if it is not Mach-O code. */
   cdhashesOf({ source }: FileEntry): Buffer[] | undefined {
     if (!this.cdhashes.has(source)) {
-      const slices = readCode(source);
+      const slices = this.slices.get(source) ?? readCode(source);
       const signatures = slices.flatMap((slice) => readSignature(slice) ?? []);
       const hashes = signatures.flatMap(({ best, directories }) => [...new Set([best, ...directories])].map(cdhash));
       this.cdhashes.set(source, slices.length > 0 ? hashes : undefined);
     }
     return this.cdhashes.get(source);
+  }
+
+  /** All the slices of a file that stays as it is. Their signatures are parsed already. */
+  noteSlices({ source }: FileEntry, slices: readonly CodeSlice[]): void {
+    this.slices.set(source, slices);
   }
 
   forget(): void {

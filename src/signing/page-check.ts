@@ -30,7 +30,9 @@ function newJob({ path, offset }: CodeSlice, { directories, best }: Signature): 
 
 /** Has a second thread start on slices that are about to be checked. The result never depends on how far it gets. */
 export function hashPagesAhead(slices: readonly CodeSlice[]): void {
-  const large = slices.filter(({ size }) => size > 2 * PORTION_SIZE).sort((left, right) => right.size - left.size);
+  const large = slices
+    .filter((slice) => slice.size > 2 * PORTION_SIZE && !started.has(slice))
+    .sort((left, right) => right.size - left.size);
   if (large.reduce((sum, { size }) => sum + size, 0) < WORTH_A_THREAD || availableParallelism() < 2) return;
   const workerData = large.flatMap((slice) => {
     const signature = readSignature(slice);

@@ -36,6 +36,8 @@ export interface SigningJob extends Contents {
   signEverything?: boolean;
   /** An identity's signature follows. */
   interim?: boolean;
+  /** Checking pages takes two cores, and what follows this call only one. */
+  beforeSealing?(): void;
   warn(message: string): void;
 }
 
@@ -74,6 +76,7 @@ export function signTree(job: SigningJob): void {
   // Libraries go first: whether a hardened program can keep its signature depends on theirs.
   for (const path of loose.filter((each) => !isProgram(job, each))) signFile(job, path);
   for (const path of loose.filter((each) => isProgram(job, each))) signFile(job, path);
+  job.beforeSealing?.();
   for (const bundle of job.bundles) signBundle(job, bundle);
 }
 
@@ -120,7 +123,13 @@ function signFile(job: SigningJob, path: string, main?: { bundle: CodeBundle; se
   const existing = readMachO(entry.source);
   const isInPlace = edits.every(({ slice }) => slice.path === entry.source) && existing?.slices.length === edits.length;
   job.memo.codeWithGoodPages.add(path);
-  if (keep && isInPlace) return;
+  if (keep && isInPlace) {
+    job.memo.noteSlices(
+      entry,
+      existing.slices.flatMap(({ offset }) => edits.find(({ slice }) => slice.offset === offset)?.slice ?? []),
+    );
+    return;
+  }
 
   let slices: PendingSlice[] = edits.map(({ slice }) => copiedSlice(slice));
   if (!keep) {

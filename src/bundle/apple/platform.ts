@@ -2,9 +2,10 @@ import { ARCHITECTURES } from '../../formats/macho/cpu.js';
 import { dyld } from '../../loader/dyld.js';
 import { imageNames, type MachOImage, readMachOImages } from '../../loader/macho-image.js';
 import { findCodeBundles } from '../../signing/code-bundle.js';
+import { hashPagesAhead } from '../../signing/page-check.js';
 import { signCode } from '../../signing/sign.js';
 import { bundleName } from '../layout.js';
-import type { Platform, WriteJob } from '../platform.js';
+import type { Placed, Platform, WriteJob } from '../platform.js';
 import { LLVM_STRIP } from '../strip.js';
 import { checkHeaders, checkSignatures } from './check.js';
 import { describe } from './describe.js';
@@ -36,10 +37,21 @@ export const apple: Platform<MachOImage> = {
     flags: ['-S', '-x'],
     applies: () => true,
   },
+  readAhead,
   write,
 };
 
-function write({ layout, tree, transaction, binaries, credentials, memo, warn }: WriteJob<MachOImage>): void {
+/** A library that has no absolute names will likely stay as it is, and keeps its signature if the pages match. */
+function readAhead(placed: readonly Placed<MachOImage>[]): void {
+  const likelyUnedited = placed.filter(
+    ({ image, targets }) =>
+      image.kind !== 'executable' && ![image.id, ...targets.keys()].some((name) => name?.startsWith('/')),
+  );
+  hashPagesAhead(likelyUnedited.map(({ image }) => image.slice));
+}
+
+function write(job: WriteJob<MachOImage>): void {
+  const { layout, tree, transaction, binaries, credentials, memo, warn } = job;
   const code = new Map(
     [...binaries].map(([path, slices]) => [
       path,
@@ -52,5 +64,6 @@ function write({ layout, tree, transaction, binaries, credentials, memo, warn }:
   );
   const { bundles, warnings } = findCodeBundles(tree, bundleName(layout));
   warnings.forEach(warn);
-  signCode({ tree, transaction, code, memo, warn, bundles: bundles.filter(({ main }) => code.has(main)) }, credentials);
+  const sealed = bundles.filter(({ main }) => code.has(main));
+  signCode({ tree, transaction, code, memo, warn, bundles: sealed, beforeSealing: job.copyUnedited }, credentials);
 }

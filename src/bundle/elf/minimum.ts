@@ -1,3 +1,4 @@
+import type { Elf } from '../../formats/elf/model.js';
 import { symbolsNeeding } from '../../formats/elf/versions.js';
 import type { ElfImage } from '../../loader/elf-image.js';
 import { systemLibrary } from '../../loader/elf-system.js';
@@ -17,6 +18,15 @@ interface Need {
   symbol(): string | undefined;
 }
 
+interface GlibcNeed {
+  name: string;
+  index: number;
+  version: string;
+}
+
+/** A fixup asks about each file in its plan, and again in its result. */
+const glibcNeeds = new WeakMap<Elf, GlibcNeed | undefined>();
+
 /** Finds the oldest glibc or FreeBSD that the bundle runs on, and holds it against `--min-os`. */
 export function checkMinimum(images: readonly ElfImage[], { minOs }: VerifyOptions, findings: Findings): void {
   const needs = images.flatMap((image) => highestNeed(image) ?? []);
@@ -30,7 +40,7 @@ export function checkMinimum(images: readonly ElfImage[], { minOs }: VerifyOptio
     (most, need) => (most && compareVersions(most.version, need.version) >= 0 ? most : need),
     needs[0],
   );
-  if (highest) findings.requires = requirement(highest);
+  if (highest) findings.requires = () => requirement(highest);
   for (const need of needs.filter(({ version }) => minOs !== undefined && compareVersions(version, minOs) > 0)) {
     const { system, version, file, symbol } = requirement(need);
     const cause = `it needs ${system} ${version}${symbol === undefined ? '' : ` for ${symbol}`}, and --min-os promises ${minOs}`;
@@ -45,7 +55,15 @@ export function highestNeed(image: ElfImage): Need | undefined {
     const version = `${Math.floor(elf.freebsdVersion / 100000)}.${Math.floor(elf.freebsdVersion / 1000) % 100}`;
     return { image, system: 'FreeBSD', version, symbol: () => undefined };
   }
-  let highest: { name: string; index: number; version: string } | undefined;
+  if (!glibcNeeds.has(elf)) glibcNeeds.set(elf, highestGlibc(elf));
+  const highest = glibcNeeds.get(elf);
+  if (!highest) return undefined;
+  const { name, index, version } = highest;
+  return { image, system: 'glibc', version, symbol: () => symbolsNeeding(elf, index).sort()[0] ?? name };
+}
+
+function highestGlibc(elf: Elf): GlibcNeed | undefined {
+  let highest: GlibcNeed | undefined;
   // libgcc_s defines a GLIBC_2.0 of its own.
   for (const { versions } of elf.versionNeeds.filter(({ file }) => systemLibrary(file, 'glibc')?.core)) {
     for (const { name, index, weak } of versions) {
@@ -54,7 +72,5 @@ export function highestNeed(image: ElfImage): Need | undefined {
         highest = { name, index, version };
     }
   }
-  if (!highest) return undefined;
-  const { name, index, version } = highest;
-  return { image, system: 'glibc', version, symbol: () => symbolsNeeding(elf, index).sort()[0] ?? name };
+  return highest;
 }

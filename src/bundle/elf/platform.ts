@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { ET_REL, SHT_SYMTAB } from '../../formats/elf/constants.js';
 import { ARCHITECTURES, multiarchOf } from '../../formats/elf/cpu.js';
 import { payloadStart, writeElf } from '../../formats/elf/edit.js';
@@ -81,13 +80,14 @@ function canBeStripped({ elf: file }: ElfImage): boolean {
   return sections.some(({ type }) => type === SHT_SYMTAB) && payloadStart(file, sections) === file.size;
 }
 
-function write({ tree, transaction, binaries }: WriteJob<ElfImage>): void {
+function write({ tree, transaction, binaries, copyUnedited }: WriteJob<ElfImage>): void {
+  copyUnedited();
   for (const [path, [binary]] of binaries) {
     const entry = tree.get(path);
     if (!binary || entry?.type !== 'file') continue;
     const { before, after, source } = binary;
     const names = elfNames(after);
-    if (isDeepStrictEqual(names, elfNames(before)))
+    if (JSON.stringify(names) === JSON.stringify(elfNames(before)))
       tree.set(path, source === before ? entry : { ...entry, source: source.elf.path });
     else transaction.stage(tree, path, entry.mode, (staged) => writeElf(staged, source.elf, names));
   }

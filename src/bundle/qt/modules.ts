@@ -35,6 +35,7 @@ const MODULE_OF_PLUGIN: Record<string, string> = { qpdf: 'Pdf', qtvirtualkeyboar
 
 /** `Core` for libQt6Core.so.6, Qt5Cored.dll, libQt6Core.6.dylib and QtCore.framework's binary. */
 export function qtModule(name: string): string | undefined {
+  if (!/qt/i.test(name)) return undefined;
   const file = posix.basename(name);
   const module = (/^(?:lib)?Qt[56](\w+)\.(?:so|dll|(?:[\d.]+\.)?dylib)/i.exec(file) ??
     (name.includes('.framework/') ? /^Qt(\w+)$/.exec(file) : null))?.[1];

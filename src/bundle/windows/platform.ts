@@ -104,7 +104,8 @@ function check({ images, processes }: BundleView<PeImage>, { minOs }: VerifyOpti
   }
 }
 
-function write({ tree, binaries }: WriteJob<PeImage>): void {
+function write({ tree, binaries, copyUnedited }: WriteJob<PeImage>): void {
+  copyUnedited();
   for (const [path, [binary]] of binaries) {
     const entry = tree.get(path);
     if (binary && binary.source !== binary.before && entry?.type === 'file')

@@ -1,6 +1,7 @@
 import type { ByteReader } from '../bytes.js';
 import type { FileReader } from '../reader.js';
 import { ByteWriter } from '../writer.js';
+import { DT_NULL } from './constants.js';
 import type { DynamicEntry, Elf, Encoding, Section, Segment } from './model.js';
 
 /** The sizes of records, and the places of the fields of `Elf_Ehdr` that an edit changes. */
@@ -72,11 +73,16 @@ export function movedSectionBytes(elf: Encoding, { bytes, addr, offset, size }: 
     .word(8 + 3 * word, size, elf.wide).bytes;
 }
 
-export function parseDynamicEntry(dyn: ByteReader, wide: boolean): DynamicEntry {
-  if (!wide) return { tag: dyn.u32(0), value: BigInt(dyn.u32(4)) };
-  const value = dyn.u64(8);
-  if (Number.isSafeInteger(value)) return { tag: dyn.u64(0), value: BigInt(value) };
-  return { tag: dyn.u64(0), value: dyn.littleEndian ? dyn.bytes.readBigUInt64LE(8) : dyn.bytes.readBigUInt64BE(8) };
+/** The entries before the closing `DT_NULL`. */
+export function parseDynamic(table: ByteReader, { wide }: Encoding): DynamicEntry[] {
+  const word = wide ? 8 : 4;
+  const entries: DynamicEntry[] = [];
+  for (let at = 0; at + 2 * word <= table.size; at += 2 * word) {
+    const tag = table.word(at, wide);
+    if (tag === DT_NULL) return entries;
+    entries.push({ tag, value: wide ? table.big(at + word) : BigInt(table.u32(at + word)) });
+  }
+  return table.fail('the dynamic section does not end');
 }
 
 /** Zeros fill the rest of `size`, and close the table. */

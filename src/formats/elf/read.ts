@@ -3,8 +3,8 @@ import { alignUp } from '../bytes.js';
 import { type FileReader, withFile } from '../reader.js';
 import * as C from './constants.js';
 import { archOf } from './cpu.js';
-import { layoutOf, parseDynamicEntry, parseSegment, records } from './headers.js';
-import type { DynamicEntry, Elf, Segment } from './model.js';
+import { layoutOf, parseDynamic, parseSegment, records } from './headers.js';
+import type { Elf, Names, Segment } from './model.js';
 import { stringTable } from './strings.js';
 import { readVersionNeeds } from './versions.js';
 
@@ -44,7 +44,8 @@ function parseElf(file: FileReader): Elf | undefined {
   const phoff = header.word(at.phoff, wide);
   const table = file.read(phnum > 0 ? phoff : 0, phnum * at.phdr, 'the program headers', littleEndian);
   const elf: Elf = {
-    ...encoding,
+    wide,
+    littleEndian,
     path: file.path,
     size: file.size,
     machine: header.u16(18),
@@ -89,16 +90,17 @@ function readNotes(file: FileReader, elf: Elf, { offset, filesz, align }: Segmen
 
 function readDynamic(file: FileReader, elf: Elf, { offset, filesz }: Segment): void {
   const table = file.read(offset, Math.min(filesz, MAX_DYNAMIC_SIZE), 'the dynamic section', elf.littleEndian);
-  const entries = records(table, layoutOf(elf).dyn).map((dyn) => parseDynamicEntry(dyn, elf.wide));
-  const end = entries.findIndex(({ tag }) => tag === C.DT_NULL);
-  if (end < 0) table.fail('the dynamic section does not end');
-  elf.dynamic = entries.slice(0, end);
-  if (end === 0) return;
+  elf.dynamic = parseDynamic(table, elf);
+  if (elf.dynamic.length === 0) return;
   const strings = stringTable(file, elf);
-  const texts = (wanted: number): string[] =>
-    elf.dynamic.filter(({ tag }) => tag === wanted).map(({ value }: DynamicEntry) => strings.text(Number(value)));
-  // Where a tag is there twice, the loader keeps the last.
-  const [soname, rpath, runpath] = [C.DT_SONAME, C.DT_RPATH, C.DT_RUNPATH].map((tag) => texts(tag).at(-1));
-  elf.names = { soname, needed: texts(C.DT_NEEDED), rpath, runpath };
+  const names: Names = { soname: undefined, needed: [], rpath: undefined, runpath: undefined };
+  for (const { tag, value } of elf.dynamic) {
+    // Where one of the others is there twice, the loader keeps the last.
+    if (tag === C.DT_NEEDED) names.needed.push(strings.text(Number(value)));
+    else if (tag === C.DT_SONAME) names.soname = strings.text(Number(value));
+    else if (tag === C.DT_RPATH) names.rpath = strings.text(Number(value));
+    else if (tag === C.DT_RUNPATH) names.runpath = strings.text(Number(value));
+  }
+  elf.names = names;
   elf.versionNeeds = readVersionNeeds(file, elf);
 }

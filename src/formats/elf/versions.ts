@@ -12,30 +12,32 @@ const MAX_SYMBOLS = 1 << 22;
 type Tables = Pick<Elf, 'dynamic' | 'segments' | 'littleEndian'>;
 
 /** Walks the linked records of a version table. `budget` bounds a whole table, however its links are bent. */
-function* linked(
+function linked(
   file: FileReader,
   elf: Tables,
   start: number | undefined,
   size: number,
   budget: { left: number },
-): Generator<ByteReader> {
+): ByteReader[] {
+  const records: ByteReader[] = [];
   for (let at = start; at !== undefined; ) {
     const record = file.read(at, size, 'a symbol version', elf.littleEndian);
     if (budget.left-- === 0) record.fail('the symbol versions do not end');
-    yield record;
+    records.push(record);
     const next = record.u32(size - 4);
     at = next === 0 ? undefined : at + next;
   }
+  return records;
 }
 
 export function readVersionNeeds(file: FileReader, elf: Tables): VersionNeed[] {
   const strings = stringTable(file, elf);
   const budget = { left: MAX_VERSIONS };
-  return [...linked(file, elf, tableOffset(elf, C.DT_VERNEED), 16, budget)].map((need) => ({
+  return linked(file, elf, tableOffset(elf, C.DT_VERNEED), 16, budget).map((need) => ({
     file: strings.text(need.u32(4)),
     offset: need.fileOffset,
     fileName: need.u32(4),
-    versions: [...linked(file, elf, need.fileOffset + need.u32(8), 16, budget)].map((aux) => ({
+    versions: linked(file, elf, need.fileOffset + need.u32(8), 16, budget).map((aux) => ({
       name: strings.text(aux.u32(8)),
       nameOffset: aux.u32(8),
       index: aux.u16(6),
@@ -47,8 +49,8 @@ export function readVersionNeeds(file: FileReader, elf: Tables): VersionNeed[] {
 /** The offsets in the string table of the versions that a library defines. */
 export function definedVersionNames(file: FileReader, elf: Elf): number[] {
   const budget = { left: 2 * MAX_VERSIONS };
-  return [...linked(file, elf, tableOffset(elf, C.DT_VERDEF), 20, budget)].flatMap((definition) =>
-    [...linked(file, elf, definition.fileOffset + definition.u32(12), 8, budget)].map((aux) => aux.u32(0)),
+  return linked(file, elf, tableOffset(elf, C.DT_VERDEF), 20, budget).flatMap((definition) =>
+    linked(file, elf, definition.fileOffset + definition.u32(12), 8, budget).map((aux) => aux.u32(0)),
   );
 }
 
