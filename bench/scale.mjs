@@ -27,13 +27,14 @@ function growth(work, measure, amount, make) {
     };
   });
   const times = race(contenders, 5);
+  const memory = peakMemory(contenders[0], work).toFixed(0);
   checkApp(join(work, `${make.name}-${amount / 10}`, 'Many.app'));
   return goal(
     measure,
     times[amount] / times[amount / 10],
     '×',
     { atMost: 11 },
-    `${seconds(times[amount])} against ${seconds(times[amount / 10])}`,
+    `${seconds(times[amount])} against ${seconds(times[amount / 10])}; the larger takes ${memory} MB`,
   );
 }
 

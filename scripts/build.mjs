@@ -27,6 +27,17 @@ const sharedPlist = {
   },
 };
 
+// Property lists are XML. Building the parser's table of 2,000 HTML entities would take a third of its start.
+const xmlEntitiesOnly = {
+  name: 'xml-entities-only',
+  setup(bundler) {
+    bundler.onLoad({ filter: /xmldom[\\/]lib[\\/]entities\.js$/ }, ({ path }) => {
+      const { XML_ENTITIES } = createRequire(import.meta.url)(path);
+      return { contents: `exports.XML_ENTITIES = ${JSON.stringify(XML_ENTITIES)};` };
+    });
+  },
+};
+
 rmSync(dist, { recursive: true, force: true });
 const { metafile } = await build({
   absWorkingDir: root,
@@ -45,10 +56,12 @@ const { metafile } = await build({
   platform: 'node',
   format: 'cjs',
   target: 'node20',
-  plugins: [sharedPlist],
+  plugins: [sharedPlist, xmlEntitiesOnly],
   // The launcher hands the bundles a require(), and no import().
   supported: { 'dynamic-import': false },
   minifySyntax: true,
+  minifyWhitespace: true,
+  lineLimit: 200,
   metafile: true,
   logLevel: 'warning',
 });
