@@ -45,7 +45,10 @@ export class HashMemo {
 
   /** All the slices of a file that stays as it is. Their signatures are parsed already. */
   noteSlices({ source }: FileEntry, slices: readonly CodeSlice[]): void {
-    this.slices.set(source, slices);
+    this.slices.set(
+      source,
+      slices.toSorted((left, right) => left.position.index - right.position.index),
+    );
   }
 
   forget(): void {

@@ -120,13 +120,12 @@ function signFile(job: SigningJob, path: string, main?: { bundle: CodeBundle; se
     edits.every(isUnedited) &&
     edits.every(canKeep);
 
-  const existing = readMachO(entry.source);
-  const isInPlace = edits.every(({ slice }) => slice.path === entry.source) && existing?.slices.length === edits.length;
+  const isInPlace = edits.every(({ slice }) => slice.path === entry.source && slice.position.count === edits.length);
   job.memo.codeWithGoodPages.add(path);
   if (keep && isInPlace) {
     job.memo.noteSlices(
       entry,
-      existing.slices.flatMap(({ offset }) => edits.find(({ slice }) => slice.offset === offset)?.slice ?? []),
+      edits.map(({ slice }) => slice),
     );
     return;
   }
@@ -151,7 +150,7 @@ function signFile(job: SigningJob, path: string, main?: { bundle: CodeBundle; se
       return unsigned ? copiedSlice(slice, editedHeader(slice.macho, names)) : signedSlice(slice, names, settings);
     });
   }
-  const container = isInPlace ? existing.container : 'thin';
+  const container = (isInPlace && edits[0]?.slice.position.container) || 'thin';
   job.transaction.stage(job.tree, path, entry.mode, (staged) => writeMachO(staged, slices, container));
 }
 

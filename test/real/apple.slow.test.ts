@@ -91,3 +91,15 @@ test('sharp and libvips merge into one universal folder', async () => {
   expect(architectures(addon)).toEqual(UNIVERSAL);
   expect(loadCommands(addon).rpaths).toEqual(['@loader_path/lib']);
 });
+
+test('a large library whose pages were checked during the plan is signed again if one has changed', async () => {
+  const stale = scratch();
+  const bytes = readFileSync(join(POSTGRES, 'lib/libicudata.77.dylib'));
+  bytes[Math.floor(bytes.length * 0.98)] ^= 1;
+  cpSync(join(POSTGRES, 'lib'), stale, { recursive: true, filter: (path) => !/libicudata|postgresql$/.test(path) });
+  writeFileSync(join(stale, 'libicudata.77.dylib'), bytes);
+  const path = postgresApp();
+  await fixup(path, { search: [stale] });
+  expect(readFileSync(join(path, 'Contents/Frameworks/libicudata.77.dylib')).equals(bytes)).toBe(false);
+  expectSoundBundle(path);
+});

@@ -1,6 +1,6 @@
 import { isArchive } from '../../formats/ar.js';
 import { MAX_ALIGN, naturalAlign } from '../../formats/macho/fat.js';
-import type { MachOFile, Slice } from '../../formats/macho/model.js';
+import { ALONE, type MachOFile, type Slice } from '../../formats/macho/model.js';
 import { readMachO } from '../../formats/macho/read.js';
 import { withFile } from '../../formats/reader.js';
 import { XbinError } from '../../support/errors.js';
@@ -27,7 +27,7 @@ export function readInput(path: string, arch?: string): MachOFile {
 function emptyArchive(path: string, arch: string): MachOFile | undefined {
   return withFile(path, (file) => {
     if (!isArchive(file.peek(8))) return undefined;
-    const slice = { ...cpuOfFlag(arch), path, offset: 0, size: file.size, isArchive: true };
+    const slice = { ...cpuOfFlag(arch), path, position: ALONE, offset: 0, size: file.size, isArchive: true };
     return { path, container: 'thin', slices: [{ ...slice, align: naturalAlign(slice) }] };
   });
 }

@@ -64,12 +64,16 @@ export interface MachO extends Cpu {
 /** The part of a file that serves one architecture. */
 export interface Slice extends Cpu, Range {
   path: string;
+  /** Its place in the file at `path`. */
+  position: { container: MachOFile['container']; index: number; count: number };
   /** Its alignment in a fat file, as a power of two. */
   align: number;
   isArchive: boolean;
   /** For an archive, its first object; absent if it holds only bitcode or nothing. */
   macho?: MachO;
 }
+
+export const ALONE: Slice['position'] = { container: 'thin', index: 0, count: 1 };
 
 /** A slice that dyld can load. */
 export interface CodeSlice extends Slice {

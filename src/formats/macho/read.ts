@@ -5,7 +5,7 @@ import { parseMachO } from './commands.js';
 import { FAT_MAGIC, FAT_MAGIC_64 } from './constants.js';
 import { type Cpu, cpuOf } from './cpu.js';
 import { fatEntrySize, MAX_ALIGN, naturalAlign } from './fat.js';
-import { type CodeSlice, isCode, type MachO, type MachOFile, type Slice } from './model.js';
+import { ALONE, type CodeSlice, isCode, type MachO, type MachOFile, type Slice } from './model.js';
 
 /** Java class files share the fat magic, and have their version, 45 or more, where the count stands. */
 const FIRST_JAVA_VERSION = 45;
@@ -19,7 +19,7 @@ export function readMachO(path: string): MachOFile | undefined {
     const content = readContent(file);
     if (!content) return undefined;
     const { cpu, ...rest } = content;
-    const slice = { ...cpu, ...rest, path, offset: 0, size: file.size };
+    const slice = { ...cpu, ...rest, path, position: ALONE, offset: 0, size: file.size };
     return { path, container: 'thin', slices: [{ ...slice, align: naturalAlign(slice) }] };
   });
 }
@@ -36,6 +36,7 @@ export function withSlice<T>(slice: Slice, use: (bytes: FileReader) => T): T {
 function readFat(file: FileReader, magic: number, count: number): MachOFile | undefined {
   if (count === 0 || count >= FIRST_JAVA_VERSION) return undefined;
   const wide = magic === FAT_MAGIC_64;
+  const container = wide ? 'fat64' : 'fat';
   const entrySize = fatEntrySize(wide);
   const table = file.read(8, count * entrySize, 'the table of slices');
   const slices: Slice[] = [];
@@ -54,9 +55,10 @@ function readFat(file: FileReader, magic: number, count: number): MachOFile | un
     const archive = isArchive(bytes.peek(8));
     if (!content && !archive) entry.fail(`the ${cpu.arch} slice is neither Mach-O nor an archive, as listed`);
     if (content && content.cpu.cputype !== cpu.cputype) entry.fail(`the ${cpu.arch} slice holds ${content.cpu.arch}`);
-    slices.push({ ...cpu, path: file.path, offset, size, align, isArchive: archive, macho: content?.macho });
+    const position = { container, index, count } as const;
+    slices.push({ ...cpu, path: file.path, position, offset, size, align, isArchive: archive, macho: content?.macho });
   }
-  return { path: file.path, container: wide ? 'fat64' : 'fat', slices };
+  return { path: file.path, container, slices };
 }
 
 interface Content {
