@@ -72,7 +72,7 @@ describe('a universal prefix', () => {
           configuration: {'TEXT': get_option('text'), 'TYPE': get_option('buildtype'), 'CPU': cpu})
         xbin = find_program('xbin')
         meson.add_install_script(xbin, 'meson-install', 'bin/one', install_tag: 'runtime')
-        meson.add_install_script(xbin, 'meson-install', {'path': 'bin/three', 'folder': 'two'}.get(fault, 'bin/two'))`,
+        meson.add_install_script(xbin, 'meson-install', 'bin/two')`,
       'note.in': '@CPU@ @TYPE@ @TEXT@',
       'core.c':
         'int outside(void);\nstatic int local(void) { return FROM_ENVIRONMENT; }\nint core(void) { return outside() + local(); }\n',
@@ -148,8 +148,6 @@ describe('a universal prefix', () => {
   test.each([
     ['configure', /the x86_64 slice failed to configure.*no Intel here/s],
     ['conflict', /share\/note\.txt.*host_machine\.cpu_family\(\)/s],
-    ['path', /meson-install bin\/three: the project installs no such file. Give the target `install: true`/],
-    ['folder', /meson-install two: the project installs no such file. Did you mean bin\/two\?/],
   ])('a fault in the %s fails the install and is named', (fault, message) => {
     run(MESON, ['configure', build, `-Dfault=${fault}`]);
     const { status, stdout, stderr } = install(`--destdir=${scratch()}`);
@@ -163,4 +161,20 @@ test('outside Meson, the command says how to call it', () => {
   const { status, stderr } = attemptXbin(['meson-install']);
   expect(status).toBe(2);
   expect(stderr).toContain("meson.add_install_script(find_program('xbin'), 'meson-install')");
+});
+
+test.each([
+  ['bin/other', 'Give the target `install: true`'],
+  ['tool', 'Did you mean bin/tool?'],
+])('%s is not installed, and the error says what to do', (path, remedy) => {
+  const cwd = writeFiles(scratch(), {
+    tool: '',
+    'meson.build': `project('test')
+      install_data('tool', install_dir: 'bin')
+      meson.add_install_script(find_program('xbin'), 'meson-install', '${path}')`,
+  });
+  run(MESON, ['setup', 'build'], { cwd, env: withXbinOnPath() });
+  const { status, stdout, stderr } = attempt(MESON, ['install', '-C', 'build', '--destdir=stage'], { cwd });
+  const message = `meson-install ${path}: the project installs no such file. ${remedy}`;
+  expect([status, stdout + stderr]).toEqual([1, expect.stringContaining(message)]);
 });

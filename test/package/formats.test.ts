@@ -10,10 +10,11 @@ import { executable } from '../support/apple.js';
 import { expectSoundBundle } from '../support/apple-checks.js';
 import { scratch, snapshot, writeFiles } from '../support/files.js';
 import { attemptXbin, run, XBIN, xbin } from '../support/run.js';
+import { PYTHON } from '../support/tools.js';
 import { fileOf, png, sealedApp, standIns, unpack } from './support.js';
 
 const FORMATS = ['zip', 'tar.gz', 'dmg'];
-const readImage = (file) => JSON.parse(run('python3', [join(import.meta.dirname, 'udif_oracle.py'), file]));
+const readImage = (file) => JSON.parse(run(PYTHON, [join(import.meta.dirname, 'udif_oracle.py'), file]));
 
 let app: string;
 let small: string;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { app, dylib, executable, framework } from '../support/apple.js';
 import { scratch, writeFiles } from '../support/files.js';
 import { run, xbin } from '../support/run.js';
+import { PYTHON } from '../support/tools.js';
 
 /** A sealed app with a library, a helper and a versioned framework. */
 export function sealedApp(name = 'Viewer') {
@@ -28,7 +29,7 @@ export const fileOf = (name, content) => join(writeFiles(scratch(), { [name]: co
 /** A property list as Python reads it. */
 export function plistAt(path) {
   const script = 'import json, plistlib, sys; print(json.dumps(plistlib.load(open(sys.argv[1], "rb")), default=repr))';
-  return JSON.parse(run('python3', ['-c', script, path]));
+  return JSON.parse(run(PYTHON, ['-c', script, path]));
 }
 
 /**

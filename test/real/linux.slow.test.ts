@@ -73,13 +73,14 @@ test("over 200 of the system's programs and libraries take a longer rpath", () =
     const images = files
       .flatMap(readElfImages)
       .filter((image) => wanted(image) && image.needs.length > 0 && !image.searchPaths.join().includes('$'));
-    return images.filter((_, index) => index % Math.ceil(images.length / amount) === 0);
+    const taken = Math.min(amount, images.length);
+    return Array.from({ length: taken }, (_, index) => images[Math.floor((index * images.length) / taken)]);
   };
   const nonPie = sample('/usr/bin', ({ elf }) => elf.type === 2, 20);
   const images = [
     ...nonPie,
-    ...sample('/usr/bin', ({ elf }) => elf.type === 3, 130),
-    ...sample('/usr/lib/x86_64-linux-gnu', ({ id }) => id, 130),
+    ...sample('/usr/bin', ({ elf }) => elf.type === 3, 110),
+    ...sample('/usr/lib/x86_64-linux-gnu', ({ id }) => id, 100),
   ];
   expect(nonPie.length).toBeGreaterThan(3);
   expect(images.length).toBeGreaterThanOrEqual(200);

@@ -1,10 +1,7 @@
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { attempt, run } from './run.js';
-import { llvm } from './tools.js';
-
-// Debian's own Python, which is the one that sees python3-macholib.
-const PYTHON = process.platform === 'linux' ? '/usr/bin/python3' : 'python3';
+import { llvm, PYTHON } from './tools.js';
 
 export function oracle(path, ...flags) {
   return JSON.parse(run(PYTHON, [join(import.meta.dirname, 'apple_oracle.py'), path, ...flags]));

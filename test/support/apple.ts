@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { scratch, writeFiles } from './files.js';
 import { run } from './run.js';
@@ -22,6 +22,25 @@ export function macosSdk() {
 
 let serial = 0;
 
+function compile(source, target) {
+  const cwd = writeFiles(scratch('object'), { 'source.c': source });
+  run(llvm('clang'), [`--target=${target}`, '-c', 'source.c'], { cwd });
+  return join(cwd, 'source.o');
+}
+
+const MARK = 'unique_00000000';
+const templates = new Map();
+
+/** An object like no other. Starting clang is half of a fixture's cost, so copies of one get a mark of their own. */
+function uniqueObject(target, folder) {
+  const source = `const char ${MARK}[] = "${MARK}";\nint main(void) { return 0; }\n`;
+  if (!templates.has(target)) templates.set(target, readFileSync(compile(source, target), 'latin1'));
+  const path = join(folder, `${target}.o`);
+  const mark = `unique_${String(serial++).padStart(8, '0')}`;
+  writeFileSync(path, templates.get(target).replaceAll(MARK, mark), 'latin1');
+  return path;
+}
+
 /**
  * Compiles and links a Mach-O file with clang and lld, and returns its path. `needs` and `weak` are install names:
  * each is linked through a text stub, so the library itself need not exist.
@@ -30,8 +49,6 @@ function link(path, kind, options) {
   const { archs = ['arm64'], needs = [], weak = [], rpaths = [], minOs = '11.0', flags = [], padding = true } = options;
   const { platform = 'macos' } = options;
   const work = scratch('link');
-  const source = options.source ?? `int unique_${serial++}(void) { return 0; }\nint main(void) { return 0; }\n`;
-  writeFiles(work, { 'source.c': source });
   const stub = (name) => {
     const file = join(work, `${serial++}.tbd`);
     const targets = archs.map((arch) => `${arch}-${platform}`).join(', ');
@@ -49,10 +66,10 @@ function link(path, kind, options) {
     ...flags,
   ];
   const slices = archs.map((arch) => {
-    const object = join(work, `${arch}.o`);
+    const target = `${arch}-apple-${platform}${minOs}`;
+    const object = options.source === undefined ? uniqueObject(target, work) : compile(options.source, target);
     const slice = join(work, arch, basename(path));
     mkdirSync(dirname(slice));
-    run(llvm('clang'), [`--target=${arch}-apple-${platform}${minOs}`, '-c', join(work, 'source.c'), '-o', object]);
     run(llvm('ld64.lld'), ['-arch', arch, object, ...linker, '-o', slice]);
     return slice;
   });

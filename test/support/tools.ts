@@ -17,3 +17,6 @@ export const toolModules = (name) => join(pinned(npm, name), 'node_modules');
 export const realInput = (name) => pinned(inputs, name);
 
 export const llvm = (tool) => join(process.env.XBIN_TEST_LLVM ?? '/usr/lib/llvm-19/bin', tool);
+
+// Debian's own Python, which is the one that sees python3-macholib.
+export const PYTHON = process.platform === 'linux' ? '/usr/bin/python3' : 'python3';

@@ -1,5 +1,6 @@
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt, run } from './run.js';
+import { attempt } from './run.js';
 
 let isReady = false;
 
@@ -9,7 +10,14 @@ export function wineEnv() {
   // Without the overrides a new prefix asks to download Mono and Gecko.
   const env = { WINEPREFIX, WINEDEBUG: '-all', WINEDLLOVERRIDES: 'mscoree=;mshtml=' };
   // Wine's services outlive the command, and would hold its pipes and the lock open.
-  if (!isReady) run('flock', ['--close', `${WINEPREFIX}.lock`, 'wine', 'cmd', '/c', 'exit'], { env, stdio: 'ignore' });
+  const alone = (...command) =>
+    attempt('flock', ['--close', `${WINEPREFIX}.lock`, ...command], { env, stdio: 'ignore' });
+  if (!isReady) {
+    mkdirSync(WINEPREFIX, { recursive: true });
+    // The server stays between tests, since it takes seconds to start. This fails if it is running already.
+    alone('wineserver', '-p600');
+    if (alone('wine', 'cmd', '/c', 'exit').status !== 0) throw new Error('Wine does not start');
+  }
   isReady = true;
   return env;
 }

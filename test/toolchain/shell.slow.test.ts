@@ -82,7 +82,12 @@ describe('env.sh', () => {
       'a b.rc': '#include <id.h>\nSTRINGTABLE { ID, TEXT }\n',
       'inc/id.h': '#define ID 1\n',
     });
-    inShell(generate('windows-x86_64-gnu', 'zig'), `$WINDRES -O coff -I inc '-DTEXT="t"' -i 'a b.rc' a.o`, { cwd });
+    // zig builds its resource compiler on first use: in seconds with this, and otherwise in a minute.
+    const env = { ZIG_DEBUG_CMD: '1' };
+    inShell(generate('windows-x86_64-gnu', 'zig'), `$WINDRES -O coff -I inc '-DTEXT="t"' -i 'a b.rc' a.o`, {
+      cwd,
+      env,
+    });
     expect(run(llvm('llvm-readobj'), ['--coff-resources', 'a.o'], { cwd })).toMatch(/x86-64.*STRINGTABLE/s);
   });
 });

@@ -5,7 +5,7 @@ import { architectures, dylib, executable, framework, plistOf, UNIVERSAL } from 
 import { expectSoundBundle } from '../support/apple-checks.js';
 import { scratch, snapshot, writeFiles } from '../support/files.js';
 import { attemptXbin, run, xbin } from '../support/run.js';
-import { llvm } from '../support/tools.js';
+import { llvm, PYTHON } from '../support/tools.js';
 
 function archive(path, triple) {
   const object = join(scratch(), 'z.o');
@@ -17,7 +17,7 @@ function archive(path, triple) {
 
 function info(path) {
   const code = 'import json, plistlib, sys; print(json.dumps(plistlib.load(open(sys.argv[1], "rb"))))';
-  return JSON.parse(run('python3', ['-c', code, join(path, 'Info.plist')]));
+  return JSON.parse(run(PYTHON, ['-c', code, join(path, 'Info.plist')]));
 }
 
 const identifiers = (path) => info(path).AvailableLibraries.map(({ LibraryIdentifier }) => LibraryIdentifier);
