@@ -9,7 +9,17 @@ import { build } from 'esbuild';
 import { root } from './paths.mjs';
 
 /** The commands that a build calls again and again, or on every install. */
-const OFTEN_RUN = ['fixup', 'verify', 'lipo', 'otool', 'install_name_tool', 'cmake-compat'];
+const OFTEN_RUN = [
+  'fixup',
+  'verify',
+  'lipo',
+  'otool',
+  'install_name_tool',
+  'cmake-compat',
+  'cmake-install',
+  'meson-install',
+  'make-bundle',
+];
 
 const dist = join(root, 'dist');
 const commands = readdirSync(join(root, 'src/cli/commands')).map((file) => ({
