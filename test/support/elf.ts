@@ -63,7 +63,8 @@ export function dynamicNames(path) {
 
 /** What readelf complains of, without the file's name and the numbers that an edit changes. */
 export function readelfWarnings(path) {
-  const { stderr } = attempt('readelf', ['--lint', '--wide', '-h', '-l', '-S', '-d', '-n', '-V', '--dyn-syms', path]);
+  const args = ['--lint', '--wide', '-h', '-l', '-S', '-d', '-n', '-V', '--dyn-syms', path];
+  const { stderr } = attempt('readelf', args, { stdio: ['ignore', 'ignore', 'pipe'] });
   return [
     ...new Set(
       stderr
