@@ -12,6 +12,16 @@ export class FormatError extends XbinError {
   }
 }
 
+/** What `read` gives, or nothing if the bytes break their format's rules. */
+export function unlessDamaged<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof FormatError) return undefined;
+    throw error;
+  }
+}
+
 export function hex(value: number): string {
   return `0x${value.toString(16)}`;
 }

@@ -1,4 +1,4 @@
-import { FormatError } from '../formats/bytes.js';
+import { unlessDamaged } from '../formats/bytes.js';
 import type { Slice } from '../formats/macho/model.js';
 import { withSlice } from '../formats/macho/read.js';
 import { CSSLOT_ALTERNATE_CODEDIRECTORIES, CSSLOT_CODEDIRECTORY, parseSuperBlob, type Slots } from './blobs.js';
@@ -27,7 +27,7 @@ export function readSignature(slice: Slice): Signature | undefined {
 function parseSignature(slice: Slice): Signature | undefined {
   const range = slice.isArchive ? undefined : slice.macho?.signature;
   if (!range || range.size > MAX_SIGNATURE_SIZE) return undefined;
-  try {
+  return unlessDamaged(() => {
     const parts = [
       ...parseSuperBlob(withSlice(slice, (bytes) => bytes.read(range.offset, range.size, 'the signature'))),
     ];
@@ -36,10 +36,7 @@ function parseSignature(slice: Slice): Signature | undefined {
     if (!best) return undefined;
     const kind = best.flags & CS_LINKER_SIGNED ? 'linker' : best.flags & CS_ADHOC ? 'ad hoc' : 'identity';
     return { kind, directories, best, blobs: new Map(parts.map(([slot, part]) => [slot, part.bytes])) };
-  } catch (error) {
-    if (error instanceof FormatError) return undefined;
-    throw error;
-  }
+  });
 }
 
 function holdsDirectory(slot: number): boolean {

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FileDescription } from '../bundle/platform.js';
 import { describeFile } from '../bundle/platforms.js';
-import { FormatError } from '../formats/bytes.js';
+import { unlessDamaged } from '../formats/bytes.js';
 import { canonicalArch } from '../support/architectures.js';
 import { namesIn } from './programs.js';
 import type { Slice } from './target.js';
@@ -11,12 +11,7 @@ const FORMATS: Record<string, string> = { macos: 'Mach-O', ios: 'Mach-O', window
 
 /** Test data may only look like a binary. The merge and the fixup judge what matters to them. */
 export function describeIfSound(path: string): FileDescription | undefined {
-  try {
-    return describeFile(path);
-  } catch (error) {
-    if (error instanceof FormatError) return undefined;
-    throw error;
-  }
+  return unlessDamaged(() => describeFile(path));
 }
 
 export function isBuiltFor({ format, slices }: FileDescription, slice: Slice): boolean {

@@ -23,7 +23,7 @@ export function quoteCmake(text: string): string {
 }
 
 /** In a CMake list, such a bracket joins its item to all that follow. */
-function unmatchedBracket(text: string): string | undefined {
+export function unmatchedBracket(text: string): string | undefined {
   const surplus = text.split('[').length - text.split(']').length;
   if (surplus === 0) return undefined;
   return surplus > 0 ? '[' : ']';

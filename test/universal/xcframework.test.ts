@@ -1,11 +1,12 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, readlinkSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { plistAt } from '../package/support.js';
 import { architectures, dylib, executable, framework, plistOf, UNIVERSAL } from '../support/apple.js';
 import { expectSoundBundle } from '../support/apple-checks.js';
 import { scratch, snapshot, writeFiles } from '../support/files.js';
 import { attemptXbin, run, xbin } from '../support/run.js';
-import { llvm, PYTHON } from '../support/tools.js';
+import { llvm } from '../support/tools.js';
 
 function archive(path, triple) {
   const object = join(scratch(), 'z.o');
@@ -15,11 +16,7 @@ function archive(path, triple) {
   return path;
 }
 
-function info(path) {
-  const code = 'import json, plistlib, sys; print(json.dumps(plistlib.load(open(sys.argv[1], "rb"))))';
-  return JSON.parse(run(PYTHON, ['-c', code, join(path, 'Info.plist')]));
-}
-
+const info = (path) => plistAt(join(path, 'Info.plist'));
 const identifiers = (path) => info(path).AvailableLibraries.map(({ LibraryIdentifier }) => LibraryIdentifier);
 const newOut = () => join(scratch(), 'Z & Co.xcframework');
 

@@ -4,7 +4,7 @@ import { readParts } from '../../bundle/layout.js';
 import type { Platform } from '../../bundle/platform.js';
 import { platformOf } from '../../bundle/platforms.js';
 import { windows } from '../../bundle/windows/platform.js';
-import { FormatError } from '../../formats/bytes.js';
+import { unlessDamaged } from '../../formats/bytes.js';
 import type { Image } from '../../loader/graph.js';
 import { isFolder, realPath } from '../../support/files.js';
 import { mainExecutable } from '../bundling/layout.js';
@@ -25,12 +25,7 @@ export function readBinary(path: string): Binary | undefined {
 
 /** In a search through files, one that only starts like a binary is data. */
 export function readIfBinary(path: string): Binary | undefined {
-  try {
-    return readBinary(path);
-  } catch (error) {
-    if (error instanceof FormatError) return undefined;
-    throw error;
-  }
+  return unlessDamaged(() => readBinary(path));
 }
 
 export function isProgram(binary: Binary | undefined): boolean {

@@ -1,6 +1,7 @@
 // A request is a file that cmake-modules/compat/xbin/Call.cmake writes, and a reply is CMake code that it evaluates.
 import { readFileSync } from 'node:fs';
 import { XbinError } from '../../support/errors.js';
+import { unmatchedBracket } from '../../toolchain/quote.js';
 
 /** One `NAME=VALUE` a line. Values are in hexadecimal, so that CMake needs to escape nothing. */
 export class Request {
@@ -50,7 +51,6 @@ function argument(value: Value): string {
 }
 
 function listItem(item: string): string {
-  const isBalanced = item.split('[').length === item.split(']').length;
-  if (isBalanced && !item.includes(';')) return item;
+  if (!unmatchedBracket(item) && !item.includes(';')) return item;
   throw new XbinError(`${item}: a CMake list cannot hold a name with ';' or an unmatched bracket. Rename it.`);
 }

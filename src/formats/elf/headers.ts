@@ -74,10 +74,11 @@ export function movedSectionBytes(elf: Encoding, { bytes, addr, offset, size }: 
 }
 
 /** The entries before the closing `DT_NULL`. */
-export function parseDynamic(table: ByteReader, { wide }: Encoding): DynamicEntry[] {
-  const word = wide ? 8 : 4;
+export function parseDynamic(table: ByteReader, encoding: Encoding): DynamicEntry[] {
+  const { wide } = encoding;
+  const { word, dyn } = layoutOf(encoding);
   const entries: DynamicEntry[] = [];
-  for (let at = 0; at + 2 * word <= table.size; at += 2 * word) {
+  for (let at = 0; at + dyn <= table.size; at += dyn) {
     const tag = table.word(at, wide);
     if (tag === DT_NULL) return entries;
     entries.push({ tag, value: wide ? table.big(at + word) : BigInt(table.u32(at + word)) });
