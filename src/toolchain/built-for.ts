@@ -4,6 +4,7 @@ import type { FileDescription } from '../bundle/platform.js';
 import { describeFile } from '../bundle/platforms.js';
 import { unlessDamaged } from '../formats/bytes.js';
 import { canonicalArch } from '../support/architectures.js';
+import type { Toolchain } from './model.js';
 import { namesIn } from './programs.js';
 import type { Slice } from './target.js';
 
@@ -27,7 +28,7 @@ function isSameArch(found: string, wanted: string): boolean {
 }
 
 /** The linker would only say that it cannot find them. A warning, since the headers alone may be wanted. */
-export function foreignDepsWarnings(deps: readonly string[], slices: readonly Slice[]): string[] {
+export function foreignDepsWarnings({ deps, slices }: Toolchain): string[] {
   return deps.flatMap((prefix) => {
     const paths = ['lib', 'bin'].flatMap((part) => namesIn(join(prefix, part)).map((name) => join(prefix, part, name)));
     let foreign: string | undefined;

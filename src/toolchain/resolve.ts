@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import { UsageError, XbinError } from '../support/errors.js';
 import { type Additions, checkedDeps, findLauncher, sharedLibraryFolders, withAdditions } from './additions.js';
-import { foreignDepsWarnings } from './built-for.js';
 import { findClang } from './compilers/clang.js';
 import { findGcc } from './compilers/gcc.js';
 import { findXcode } from './compilers/xcode.js';
@@ -57,7 +56,6 @@ export function searchToolchain(targetName: string, options: ToolchainOptions): 
       refused.push({ name, cause: 'it has no C++', remedy: missing });
       continue;
     }
-    const foreignDeps = foreignDepsWarnings(additions.deps, request.slices);
     const reason = options.compiler ? 'named by --compiler' : reasonAfter(refused);
     return {
       target: request.name,
@@ -66,7 +64,7 @@ export function searchToolchain(targetName: string, options: ToolchainOptions): 
       static: request.static,
       deps: additions.deps,
       options: settled(options, additions),
-      warnings: [...new Set([...request.slices.flatMap(strayLinkWarnings), ...foreignDeps, ...(found.warnings ?? [])])],
+      warnings: [...new Set([...request.slices.flatMap(strayLinkWarnings), ...(found.warnings ?? [])])],
     };
   }
   return refused;

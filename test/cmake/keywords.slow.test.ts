@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readBundles } from '../../src/build/cmake/bundles.js';
+import { bundlesOf, readCalls } from '../../src/build/cmake/bundles.js';
 import { xbin } from '../support/run.js';
 import { generate } from '../toolchain/support.js';
 import { HEAD, MAIN, project } from './support.js';
@@ -14,7 +14,7 @@ test('the Qt keywords reach the fixup, and MIN_OS holds a native build to a glib
   });
   const qt = 'QT_INCLUDE;platforms/qeglfs;tls;QT_EXCLUDE;sql*;QT_PLUGIN_DIR;my plugins';
   configure('-GNinja', `-DCMAKE_MODULE_PATH=${xbin(['path', 'cmake']).trim()}`, '-DMIN=2.17', `-DQT=${qt}`);
-  expect(readBundles([build], '', '/prefix')[0].options).toMatchObject({
+  expect(bundlesOf(readCalls([build], '', '/prefix'))[0].options).toMatchObject({
     qtInclude: ['platforms/qeglfs', 'tls'],
     qtExclude: ['sql*'],
     qtPluginDir: join(source, 'my plugins'),

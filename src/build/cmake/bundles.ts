@@ -68,26 +68,27 @@ class Call {
   }
 }
 
-/** The bundles of a project, from the build folders of all its slices. Programs in one app make one bundle. */
-export function readBundles(builds: readonly string[], config: string, prefix: string): Bundle[] {
+/** Programs in one app make one bundle. */
+export function bundlesOf(calls: readonly Call[]): Bundle[] {
   const byPath = new Map<string, Call[]>();
-  for (const call of readCalls(builds, config, prefix)) {
+  for (const call of calls) {
     const path = outermostApp(call.installed) ?? call.installed;
     byPath.set(path, [...(byPath.get(path) ?? []), call]);
   }
-  return [...byPath].map(([path, calls]) => joinCalls(path, calls));
+  return [...byPath].map(([path, own]) => joinCalls(path, own));
 }
 
 /** CMake writes an app's Info.plist when it configures, and then installs that folder whether it was built or not. */
-export function refuseUnbuilt(builds: readonly string[], config: string, prefix: string, stage: string): void {
-  for (const call of readCalls(builds, config, prefix)) {
+export function refuseUnbuilt(calls: readonly Call[], stage: string): void {
+  for (const call of calls) {
     const program = call.one('program') ?? '';
     if (!existsSync(program) && existsSync(join(stage, call.installed)))
       throw new XbinError(`${program}: it is not built, and nothing was installed. Run \`cmake --build\` first.`);
   }
 }
 
-function readCalls(builds: readonly string[], config: string, prefix: string): Call[] {
+/** A project's calls, from the build folders of all its slices. */
+export function readCalls(builds: readonly string[], config: string, prefix: string): Call[] {
   return builds.flatMap((build) => descriptions(build, config)).map((file) => new Call(file, prefix));
 }
 

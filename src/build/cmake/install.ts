@@ -5,7 +5,7 @@ import { unusablePath } from '../../toolchain/quote.js';
 import { fixBundles, type Installed, placeStage } from '../staged/bundles.js';
 import { keepFile } from '../staged/keep-file.js';
 import { stageSlices } from '../staged/slices.js';
-import { readBundles, refuseUnbuilt } from './bundles.js';
+import { bundlesOf, readCalls, refuseUnbuilt } from './bundles.js';
 import { type InstallSettings, stageSlice } from './stage.js';
 import { inCmakeTerms } from './wording.js';
 
@@ -41,7 +41,8 @@ export async function installProject(given: InstallRequest): Promise<InstallResu
 
 async function installThrough(work: string, request: InstallRequest): Promise<InstallResult> {
   const { builds, archs, config, prefix, stripTool } = request;
-  const bundles = readBundles(builds, config, prefix).map((bundle) => {
+  const calls = readCalls(builds, config, prefix);
+  const bundles = bundlesOf(calls).map((bundle) => {
     const strip = bundle.options.strip || (request.strip && stripTool !== '');
     return { ...bundle, options: { ...bundle.options, strip, stripTool: stripTool || undefined } };
   });
@@ -49,7 +50,7 @@ async function installThrough(work: string, request: InstallRequest): Promise<In
   const { stage, results, warnings } = await stageSlices(work, slices, prefix, ({ build }, folder) =>
     stageSlice(build, folder, request),
   );
-  refuseUnbuilt(builds, config, prefix, stage);
+  refuseUnbuilt(calls, stage);
   if (request.strip && !stripTool)
     warnings.push('nothing was stripped: the toolchain has no strip. Install llvm-strip, and generate it again.');
   warnings.push(...(await fixBundles(stage, bundles)));

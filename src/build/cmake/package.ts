@@ -4,7 +4,7 @@ import type { Installer } from '../../package/installed.js';
 import { XbinError } from '../../support/errors.js';
 import { keepFile } from '../staged/keep-file.js';
 import { joinOptions } from '../staged/options.js';
-import { readBundles } from './bundles.js';
+import { bundlesOf, readCalls } from './bundles.js';
 import { manifestPath } from './install.js';
 
 export interface CmakeProject {
@@ -28,7 +28,7 @@ export function cmakeInstaller({ cmake, build, prefix, config, component }: Cmak
     });
     restoreManifest();
     if (failed) throw new XbinError('The project could not be installed, so nothing was packed. The reason is above.');
-    const options = joinOptions(readBundles([build], config, prefix).map((bundle) => bundle.options));
+    const options = joinOptions(bundlesOf(readCalls([build], config, prefix)).map((bundle) => bundle.options));
     return { prefix: join(folder, resolve(prefix)), options };
   };
 }

@@ -4,6 +4,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { fixup } from '../../bundle/fixup.js';
 import { lock } from '../../support/lock.js';
+import { foreignDepsWarnings } from '../../toolchain/built-for.js';
 import { fixupDefaults } from '../../toolchain/fixup.js';
 import { resolveToolchain } from '../../toolchain/resolve.js';
 import { renderToolchain } from '../../toolchain/write.js';
@@ -57,7 +58,11 @@ export async function build(
     claimWorkFolder(folders.work);
     const project = { system, toolchain, folders, files: readSource(source), prefix, args: options.args, observer };
     const slices = await buildSlices(project, options.jobs ?? availableParallelism(), signal);
-    const warnings = [...toolchain.warnings, ...slices.flatMap((slice) => slice.warnings)];
+    const warnings = [
+      ...toolchain.warnings,
+      ...foreignDepsWarnings(toolchain),
+      ...slices.flatMap((slice) => slice.warnings),
+    ];
     warnings.push(...(await finish(project, slices, options, signal)));
     return { path: folders.out, target, system: name, archs, buildDir: folders.work, warnings: [...new Set(warnings)] };
   } finally {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../support/errors.js';
 import { columns } from '../../support/words.js';
+import { foreignDepsWarnings } from '../../toolchain/built-for.js';
 import { isMac, macFaults } from '../../toolchain/doctor/mac.js';
 import { reportTools, type ToolReport } from '../../toolchain/doctor/tools.js';
 import { type Trial, tryToolchain } from '../../toolchain/doctor/trial.js';
@@ -46,7 +47,8 @@ function examine(argument: string | undefined, { json, target: flag, ...options 
 function check(target: string, options: ToolchainOptions): Checked {
   const found = searchToolchain(target, options);
   if (Array.isArray(found)) return { trials: [], warnings: [], error: describeRefusals(target, options, found) };
-  const { compiler, warnings } = found;
+  const { compiler } = found;
+  const warnings = [...found.warnings, ...foreignDepsWarnings(found)];
   const trials = tryToolchain(found, (step) => printProgress(`trying ${step}${slowStartNote(compiler.name)}`));
   const failed = trials.filter(({ outcome }) => outcome === 'failed').map(({ step, slice }) => `${step} for ${slice}`);
   return { compiler, trials, warnings, error: failed.length > 0 ? `could not ${failed.join(', or ')}` : undefined };

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { UsageError } from '../../support/errors.js';
 import { columns, count } from '../../support/words.js';
+import { foreignDepsWarnings } from '../../toolchain/built-for.js';
 import type { ToolchainOptions } from '../../toolchain/model.js';
 import { quoteSh } from '../../toolchain/quote.js';
 import { resolveToolchain } from '../../toolchain/resolve.js';
@@ -31,7 +32,7 @@ function generate(argument: string | undefined, flags: Flags): void {
   const { target, compiler, warnings } = toolchain;
   const out = flags.out ?? join('.xbin', target);
   const written = writeToolchain(toolchain, out);
-  warnings.forEach(printWarning);
+  [...warnings, ...foreignDepsWarnings(toolchain)].forEach(printWarning);
 
   const slices = toolchain.slices.map(({ arch, triple, minOs, sysroot }) => ({
     arch,
