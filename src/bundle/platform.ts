@@ -133,9 +133,9 @@ export interface Platform<I extends Image> {
   /** The rules that need the bytes as written: signatures. */
   checkWritten?(view: BundleView<I>, memo: HashMemo, findings: Findings): void;
   strip: { tools(image: I): string[]; flags: string[]; applies(image: I): boolean };
-  /** Stages the edited binaries in the tree. */
   /** Starts reading, on another core, what `write` will have to read. */
   readAhead?(placed: readonly Placed<I>[]): void;
+  /** Stages the edited binaries in the tree. */
   write(job: WriteJob<I>): void;
 }
 

@@ -177,4 +177,5 @@ test.each([
   const { status, stdout, stderr } = attempt(MESON, ['install', '-C', 'build', '--destdir=stage'], { cwd });
   const message = `meson-install ${path}: the project installs no such file. ${remedy}`;
   expect([status, stdout + stderr]).toEqual([1, expect.stringContaining(message)]);
+  expect(stdout + stderr).not.toContain('xbin/stage-');
 });

@@ -35,7 +35,7 @@ const SHOWN_LINES = 30;
 const FLAG_VARIABLES = /^((C|CXX|CPP|OBJC|AS|LD)FLAGS|LIBS|PKG_CONFIG_PATH|CMAKE_(PREFIX_PATH|GENERATOR))$/;
 /** An outer make's job server and variables are not for this build. */
 const OUTER_VARIABLES = { MAKEFLAGS: undefined, MFLAGS: undefined, MAKELEVEL: undefined, DESTDIR: undefined };
-const NOT_FOUND = /not found|not find|cannot find/i;
+const NOT_FOUND = /not (found|find)/i;
 const DEPS_HINT = 'If it lacks a library, build that for the same target, and name the result with --deps.';
 const PACKAGES: Record<string, string> = { autoreconf: 'autoconf, automake and libtool' };
 
