@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join, normalize } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { architectures, loadCommands, UNIVERSAL } from '../support/apple.js';
@@ -88,6 +88,20 @@ install: all ; mkdir -p $(DESTDIR)$(PREFIX)/bin && cp user other $(DESTDIR)$(PRE
   expect(build(['--deps', deps])).toMatchObject({ system: 'make', warnings: [] });
   expectUsesBase(out);
   expect(loadCommands(join(out, 'bin/other')).needs).toEqual([expect.stringContaining('libbase.0.dylib')]);
+});
+
+test('libtool links against --deps whose path has a space, with the flags of pkg-config', () => {
+  const libtool = join(baseResult.buildDir, '$(notdir $(CC:-cc=))/source/libtool');
+  const { root, out, build } = project({
+    'user.c': USER,
+    Makefile: `user: user.o ; ${libtool} --tag=CC --mode=link $(CC) -o $@ $< $(shell $(PKG_CONFIG) --libs base)
+install: user ; mkdir -p $(DESTDIR)$(PREFIX)/bin && cp user $(DESTDIR)$(PREFIX)/bin
+`,
+  });
+  const awkward = join(root, "my 'deps'");
+  cpSync(deps, awkward, { recursive: true, verbatimSymlinks: true });
+  for (let round = 0; round < 2; round++) expect(build(['--deps', awkward]).warnings).toEqual([]);
+  expectUsesBase(out);
 });
 
 test('Meson finds --deps through pkg-config, and takes arguments', () => {

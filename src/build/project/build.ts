@@ -10,7 +10,7 @@ import { resolveToolchain } from '../../toolchain/resolve.js';
 import { renderToolchain } from '../../toolchain/write.js';
 import { merge } from '../../universal/merge.js';
 import { configuredPrefix, detectSystems, SYSTEMS } from './detect.js';
-import { chooseFolders, claimWorkFolder, sourceFolder } from './folders.js';
+import { chooseFolders, claimWorkFolder, plainDeps, sourceFolder } from './folders.js';
 import { compiledInPrefixWarnings, holdsCode } from './installed.js';
 import type { BuildOptions, Observer, SystemName } from './model.js';
 import { publish, recordedPaths } from './output.js';
@@ -56,7 +56,17 @@ export async function build(
   try {
     signal.throwIfAborted();
     claimWorkFolder(folders.work);
-    const project = { system, toolchain, folders, files: readSource(source), prefix, args: options.args, observer };
+    const deps = system.isMakeBased ? plainDeps(folders) : folders.deps;
+    const hasLinks = deps.some((folder) => !folders.deps.includes(folder));
+    const project = {
+      system,
+      toolchain: hasLinks ? resolveToolchain(options.target, { ...options, deps }) : toolchain,
+      folders: { ...folders, deps },
+      files: readSource(source),
+      prefix,
+      args: options.args,
+      observer,
+    };
     const slices = await buildSlices(project, options.jobs ?? availableParallelism(), signal);
     const warnings = [
       ...toolchain.warnings,

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, realpathSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
 import { treePath } from '../../support/tree.js';
@@ -65,8 +65,11 @@ export function chooseFolders(source: string, target: string, system: BuildSyste
 /** Outside the source, which stays clean, and the same each time, so that a rebuild is incremental. */
 function cacheFolder(source: string): string {
   const usual = join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
-  const name = `${plainName(basename(source))}-${hash('sha256', source).slice(0, 10)}`;
-  return join(process.env.XDG_CACHE_HOME || usual, 'xbin/build', name);
+  return join(process.env.XDG_CACHE_HOME || usual, 'xbin/build', shortName(source));
+}
+
+function shortName(path: string): string {
+  return `${plainName(basename(path))}-${hash('sha256', path).slice(0, 10)}`;
 }
 
 export function claimWorkFolder(work: string): void {
@@ -75,4 +78,15 @@ export function claimWorkFolder(work: string): void {
     throw new XbinError(`${work}: xbin build did not make this folder. Move it, or choose another --build-dir.`);
   mkdirSync(work, { recursive: true });
   writeFileSync(join(work, WORK_MARKER), 'A build folder of xbin build. It is safe to delete.\n');
+}
+
+/** The `--deps`, with a link in the build folder in place of each that libtool would split. */
+export function plainDeps({ work, deps }: Folders): string[] {
+  return deps.map((folder) => {
+    if (!NOT_PLAIN.test(folder)) return folder;
+    const link = join(work, 'deps', shortName(folder));
+    mkdirSync(dirname(link), { recursive: true });
+    if (!existsSync(link)) symlinkSync(folder, link);
+    return link;
+  });
 }
