@@ -1,4 +1,4 @@
-import { deps as readDependencies } from './bundle/dependencies.js';
+import { deps as readDependencies } from './bundle/deps.js';
 import { fixup as fixupBundle } from './bundle/fixup.js';
 import { inspect as inspectPaths } from './bundle/inspect.js';
 import { verify as verifyBundle } from './bundle/verify.js';
@@ -9,7 +9,7 @@ import { explainSystemError } from './support/errors.js';
 import { type MergeOptions, type MergeResult, merge as mergeInputs } from './universal/merge.js';
 import { thin as thinPath } from './universal/thin.js';
 
-export type { Dependency, DependencyGraph, DependencyRoot } from './bundle/dependencies.js';
+export type { Dependency, DependencyGraph, DependencyRoot } from './bundle/deps.js';
 export type { FixupResult } from './bundle/fixup.js';
 export type { Inspection } from './bundle/inspect.js';
 export type { FixupOptions, SearchOptions, VerifyOptions } from './bundle/options.js';

@@ -6,13 +6,13 @@ import { FaultsError } from '../support/fault.js';
 import { withToolchainDefaults } from '../support/toolchain-variables.js';
 import { type Transaction, withTransaction } from '../support/transaction.js';
 import { checkMinOs } from '../support/versions.js';
-import { findLayout, type Layout } from './layout.js';
+import { groupByPath } from './model/bundle-view.js';
+import { findLayout, type Layout } from './model/layout.js';
+import type { Platform } from './model/platform.js';
 import type { FixupOptions } from './options.js';
-import { type Plan, plan, type Step } from './plan.js';
-import type { Platform } from './platform.js';
-import { stripper } from './strip.js';
+import { type Plan, plan, type Step } from './plan/plan.js';
 import { verifyTree } from './verify.js';
-import { groupByPath } from './view.js';
+import { stripper } from './write/strip.js';
 
 export interface FixupResult {
   /** The bundle, or the lone binary, that results. */

@@ -6,8 +6,8 @@ import { isFolder } from '../support/files.js';
 import { readTree } from '../support/tree.js';
 import { compareVersions } from '../support/versions.js';
 import { compareText } from '../support/words.js';
-import type { FileDescription } from './platform.js';
-import { describeFile } from './platforms.js';
+import type { FileDescription } from './model/platform.js';
+import { describeFile } from './platforms/detect.js';
 
 export interface AppDescription {
   path: string;

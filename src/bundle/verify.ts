@@ -4,13 +4,13 @@ import { canonicalArch } from '../support/architectures.js';
 import { type Fault, mergeFaults } from '../support/fault.js';
 import type { Tree } from '../support/tree.js';
 import { checkMinOs } from '../support/versions.js';
-import { checkView } from './checks.js';
-import { ImageCache } from './image-cache.js';
-import { findLayoutToRead, type Layout, readTrees } from './layout.js';
+import { checkView } from './checks/all.js';
+import { currentView } from './model/bundle-view.js';
+import { ImageCache } from './model/image-cache.js';
+import { findLayoutToRead, type Layout, readTrees } from './model/layout.js';
+import type { Findings, Platform, Requirement } from './model/platform.js';
 import type { VerifyOptions } from './options.js';
-import type { Findings, Platform, Requirement } from './platform.js';
-import { detectPlatform } from './platforms.js';
-import { currentView } from './view.js';
+import { detectPlatform } from './platforms/detect.js';
 
 export interface VerifyResult {
   path: string;

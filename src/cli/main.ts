@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { explainSystemError, isXbinError, systemErrorCode } from '../support/errors.js';
 import { packagePath } from '../support/package-root.js';
-import { printError, printJson } from './output.js';
+import { printError, printJson } from './report/output.js';
 
 /** What each file of commands/ exports. The file's name is the command's. */
 interface CommandModule {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type InstalledOptions, type Installer, packageInstall } from '../package/installed.js';
-import { report } from './output.js';
-import { addPackageFlags, describePackage, withProgress } from './packaging.js';
+import { report } from './report/output.js';
+import { addPackageFlags, describePackage, withProgress } from './report/packaging.js';
 
 export function addInstalledFlags(command: Command): Command {
   return addPackageFlags(command.option('--path <path>', 'the app or folder to pack, below the prefix (default: all)'));

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, renameSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { findLayout, readTrees } from '../bundle/layout.js';
-import { detectPlatform } from '../bundle/platforms.js';
+import { findLayout, readTrees } from '../bundle/model/layout.js';
+import { detectPlatform } from '../bundle/platforms/detect.js';
 import { UsageError, XbinError } from '../support/errors.js';
 import { futureRealPath } from '../support/files.js';
 import { treePath } from '../support/tree.js';

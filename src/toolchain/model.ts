@@ -1,4 +1,4 @@
-import type { Slice, Target, TargetOptions } from './target.js';
+import type { Slice, Target, TargetOptions } from './targets/target.js';
 
 export const COMPILER_NAMES = ['xcode', 'clang', 'zig', 'gcc'] as const;
 export type CompilerName = (typeof COMPILER_NAMES)[number];

@@ -1,7 +1,13 @@
 import { resolve } from 'node:path';
 import { UsageError, XbinError } from '../support/errors.js';
-import { type Additions, checkedDeps, findLauncher, sharedLibraryFolders, withAdditions } from './additions.js';
 import { findClang } from './compilers/clang.js';
+import {
+  type Additions,
+  checkedDeps,
+  findLauncher,
+  sharedLibraryFolders,
+  withAdditions,
+} from './compilers/deps-and-launcher.js';
 import { findGcc } from './compilers/gcc.js';
 import { findXcode } from './compilers/xcode.js';
 import { findZig, splitsExceptions } from './compilers/zig.js';
@@ -15,9 +21,9 @@ import type {
   Toolchain,
   ToolchainOptions,
 } from './model.js';
-import { findRunner } from './runner.js';
+import { findRunner } from './runners/find-runner.js';
 import { strayLinkWarnings, withSysroot } from './sysroots/choose.js';
-import { isApple, parseTarget, type Slice } from './target.js';
+import { isApple, parseTarget, type Slice } from './targets/target.js';
 
 const FINDERS: Record<CompilerName, FindCompiler> = { xcode: findXcode, clang: findClang, zig: findZig, gcc: findGcc };
 

@@ -1,13 +1,13 @@
 import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { XbinError } from '../support/errors.js';
-import { cmakeFiles } from './cmake.js';
-import { makeFiles } from './make.js';
-import { mesonFiles } from './meson.js';
+import { LISTING } from './compilers/find-tools.js';
 import type { Toolchain } from './model.js';
-import { LISTING } from './programs.js';
-import type { GeneratedFile } from './template.js';
-import { shellFiles } from './wrappers.js';
+import { cmakeFiles } from './render/cmake.js';
+import { makeFiles } from './render/make.js';
+import { mesonFiles } from './render/meson.js';
+import type { GeneratedFile } from './render/template.js';
+import { shellFiles } from './render/wrappers.js';
 
 export interface WrittenToolchain {
   folder: string;

@@ -2,7 +2,7 @@ import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { describeFile } from '../../src/bundle/platforms.js';
+import { describeFile } from '../../src/bundle/platforms/detect.js';
 import { writeElf } from '../../src/formats/elf/edit.js';
 import { definedVersions, symbolsNeeding } from '../../src/formats/elf/versions.js';
 import { writeMachO } from '../../src/formats/macho/write.js';

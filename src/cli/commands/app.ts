@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { type AppOptions, app } from '../../package/app/assemble.js';
 import { count } from '../../support/words.js';
-import { addAppFlags } from '../app-flags.js';
-import { type JsonFlag, report } from '../output.js';
+import { addAppFlags } from '../flags/app.js';
+import { type JsonFlag, report } from '../report/output.js';
 
 export function define(command: Command): void {
   command

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { build } from '../../build/project/build.js';
-import { type BuildOptions, SYSTEM_NAMES } from '../../build/project/model.js';
+import { build } from '../../drivers/project/build.js';
+import { type BuildOptions, SYSTEM_NAMES } from '../../drivers/project/model.js';
 import { UsageError } from '../../support/errors.js';
-import { BuildProgress } from '../build-progress.js';
-import { addExcludeFlag } from '../bundle-flags.js';
-import { repeated } from '../flags.js';
-import { type JsonFlag, printProgress, report } from '../output.js';
-import { addToolchainFlags } from '../toolchain-flags.js';
+import { addExcludeFlag } from '../flags/bundle.js';
+import { repeated } from '../flags/parsers.js';
+import { addToolchainFlags } from '../flags/toolchain.js';
+import { BuildProgress } from '../report/build-progress.js';
+import { type JsonFlag, printProgress, report } from '../report/output.js';
 
 type Flags = Omit<BuildOptions, 'args'> & JsonFlag;
 

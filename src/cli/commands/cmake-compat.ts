@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { JOB_NAMES, type JobName, serve } from '../../compat/cmake/serve.js';
-import { printLines, printWarning } from '../output.js';
+import { printLines, printWarning } from '../report/output.js';
 
 export const hidden = true;
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { type InstallRequest, installProject } from '../../build/cmake/install.js';
-import { commaSeparated, repeated } from '../flags.js';
-import { printLines, printProgress, printWarning } from '../output.js';
+import { type InstallRequest, installProject } from '../../drivers/cmake/install.js';
+import { commaSeparated, repeated } from '../flags/parsers.js';
+import { printLines, printProgress, printWarning } from '../report/output.js';
 
 export const hidden = true;
 

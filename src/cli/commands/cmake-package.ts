@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type CmakeProject, cmakeInstaller } from '../../build/cmake/package.js';
+import { type CmakeProject, cmakeInstaller } from '../../drivers/cmake/package.js';
 import type { InstalledOptions } from '../../package/installed.js';
 import { addInstalledFlags, packageProject } from '../project-package.js';
 

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { deps } from '../../bundle/dependencies.js';
+import { deps } from '../../bundle/deps.js';
 import type { SearchOptions } from '../../bundle/options.js';
-import { addSearchFlags } from '../bundle-flags.js';
-import { FORMATS, keepLeadingTo, whyLines } from '../dependency-report.js';
-import { type JsonFlag, report } from '../output.js';
+import { addSearchFlags } from '../flags/bundle.js';
+import { FORMATS, keepLeadingTo, whyLines } from '../report/dependencies.js';
+import { type JsonFlag, report } from '../report/output.js';
 
 interface Flags extends SearchOptions, JsonFlag {
   why?: string;

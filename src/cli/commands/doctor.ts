@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../support/errors.js';
 import { columns } from '../../support/words.js';
-import { foreignDepsWarnings } from '../../toolchain/built-for.js';
 import { isMac, macFaults } from '../../toolchain/doctor/mac.js';
 import { reportTools, type ToolReport } from '../../toolchain/doctor/tools.js';
 import { type Trial, tryToolchain } from '../../toolchain/doctor/trial.js';
 import type { Toolchain, ToolchainOptions } from '../../toolchain/model.js';
 import { describeRefusals, searchToolchain } from '../../toolchain/resolve.js';
-import { type JsonFlag, printError, printProgress, report } from '../output.js';
-import { addTargetArgument, addToolchainFlags, namedTarget } from '../toolchain-flags.js';
-import { slowStartNote } from '../zig-note.js';
+import { foreignDepsWarnings } from '../../toolchain/targets/built-for.js';
+import { addTargetArgument, addToolchainFlags, namedTarget } from '../flags/toolchain.js';
+import { type JsonFlag, printError, printProgress, report } from '../report/output.js';
+import { slowStartNote } from '../report/zig-note.js';
 
 interface Flags extends ToolchainOptions, JsonFlag {
   target?: string;

@@ -3,9 +3,9 @@ import type { Command } from 'commander';
 import { dylibbundler } from '../../compat/dylibbundler/dylibbundler.js';
 import { DYLIBBUNDLER_USAGE, readSettings } from '../../compat/dylibbundler/settings.js';
 import { count } from '../../support/words.js';
-import { describePlan } from '../fixup-report.js';
-import { printLines, printWarning } from '../output.js';
-import { standIn } from '../stand-in.js';
+import { standIn } from '../flags/stand-in.js';
+import { describePlan } from '../report/fixup.js';
+import { printLines, printWarning } from '../report/output.js';
 
 export function define(command: Command): void {
   const description = 'copy and rename the libraries of macOS programs, with the flags of dylibbundler';

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { fixup } from '../../bundle/fixup.js';
 import type { FixupOptions } from '../../bundle/options.js';
-import { addFixupFlags } from '../bundle-flags.js';
-import { describeFixup, describePlan } from '../fixup-report.js';
-import { type JsonFlag, report } from '../output.js';
+import { addFixupFlags } from '../flags/bundle.js';
+import { describeFixup, describePlan } from '../report/fixup.js';
+import { type JsonFlag, report } from '../report/output.js';
 
 export function define(command: Command): void {
   command.description('make an app, a folder or a lone binary self-contained').argument('<path>');

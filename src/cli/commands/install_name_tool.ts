@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { INSTALL_NAME_TOOL_USAGE, installNameTool } from '../../compat/install-name-tool.js';
-import { printWarning } from '../output.js';
-import { standIn } from '../stand-in.js';
+import { standIn } from '../flags/stand-in.js';
+import { printWarning } from '../report/output.js';
 
 export function define(command: Command): void {
   const description = "edit a Mach-O file's id, dependencies and rpaths, with the flags of Apple's tool";

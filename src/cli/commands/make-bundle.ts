@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { type BundleRequest, makeBundle } from '../../build/make/bundle.js';
-import { addAppFlags } from '../app-flags.js';
-import { addFixupFlags } from '../bundle-flags.js';
-import { printWarning } from '../output.js';
+import { type BundleRequest, makeBundle } from '../../drivers/make/bundle.js';
+import { addAppFlags } from '../flags/app.js';
+import { addFixupFlags } from '../flags/bundle.js';
+import { printWarning } from '../report/output.js';
 
 export const hidden = true;
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { installBundles } from '../../build/make/install.js';
-import { printLines, printWarning } from '../output.js';
+import { installBundles } from '../../drivers/make/install.js';
+import { printLines, printWarning } from '../report/output.js';
 
 export const hidden = true;
 

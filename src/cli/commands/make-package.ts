@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { makeInstaller } from '../../build/make/install.js';
+import { makeInstaller } from '../../drivers/make/install.js';
 import type { InstalledOptions } from '../../package/installed.js';
 import { addInstalledFlags, packageProject } from '../project-package.js';
 

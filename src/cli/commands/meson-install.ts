@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { installFromMeson } from '../../build/meson/install.js';
 import type { FixupOptions } from '../../bundle/options.js';
 import { installNameTool } from '../../compat/install-name-tool.js';
+import { installFromMeson } from '../../drivers/meson/install.js';
 import type { AppOptions } from '../../package/app/assemble.js';
-import { addAppFlags } from '../app-flags.js';
-import { addFixupFlags } from '../bundle-flags.js';
-import { printLines, printProgress, printWarning } from '../output.js';
+import { addAppFlags } from '../flags/app.js';
+import { addFixupFlags } from '../flags/bundle.js';
+import { printLines, printProgress, printWarning } from '../report/output.js';
 
 export function define(command: Command): void {
   command

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { mesonProject } from '../../build/meson/package.js';
+import { mesonProject } from '../../drivers/meson/package.js';
 import type { InstalledOptions } from '../../package/installed.js';
-import { printWarning } from '../output.js';
 import { addInstalledFlags, packageProject } from '../project-package.js';
+import { printWarning } from '../report/output.js';
 
 export function define(command: Command): void {
   command

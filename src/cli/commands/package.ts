@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { createPackage, type PackageOptions } from '../../package/package.js';
-import { type JsonFlag, report } from '../output.js';
-import { addPackageFlags, describePackage, withProgress } from '../packaging.js';
+import { type JsonFlag, report } from '../report/output.js';
+import { addPackageFlags, describePackage, withProgress } from '../report/packaging.js';
 
 export function define(command: Command): void {
   command

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { ToolchainOptions } from '../../toolchain/model.js';
-import { runProgram } from '../../toolchain/run.js';
-import { addToolchainFlags } from '../toolchain-flags.js';
+import { runProgram } from '../../toolchain/runners/run-program.js';
+import { addToolchainFlags } from '../flags/toolchain.js';
 
 export function define(command: Command): void {
   command

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { type SignOptions, sign } from '../../signing/sign.js';
 import { count } from '../../support/words.js';
-import { addSigningFlags } from '../bundle-flags.js';
-import { type JsonFlag, report } from '../output.js';
+import { addSigningFlags } from '../flags/bundle.js';
+import { type JsonFlag, report } from '../report/output.js';
 
 export function define(command: Command): void {
   command.description('sign a Mach-O file, a framework, an app, or all of those in a folder').argument('<path>');

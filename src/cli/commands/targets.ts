@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { columns } from '../../support/words.js';
-import { type Support, surveyTargets } from '../../toolchain/survey.js';
-import { type JsonFlag, report } from '../output.js';
+import { type Support, surveyTargets } from '../../toolchain/doctor/survey.js';
+import { type JsonFlag, report } from '../report/output.js';
 
 export function define(command: Command): void {
   command

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { count } from '../../support/words.js';
 import { type ThinOptions, thin } from '../../universal/thin.js';
-import { commaSeparated } from '../flags.js';
-import { type JsonFlag, report } from '../output.js';
+import { commaSeparated } from '../flags/parsers.js';
+import { type JsonFlag, report } from '../report/output.js';
 
 export function define(command: Command): void {
   command

@@ -2,14 +2,14 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { UsageError } from '../../support/errors.js';
 import { columns, count } from '../../support/words.js';
-import { foreignDepsWarnings } from '../../toolchain/built-for.js';
 import type { ToolchainOptions } from '../../toolchain/model.js';
-import { quoteSh } from '../../toolchain/quote.js';
+import { quoteSh } from '../../toolchain/render/quote.js';
 import { resolveToolchain } from '../../toolchain/resolve.js';
+import { foreignDepsWarnings } from '../../toolchain/targets/built-for.js';
 import { writeToolchain } from '../../toolchain/write.js';
-import { printJson, printLines, printWarning } from '../output.js';
-import { addTargetArgument, addToolchainFlags, namedTarget } from '../toolchain-flags.js';
-import { slowStartNote } from '../zig-note.js';
+import { addTargetArgument, addToolchainFlags, namedTarget } from '../flags/toolchain.js';
+import { printJson, printLines, printWarning } from '../report/output.js';
+import { slowStartNote } from '../report/zig-note.js';
 
 interface Flags extends ToolchainOptions {
   target?: string;

@@ -3,9 +3,9 @@ import type { VerifyOptions } from '../../bundle/options.js';
 import { type VerifyResult, verify } from '../../bundle/verify.js';
 import { describeFaults, summarizeFaults } from '../../support/fault.js';
 import { count } from '../../support/words.js';
-import { addExcludeFlag } from '../bundle-flags.js';
-import { commaSeparated } from '../flags.js';
-import { type JsonFlag, printError, report } from '../output.js';
+import { addExcludeFlag } from '../flags/bundle.js';
+import { commaSeparated } from '../flags/parsers.js';
+import { type JsonFlag, printError, report } from '../report/output.js';
 
 export function define(command: Command): void {
   command

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { count } from '../../support/words.js';
 import { type XcframeworkOptions, xcframework } from '../../universal/xcframework/assemble.js';
-import { type JsonFlag, report } from '../output.js';
+import { type JsonFlag, report } from '../report/output.js';
 
 export function define(command: Command): void {
   command

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { posix } from 'node:path';
-import type { Layout } from '../../bundle/layout.js';
-import type { Placement, Platform, Relinked } from '../../bundle/platform.js';
+import type { Layout } from '../../bundle/model/layout.js';
+import type { Placement, Platform, Relinked } from '../../bundle/model/platform.js';
 import type { Image, Loader } from '../../loader/graph.js';
 import { XbinError } from '../../support/errors.js';
 import { futureRealPath, realPath } from '../../support/files.js';

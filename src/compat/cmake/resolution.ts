@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { delimiter, posix } from 'node:path';
-import { apple } from '../../bundle/apple/platform.js';
-import { elf } from '../../bundle/elf/platform.js';
-import { hostEnvironment } from '../../bundle/environment.js';
-import { ImageCache } from '../../bundle/image-cache.js';
+import { hostEnvironment } from '../../bundle/gather/this-machine.js';
+import { ImageCache } from '../../bundle/model/image-cache.js';
+import type { Platform } from '../../bundle/model/platform.js';
 import type { SearchOptions } from '../../bundle/options.js';
-import type { Platform } from '../../bundle/platform.js';
+import { apple } from '../../bundle/platforms/apple/platform.js';
+import { elf } from '../../bundle/platforms/elf/platform.js';
 import { isAppleSystemPath, libraryFileName } from '../../loader/apple-system.js';
 import { systemLibrary } from '../../loader/elf-system.js';
 import type { Candidate, Edge, Environment, Image, Loader, Process } from '../../loader/graph.js';

@@ -1,9 +1,9 @@
 import { realpathSync } from 'node:fs';
 import { posix } from 'node:path';
-import { apple } from '../../bundle/apple/platform.js';
-import { checkSymlinks } from '../../bundle/checks.js';
-import { readParts } from '../../bundle/layout.js';
-import type { Findings } from '../../bundle/platform.js';
+import { checkSymlinks } from '../../bundle/checks/all.js';
+import { readParts } from '../../bundle/model/layout.js';
+import type { Findings } from '../../bundle/model/platform.js';
+import { apple } from '../../bundle/platforms/apple/platform.js';
 import { XbinError } from '../../support/errors.js';
 import { describeFault } from '../../support/fault.js';
 import { futureRealPath, isFolder } from '../../support/files.js';

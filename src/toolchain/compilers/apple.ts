@@ -1,6 +1,6 @@
 import type { Compiler, Tools } from '../model.js';
 import { absentAliases } from '../sysroots/apple.js';
-import type { Slice } from '../target.js';
+import type { Slice } from '../targets/target.js';
 
 /** Leaves room in the header for the longer paths that a fixup may write. */
 export const HEADER_PADDING = '-Wl,-headerpad_max_install_names';

@@ -1,6 +1,6 @@
 import type { Compiler, Refusal, SliceToolchain, Tool } from '../model.js';
 import { msvcFolders } from '../sysroots/msvc.js';
-import type { Slice } from '../target.js';
+import type { Slice } from '../targets/target.js';
 import type { Binutils } from './clang.js';
 import type { Llvm } from './llvm.js';
 

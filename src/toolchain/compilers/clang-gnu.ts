@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Compiler, Refusal, SliceToolchain } from '../model.js';
-import { ask, findTool, optionalTool } from '../programs.js';
 import { gccFolder, headerFolders, sysrootLinkFlags, systemVersion, tooNewFault } from '../sysroots/gnu.js';
-import { isOlder, type Slice } from '../target.js';
+import { isOlder, type Slice } from '../targets/target.js';
 import type { Binutils } from './clang.js';
+import { ask, findTool, optionalTool } from './find-tools.js';
 import { type Llvm, mingwMachine } from './llvm.js';
 
 type Rooted = Slice & { sysroot: string };

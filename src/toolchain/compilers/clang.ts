@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
-import { is32Bit, systemName } from '../families.js';
 import type { FindCompiler, Refusal, RequestedSlice, SliceToolchain, Tools } from '../model.js';
-import { optionalTool, xbinTool } from '../programs.js';
 import { sysrootFault } from '../sysroots/gnu.js';
 import { GET_SDK } from '../sysroots/msvc.js';
-import { isApple } from '../target.js';
+import { is32Bit, systemName } from '../targets/known-slices.js';
+import { isApple } from '../targets/target.js';
 import { appleCompilers } from './apple.js';
 import { msvcSlice } from './clang-cl.js';
 import { gnuSlice } from './clang-gnu.js';
+import { optionalTool, xbinTool } from './find-tools.js';
 import { findLlvm, type Llvm, llvmReaders } from './llvm.js';
 
 export const findClang: FindCompiler = (request) => {

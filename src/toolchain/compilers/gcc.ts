@@ -1,9 +1,9 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import type { Compiler, FindCompiler, Installation, Refusal, Request, Tool } from '../model.js';
-import { absentTool, ask, findTool, namesIn, optionalTool, pathFolders } from '../programs.js';
 import { multiarch, sysrootLinkFlags, systemVersion, tooNewFault } from '../sysroots/gnu.js';
-import { isOlder, readTriple, type Slice } from '../target.js';
+import { isOlder, readTriple, type Slice } from '../targets/target.js';
+import { absentTool, ask, findTool, namesIn, optionalTool, pathFolders } from './find-tools.js';
 
 const OLDEST = '5';
 const GCC_NAME = /^(?:(.+)-)?gcc(-posix|-\d+)?$/;

@@ -1,8 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Refusal, Tools } from '../model.js';
-import { ask, findTool, findVersions, optionalTool } from '../programs.js';
-import { isApple, isOlder, type Slice } from '../target.js';
+import { isApple, isOlder, type Slice } from '../targets/target.js';
+import { ask, findTool, findVersions, optionalTool } from './find-tools.js';
 
 /** The first release whose ld64.lld is today's Mach-O linker, and whose llvm-rc preprocesses. */
 const OLDEST = '13';

@@ -1,9 +1,9 @@
-import { systemName } from '../families.js';
 import type { FindCompiler, Refusal, RequestedSlice, SliceToolchain, Tool } from '../model.js';
-import { ask, findTool } from '../programs.js';
 import { sdkFault, sdkName } from '../sysroots/apple.js';
-import { isOlder } from '../target.js';
+import { systemName } from '../targets/known-slices.js';
+import { isOlder } from '../targets/target.js';
 import { appleCompilers } from './apple.js';
+import { ask, findTool } from './find-tools.js';
 
 export const findXcode: FindCompiler = (request) => {
   const xcrun = findTool('xcrun');

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Compiler, RequestedSlice, SliceToolchain, Tool, Tools } from '../model.js';
-import { findVersions, optionalTool, xbinTool } from '../programs.js';
 import { headerFolders, libraryFolders, systemVersion } from '../sysroots/gnu.js';
-import { isApple } from '../target.js';
+import { isApple } from '../targets/target.js';
 import { HEADER_PADDING } from './apple.js';
+import { findVersions, optionalTool, xbinTool } from './find-tools.js';
 import { llvmReaders, mingwMachine } from './llvm.js';
 
 export interface Zig {

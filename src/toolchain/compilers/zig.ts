@@ -1,10 +1,10 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, resolve } from 'node:path';
-import { is32Bit } from '../families.js';
 import type { FindCompiler, Refusal, RequestedSlice } from '../model.js';
-import { ask, findTool } from '../programs.js';
-import { isOlder, type Slice } from '../target.js';
+import { is32Bit } from '../targets/known-slices.js';
+import { isOlder, type Slice } from '../targets/target.js';
+import { ask, findTool } from './find-tools.js';
 import { type Zig, zigSlice } from './zig-tools.js';
 
 const OLDEST = '0.14';

@@ -1,6 +1,6 @@
+import { ask, findTool, findVersions, namesIn, pathFolders } from '../compilers/find-tools.js';
 import { locateZig } from '../compilers/zig.js';
-import { ask, findTool, findVersions, namesIn, pathFolders } from '../programs.js';
-import { isOlder } from '../target.js';
+import { isOlder } from '../targets/target.js';
 
 export interface ToolReport {
   name: string;

@@ -2,10 +2,10 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
-import { describeFile } from '../../bundle/platforms.js';
-import { wrapperPath } from '../layout.js';
+import { describeFile } from '../../bundle/platforms/detect.js';
 import type { SliceToolchain, Toolchain } from '../model.js';
-import { findRunner } from '../runner.js';
+import { wrapperPath } from '../render/paths.js';
+import { findRunner } from '../runners/find-runner.js';
 import { writeToolchain } from '../write.js';
 
 export interface Trial {

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { systemName } from '../families.js';
 import type { Refusal } from '../model.js';
-import type { Slice } from '../target.js';
+import { systemName } from '../targets/known-slices.js';
+import type { Slice } from '../targets/target.js';
 
 /** The name that Apple gives the slice's SDK. */
 export function sdkName({ os, abi }: Slice): string {

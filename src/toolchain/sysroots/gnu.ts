@@ -2,10 +2,10 @@ import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { readElf } from '../../formats/elf/read.js';
 import { compareVersions } from '../../support/versions.js';
-import { systemName } from '../families.js';
+import { namesIn } from '../compilers/find-tools.js';
 import type { Refusal } from '../model.js';
-import { namesIn } from '../programs.js';
-import { isOlder, readTriple, type Slice } from '../target.js';
+import { systemName } from '../targets/known-slices.js';
+import { isOlder, readTriple, type Slice } from '../targets/target.js';
 
 const COFF_MACHINES: Record<number, string> = { 332: 'i686', 34404: 'x86_64', 43620: 'aarch64' };
 

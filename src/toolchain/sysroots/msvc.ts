@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { compareVersions, isVersion } from '../../support/versions.js';
+import { namesIn } from '../compilers/find-tools.js';
 import type { Refusal } from '../model.js';
-import { namesIn } from '../programs.js';
-import type { Slice } from '../target.js';
+import type { Slice } from '../targets/target.js';
 
 export const GET_SDK =
   "Give --sysroot the output of `xwin splat`, or a folder that holds Visual Studio's VC and Windows Kits.";

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { withUnquotedPaths } from '../../universal/prefix/pkg-config.js';
-import { namesIn } from '../programs.js';
-import type { Slice } from '../target.js';
+import { namesIn } from '../compilers/find-tools.js';
+import type { Slice } from '../targets/target.js';
 import { libraryFolders } from './gnu.js';
 
 const VARIABLE = /^([ \t]*[\w.]+[ \t]*=[ \t]*["']?)(\/.*)/gm;

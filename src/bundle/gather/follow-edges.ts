@@ -1,0 +1,115 @@
+import type { Environment, Image, Process } from '../../loader/graph.js';
+import { isWithin } from '../../support/tree.js';
+import { isFatalMiss, type Use } from '../checks/missing.js';
+import type { Layout } from '../model/layout.js';
+import { type Findings, libraryFolders, type Placed } from '../model/platform.js';
+import type { Adopter, AdoptionContext } from './adopt.js';
+import type { Member } from './gathered-binaries.js';
+
+interface Round<I extends Image> {
+  placed: Placed<I>[];
+  misses: Use<I>[];
+  conflicts: Findings['faults'];
+}
+
+/** Walks from the roots, adopting each library that lies outside. */
+export function followEdges<I extends Image>(
+  layout: Layout,
+  context: AdoptionContext<I>,
+  adopter: Adopter<I>,
+  processes: Process<I>[],
+  environment: Environment<I>,
+): Round<I> {
+  const { platform, members } = context;
+  const roots = [...members.roots].map(([image, path]) => ({ image, path }));
+  const folderFor = libraryFolders(platform, layout, members.tree, roots);
+  const uses = usesByImage(processes);
+  const isUsed = usedImages(layout, context, processes, environment, folderFor);
+  const round: Round<I> = { placed: [], misses: [], conflicts: [] };
+  const queued = new Set<string>();
+  const enqueue = ({ path, image }: Member<I>): void => {
+    if (queued.has(`${path}\0${image.arch}`)) return;
+    queued.add(`${path}\0${image.arch}`);
+    round.placed.push({ path, image, libraryFolder: folderFor(path), targets: new Map() });
+    // A file beside a lone binary joins in with all its slices once it is needed.
+    if (members.isBystander(image)) for (const slice of members.imagesAt(path)) members.makeRoot(path, slice);
+  };
+  roots.forEach(enqueue);
+
+  for (const { path, image, libraryFolder, targets } of round.placed) {
+    for (const [name, all] of uses.get(image) ?? []) {
+      // With several apps in one folder, each app's copy of a library follows that app's processes.
+      const local = all.filter(({ process }) => folderFor(members.roots.get(process.root) ?? '') === libraryFolder);
+      const considered = local.length > 0 ? local : all;
+      const found = considered.filter(({ edge }) => edge.to);
+      const [first] = considered;
+      if (found.length === 0 && first && isFatalMiss(first.edge)) round.misses.push(first);
+      const byLoader = found.filter(({ edge }) => !edge.assisted);
+      const choices = new Map<string, I>();
+      let moves = false;
+      for (const [library, edge] of new Map(
+        (byLoader.length > 0 ? byLoader : found.slice(0, 1)).map(({ edge }) => [edge.to, edge]),
+      )) {
+        const target = library && adopter.library(library, edge, libraryFolder, isUsed);
+        if (!target) continue;
+        enqueue(target);
+        choices.set(target.path, library);
+        moves ||= !members.roots.has(library);
+      }
+      if (choices.size > 0) targets.set(name, [...choices.keys()]);
+      if (choices.size > 1 && moves) {
+        const cause = `${name} means a different library in different programs: ${[...choices.values()].map((each) => each.path).join(' and ')}`;
+        round.conflicts.push({
+          kind: 'conflict',
+          subject: path,
+          archs: [image.arch],
+          cause,
+          remedy: 'Use one of the two everywhere, or bundle the programs apart.',
+        });
+      }
+    }
+  }
+  return round;
+}
+
+function usesByImage<I extends Image>(processes: readonly Process<I>[]): Map<I, Map<string, Use<I>[]>> {
+  const uses = new Map<I, Map<string, Use<I>[]>>();
+  for (const process of processes) {
+    for (const edge of process.edges) {
+      const byName = uses.get(edge.from) ?? new Map<string, Use<I>[]>();
+      const list = byName.get(edge.name) ?? [];
+      list.push({ edge, process });
+      uses.set(edge.from, byName.set(edge.name, list));
+    }
+  }
+  return uses;
+}
+
+/** Whether a program or plugin loads an image: one of the bundle's, or one that shares a lone binary's folder. */
+function usedImages<I extends Image>(
+  layout: Layout,
+  { platform, members, cache }: AdoptionContext<I>,
+  processes: Process<I>[],
+  environment: Environment<I>,
+  folderFor: (path: string) => string,
+): (image: I) => boolean {
+  let used: Set<I | undefined> | undefined;
+  const isSpareLibrary = (root: I): boolean => {
+    const path = members.roots.get(root);
+    return root.kind === 'library' && (path === undefined || isWithin(path, folderFor(path)));
+  };
+  return (image) => {
+    if (!used) {
+      const files = layout.lone === undefined ? [] : [...members.tree].filter(([path]) => path !== layout.lone);
+      const neighbours = files.flatMap(([path, entry]) =>
+        entry.type === 'file' ? cache.readMember(path, entry, []) : [],
+      );
+      const launches = neighbours
+        .filter(({ kind }) => kind === 'executable')
+        .map((root) => platform.load(root, undefined, environment));
+      const users = [...processes, ...launches].filter(({ root }) => !isSpareLibrary(root));
+      used = new Set(users.flatMap(({ edges }) => edges.map(({ to }) => to)));
+    }
+    return used.has(image);
+  };
+}

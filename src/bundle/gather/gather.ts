@@ -1,0 +1,112 @@
+import type { Environment, Image, Process } from '../../loader/graph.js';
+import { loadAll, loadPlugin } from '../../loader/processes.js';
+import type { Tree } from '../../support/tree.js';
+import { isFatalMiss, notFound } from '../checks/missing.js';
+import { groupByPath } from '../model/bundle-view.js';
+import { ImageCache } from '../model/image-cache.js';
+import type { Layout } from '../model/layout.js';
+import type { Findings, Placement, Platform } from '../model/platform.js';
+import type { FixupOptions } from '../options.js';
+import { deployQt, type QtDeployment } from '../runtimes/qt/deploy.js';
+import { Adopter, type AdoptionContext } from './adopt.js';
+import { followEdges } from './follow-edges.js';
+import { Members } from './gathered-binaries.js';
+import { adoptPlugins, entriesOf } from './plugins.js';
+import { hostEnvironment } from './this-machine.js';
+
+/** Decides which files the result has, and which of them each name must lead to. Reads only headers. */
+export function place<I extends Image>(
+  platform: Platform<I>,
+  layout: Layout,
+  tree: Tree,
+  options: FixupOptions,
+  findings: Findings,
+): Placement<I> & Pick<QtDeployment, 'files'> & { cache: ImageCache<I> } {
+  const cache = new ImageCache(platform);
+  const members = new Members(tree, cache, platform.foldsCase, findings.faults);
+  const lone = layout.lone ?? '';
+  members.scan(layout, [
+    platform.libraryFolder(layout, tree, lone, [lone]),
+    platform.qt.folders(layout, tree, lone).plugins,
+  ]);
+  const roots = [...members.roots.keys()];
+  const programs = roots.filter(({ kind }) => kind === 'executable');
+  const archs = new Set((programs.length > 0 ? programs : roots).map(({ arch }) => arch));
+  const context = { platform, members, cache, options, findings, archs };
+  const adopter = new Adopter(context);
+  adoptPlugins(layout, context, adopter);
+
+  const offered = new Set<string>();
+  const own = new Set(members.list().map(({ image }) => image));
+  // What is adopted can bring new roots along, so this repeats until a round has added none.
+  for (;;) {
+    const version = members.version;
+    const present = members.list().map(({ image }) => image);
+    const environment = hostEnvironment(
+      cache,
+      present.filter((image) => own.has(image) || members.roots.has(image)),
+      options,
+      platform.foldsCase,
+    );
+    const processes = loadAll([...members.roots.keys()], platform.load, environment);
+    const round = followEdges(layout, context, adopter, processes, environment);
+    const placement = { layout, tree, placed: round.placed, processes };
+    const missingFor = (image: I): string[] =>
+      loadAlone(image, processes, platform, environment)
+        .edges.filter(isFatalMiss)
+        .map(({ name }) => name);
+
+    for (const { path, image } of adopter.spareSlices.splice(0)) {
+      const isFree = tree.has(path) && members.imagesAt(path).every(({ arch }) => arch !== image.arch);
+      if (isFree && missingFor(image).length === 0) members.add(path, image, true);
+    }
+    const qt = deployQt(platform, placement, options, environment);
+    adoptQtPlugins(
+      qt.plugins.filter(({ path }) => !offered.has(path)),
+      context,
+      adopter,
+      missingFor,
+    );
+    for (const { path } of qt.plugins) offered.add(path);
+    if (members.version !== version) continue;
+    findings.faults.push(...round.conflicts, ...notFound(round.misses, options), ...qt.faults);
+    return { ...placement, files: qt.files, cache };
+  }
+}
+
+function loadAlone<I extends Image>(
+  image: I,
+  processes: Process<I>[],
+  { load }: Platform<I>,
+  environment: Environment<I>,
+): Process<I> {
+  return image.kind === 'executable'
+    ? load(image, undefined, environment)
+    : loadPlugin(image, processes, load, environment);
+}
+
+function adoptQtPlugins<I extends Image>(
+  plugins: QtDeployment['plugins'],
+  { cache, findings }: AdoptionContext<I>,
+  adopter: Adopter<I>,
+  missingFor: (image: I) => string[],
+): void {
+  for (const [path, offers] of groupByPath(plugins)) {
+    // Each slice takes the plugin from the first folder that has it: thin installations have one each.
+    const chosen = offers.filter((offer) => offer === offers.find(({ arch }) => arch === offer.arch));
+    const optional = offers.some(({ required }) => required) ? [] : chosen;
+    const missing = new Set(
+      optional.flatMap(({ source, arch }) =>
+        cache
+          .read(source)
+          .filter((image) => image.arch === arch)
+          .flatMap(missingFor),
+      ),
+    );
+    if (missing.size === 0) adopter.plugin(path, [...new Set(chosen.map(({ source }) => source))].map(entriesOf));
+    else
+      findings.warnings.push(
+        `The Qt plugin ${path} was left out, because ${[...missing].join(', ')} was not found. Add its folder with --search, or drop it with --qt-exclude.`,
+      );
+  }
+}

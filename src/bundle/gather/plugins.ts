@@ -1,0 +1,42 @@
+import { basename, posix } from 'node:path';
+import type { Image } from '../../loader/graph.js';
+import { XbinError } from '../../support/errors.js';
+import { realPath } from '../../support/files.js';
+import { below, isWithin, readEntry, readTree, type Tree, treePath } from '../../support/tree.js';
+import type { Layout } from '../model/layout.js';
+import type { Package } from '../model/platform.js';
+import type { Adopter, AdoptionContext } from './adopt.js';
+
+/** A file, or a folder with its content, as the entries of a package. */
+export function entriesOf(real: string): Tree {
+  const entry = readEntry(real);
+  return new Map([['', entry], ...(entry.type === 'folder' ? readTree(real) : [])]);
+}
+
+/** A library under the name that it is asked for, so that this name can stay. */
+export function packageFile(library: Image, { name }: { name: string }): Package {
+  return { name: posix.basename(name), binary: '', entries: entriesOf(library.path) };
+}
+
+/** Makes each `--plugin` a root, and copies in those that lie outside. */
+export function adoptPlugins<I extends Image>(layout: Layout, context: AdoptionContext<I>, adopter: Adopter<I>): void {
+  const { members, platform, cache, options } = context;
+  const programs = [...members.roots].filter(([image]) => image.kind === 'executable').map(([, path]) => path);
+  const outside = new Map<string, Tree[]>();
+  for (const plugin of new Set(options.plugin)) {
+    const real = realPath(plugin);
+    if (real === undefined)
+      throw new XbinError(`${plugin}: no such plugin. Build it first, or check the path given to --plugin.`);
+    const entries = entriesOf(real);
+    if (![...entries.values()].some((entry) => entry.type === 'file' && cache.read(entry.source).length > 0)) {
+      throw new XbinError(`${plugin}: this is no plugin in ${platform.name} format. Check the path given to --plugin.`);
+    }
+    const inside = treePath(layout.lone === undefined ? layout.source : layout.root, real);
+    const own = inside === undefined ? [] : members.list().filter(({ path }) => isWithin(path, inside));
+    for (const { path, image } of own) members.makeRoot(path, image);
+    if (own.length > 0) continue;
+    const path = below(platform.pluginFolder(layout, members.tree, programs), basename(plugin));
+    outside.set(path, [...(outside.get(path) ?? []), entries]);
+  }
+  for (const [path, sources] of outside) adopter.plugin(path, sources);
+}

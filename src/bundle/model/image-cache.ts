@@ -1,0 +1,78 @@
+import { realpathSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { FormatError } from '../../formats/bytes.js';
+import type { Image } from '../../loader/graph.js';
+import { systemErrorCode } from '../../support/errors.js';
+import type { Fault } from '../../support/fault.js';
+import { realPath } from '../../support/files.js';
+import type { FileEntry } from '../../support/tree.js';
+import type { Platform } from './platform.js';
+
+const UNREADABLE: Record<string, string> = {
+  EACCES: 'permission denied',
+  ENOTDIR: 'no such folder',
+  ELOOP: 'its links form a loop',
+  ENAMETOOLONG: 'no such file',
+};
+
+/** Reads each file's headers once, so an image is one object however it is reached. */
+export class ImageCache<I extends Image> {
+  private readonly files = new Map<string, I[]>();
+  private readonly lookups = new Map<string, I[] | string>();
+  private readonly folders = new Map<string, boolean>();
+
+  constructor(private readonly platform: Platform<I>) {}
+
+  /** `path` is a real path. */
+  read(path: string): I[] {
+    let images = this.files.get(path);
+    if (!images) {
+      images = this.platform.read(path);
+      this.files.set(path, images);
+    }
+    return images;
+  }
+
+  /** A damaged file of the bundle is a fault among others, not the end of the run. */
+  readMember(path: string, { source }: FileEntry, faults: Fault[]): I[] {
+    try {
+      return this.read(source);
+    } catch (error) {
+      if (!(error instanceof FormatError)) throw error;
+      faults.push({ kind: 'format', subject: path, archs: [], cause: error.detail, remedy: FormatError.remedy });
+      return [];
+    }
+  }
+
+  /** The images that a loader would find at `path` on this machine, or why there are none. */
+  open(path: string): I[] | string {
+    let result = this.lookups.get(path);
+    if (result === undefined) {
+      result = this.lookUp(path);
+      this.lookups.set(path, result);
+    }
+    return result;
+  }
+
+  private hasFolder(folder: string): boolean {
+    const exists = this.folders.get(folder) ?? realPath(folder) !== undefined;
+    this.folders.set(folder, exists);
+    return exists;
+  }
+
+  private lookUp(path: string): I[] | string {
+    try {
+      if (!this.hasFolder(dirname(path))) return 'no such folder';
+      const stat = statSync(path, { throwIfNoEntry: false });
+      if (!stat?.isFile()) return stat ? 'not a file' : 'no such file';
+      const real = realpathSync.native(path);
+      const images = this.read(real);
+      return images.length > 0 ? images : `not a library in ${this.platform.name} format`;
+    } catch (error) {
+      if (error instanceof FormatError) return `damaged: ${error.detail}`;
+      const why = UNREADABLE[systemErrorCode(error) ?? ''];
+      if (why === undefined) throw error;
+      return why;
+    }
+  }
+}

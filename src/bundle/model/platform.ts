@@ -1,0 +1,156 @@
+import type { Edge, Image, Loader, Process } from '../../loader/graph.js';
+import type { HashMemo } from '../../signing/contents.js';
+import type { Credentials } from '../../signing/sign.js';
+import type { Fault } from '../../support/fault.js';
+import type { Transaction } from '../../support/transaction.js';
+import type { Tree } from '../../support/tree.js';
+import type { FixupOptions, VerifyOptions } from '../options.js';
+import type { QtFolders } from '../runtimes/qt/folders.js';
+import type { Layout } from './layout.js';
+
+/** The oldest system that a bundle runs on, and what makes it so. */
+export interface Requirement {
+  system: string;
+  version: string;
+  file: string;
+  symbol?: string;
+}
+
+export interface Findings {
+  /** A function, because naming the symbol reads a whole table, and a fixup does not ask. */
+  requires?: () => Requirement;
+  faults: Fault[];
+  warnings: string[];
+}
+
+/** What has to be copied to bring in one library: a file, or a folder such as a framework. */
+export interface Package {
+  /** Its name in the library folder. */
+  name: string;
+  /** What it consists of, below that name. `''` is the package itself. */
+  entries: Tree;
+  /** Which of the entries is the library. */
+  binary: string;
+  /** Where it goes, if not to the library folder. */
+  folder?: string;
+  /** Whether it takes the place of an unused library of its name, even of a newer one. */
+  overwrites?: boolean;
+}
+
+/** An image at its place in the result. */
+export interface Placed<I extends Image> {
+  path: string;
+  image: I;
+  /** Where the libraries that it needs go. */
+  libraryFolder: string;
+  /** For each name that it needs and the bundle holds: the files that this name may lead to. */
+  targets: Map<string, string[]>;
+}
+
+/** An image before and after its edits. `after` has the path that it has in a `BundleView`. */
+export interface Relinked<I extends Image> {
+  path: string;
+  before: I;
+  after: I;
+}
+
+/** A bundle on its own, as it is or as it will be: nothing outside it exists. */
+export interface BundleView<I extends Image> {
+  layout: Layout;
+  tree: Tree;
+  /** What fixup and verify answer for. In a lone binary's folder, that is only it and what it loads. */
+  images: Map<string, I[]>;
+  processes: Process<I>[];
+}
+
+export interface Placement<I extends Image> {
+  layout: Layout;
+  tree: Tree;
+  placed: Placed<I>[];
+  /** The processes as they load on this machine. */
+  processes: Process<I>[];
+}
+
+export interface WriteJob<I extends Image> {
+  layout: Layout;
+  tree: Tree;
+  transaction: Transaction;
+  /** By tree path. `source` holds the bytes to edit: `before` itself, or what strip made of it. */
+  binaries: Map<string, (Relinked<I> & { source: I })[]>;
+  credentials: Credentials;
+  memo: HashMemo;
+  /** To call as soon as other cores are free. It only saves time: the commit copies whatever is left. */
+  copyUnedited(): void;
+  warn(message: string): void;
+}
+
+export interface FileDescription {
+  path: string;
+  format: string;
+  slices: {
+    arch: string;
+    type: string;
+    size: number;
+    platform?: string;
+    minOs?: string;
+    /** What the file carries. Whether it is still valid is for `verify` to say. */
+    signature?: { kind: string; identifier?: string; team?: string; hardened?: boolean };
+  }[];
+}
+
+/** All that `bundle/` needs to know about a kind of binary and its loader. */
+export interface Platform<I extends Image> {
+  name: string;
+  /** Whether the target's file systems take names that differ only in case for one. */
+  foldsCase: boolean;
+  /** The names that `--arch` takes. */
+  architectures: readonly string[];
+  /** Whether a library can be linked under another name, when its own is taken. */
+  renamesLibraries: boolean;
+  /** Whether one file can hold several architectures. */
+  joinsArchitectures: boolean;
+  signs: boolean;
+  read(path: string): I[];
+  /** Also for objects and static libraries. */
+  describe(path: string): FileDescription | undefined;
+  load: Loader<I>;
+  /** Where the libraries of the file at `path` go. `programs` are the tree paths of the bundle's executables. */
+  libraryFolder(layout: Layout, tree: Tree, path: string, programs: readonly string[]): string;
+  /** Whether a file whose libraries go to `libraryFolder` can use the one at `target` where it is. */
+  canLink(libraryFolder: string, target: string): boolean;
+  pluginFolder(layout: Layout, tree: Tree, programs: readonly string[]): string;
+  /** `library` is what `edge` leads to. */
+  packageLibrary(library: I, edge: Edge<I>, options: FixupOptions, findings: Findings): Package;
+  qt: {
+    /** The plugin without which no window opens. */
+    platformPlugin: string;
+    folders(layout: Layout, tree: Tree, program: string): QtFolders;
+  };
+  /** Plans the edits that make every name lead to its target wherever the bundle is moved. */
+  relink(placement: Placement<I>, options: FixupOptions, findings: Findings): Relinked<I>[];
+  /** The platform's rules on headers: search paths, minimum OS. */
+  check(view: BundleView<I>, options: VerifyOptions, findings: Findings): void;
+  /** The rules that need the bytes as written: signatures. */
+  checkWritten?(view: BundleView<I>, memo: HashMemo, findings: Findings): void;
+  strip: { tools(image: I): string[]; flags: string[]; applies(image: I): boolean };
+  /** Starts reading, on another core, what `write` will have to read. */
+  readAhead?(placed: readonly Placed<I>[]): void;
+  /** Stages the edited binaries in the tree. */
+  write(job: WriteJob<I>): void;
+}
+
+/** Tells for each file of a bundle where its libraries go. */
+export function libraryFolders<I extends Image>(
+  platform: Platform<I>,
+  layout: Layout,
+  tree: Tree,
+  files: readonly { path: string; image: I }[],
+): (path: string) => string {
+  const programs = files.filter(({ image }) => image.kind === 'executable').map(({ path }) => path);
+  const known = new Map<string, string>();
+  return (path) => {
+    const folder = known.get(path) ?? platform.libraryFolder(layout, tree, path, programs);
+    known.set(path, folder);
+    return folder;
+  };
+}

@@ -1,0 +1,115 @@
+import { LC_LAZY_LOAD_DYLIB_INFO } from '../../../formats/macho/constants.js';
+import { CPU_TYPE_ARM64 } from '../../../formats/macho/cpu.js';
+import type { MachOImage } from '../../../loader/macho-image.js';
+import { signingFaults } from '../../../signing/check-tree.js';
+import { type CodeBundle, findCodeBundles } from '../../../signing/code-bundle.js';
+import type { HashMemo } from '../../../signing/contents.js';
+import type { Fault } from '../../../support/fault.js';
+import { pushAll } from '../../../support/lists.js';
+import { compareVersions, isVersion } from '../../../support/versions.js';
+import { FIXUP_REMEDY } from '../../checks/missing.js';
+import { placeOf } from '../../model/bare-machine.js';
+import { bundleName } from '../../model/layout.js';
+import type { BundleView, Findings } from '../../model/platform.js';
+import type { VerifyOptions } from '../../options.js';
+import { servesExcluded } from '../../relink/kept-search-paths.js';
+import { launchKeyFaults } from './launch-keys.js';
+import { RpathRules } from './search-paths.js';
+
+/** No Mac with Apple silicon runs anything older, whatever minimum is asked for. */
+const FIRST_ARM_MACOS = '11.0';
+
+export function checkHeaders(view: BundleView<MachOImage>, options: VerifyOptions, findings: Findings): void {
+  const { layout, tree, images, processes } = view;
+  const programs = [...images]
+    .filter(([, slices]) => slices.some(({ kind }) => kind === 'executable'))
+    .map(([path]) => path);
+  const rules = new RpathRules(layout, tree, programs, servesExcluded(processes));
+  for (const [path, slices] of images) {
+    for (const image of slices) {
+      const fault = (kind: Fault['kind'], cause: string): void =>
+        void findings.faults.push({
+          kind,
+          subject: path,
+          archs: [image.arch],
+          cause,
+          remedy: FIXUP_REMEDY,
+        });
+      for (const rpath of image.searchPaths)
+        if (!rules.isAllowed(rpath, path, image)) fault('search-path', `the rpath ${rpath} points outside the bundle`);
+      if (image.id?.startsWith('/')) fault('search-path', `its install name ${image.id} is a path outside the bundle`);
+      for (const rpath of repeats(image.searchPaths))
+        fault('duplicate', `the rpath ${rpath} is there twice, which stops the launch`);
+      for (const name of repeats(image.needs.map((need) => need.name)))
+        fault('duplicate', `${name} is linked twice, which stops the launch`);
+      if (image.slice.macho.commands.some(({ cmd }) => cmd === LC_LAZY_LOAD_DYLIB_INFO)) {
+        findings.warnings.push(
+          `${path} loads a library lazily (LC_LAZY_LOAD_DYLIB_INFO). xbin cannot follow or rewrite that link: unless it is to a system library, link it normally.`,
+        );
+      }
+    }
+  }
+  for (const { from, name, to } of processes.flatMap(({ edges }) => edges)) {
+    if (!to || name.startsWith('@')) continue;
+    const cause = `${name} is ${name.startsWith('/') ? 'a path outside the bundle' : 'relative to the current folder'}`;
+    findings.faults.push({
+      kind: 'outside',
+      subject: placeOf(from),
+      archs: [from.arch],
+      cause,
+      remedy: FIXUP_REMEDY,
+    });
+  }
+  const { bundles } = findCodeBundles(tree, bundleName(layout));
+  for (const bundle of bundles) {
+    const archs = images.get(bundle.main)?.map(({ arch }) => arch);
+    if (archs) findings.faults.push(...launchKeyFaults(bundle, archs));
+  }
+  checkMinimumOs(view, bundles, options, findings);
+}
+
+function repeats(names: readonly string[]): string[] {
+  return names.filter((name, index) => names.indexOf(name) !== index);
+}
+
+function checkMinimumOs(
+  { processes }: BundleView<MachOImage>,
+  bundles: readonly CodeBundle[],
+  options: VerifyOptions,
+  findings: Findings,
+): void {
+  const declared = (program: MachOImage): unknown[] =>
+    bundles
+      .filter(({ main }) => main === placeOf(program))
+      .flatMap(({ info }) => [info.LSMinimumSystemVersion, info.MinimumOSVersion]);
+  for (const { root, host, edges } of processes) {
+    const program = host?.root ?? (root.kind === 'executable' ? root : undefined);
+    const [build] = (program ?? root).slice.macho.builds;
+    if (!build || (!program && options.minOs === undefined)) continue;
+    const floor = build.platform === 'macos' && root.slice.cputype === CPU_TYPE_ARM64 ? FIRST_ARM_MACOS : '0';
+    const stated = options.minOs !== undefined || !program ? [options.minOs] : [build.minOs, ...declared(program)];
+    const versions = [floor, ...stated].filter((each): each is string => typeof each === 'string' && isVersion(each));
+    const minimum = versions.sort(compareVersions).at(-1) ?? floor;
+    // The program starts without a weak library that the system is too old for.
+    for (const image of new Set([root, ...edges.flatMap(({ to, optional }) => (to && !optional ? to : []))])) {
+      const needed = image.slice.macho.builds.find(({ platform }) => platform === build.platform)?.minOs;
+      if (needed === undefined || compareVersions(needed, minimum) <= 0) continue;
+      const cause = `it needs ${build.platform} ${needed}, and ${options.minOs === undefined ? 'the program' : '--min-os'} promises ${minimum}`;
+      const remedy =
+        "Build it for the older system, or raise the program's deployment target, or accept the newer one with --min-os.";
+      findings.faults.push({ kind: 'min-os', subject: placeOf(image), archs: [image.arch], cause, remedy });
+    }
+  }
+}
+
+export function checkSignatures(
+  { layout, tree, images }: BundleView<MachOImage>,
+  memo: HashMemo,
+  findings: Findings,
+): void {
+  const { bundles, faults, warnings } = findCodeBundles(tree, bundleName(layout));
+  const code = new Map([...images].map(([path, slices]) => [path, slices.map(({ slice }) => slice)]));
+  const contents = { tree, memo, bundles: bundles.filter(({ main }) => code.has(main)) };
+  pushAll(findings.faults, [...faults, ...signingFaults(contents, code)]);
+  findings.warnings.push(...warnings);
+}

@@ -1,0 +1,65 @@
+import { definedVersions } from '../../../formats/elf/versions.js';
+import type { ElfImage } from '../../../loader/elf-image.js';
+import type { Edge } from '../../../loader/graph.js';
+import { FIXUP_REMEDY } from '../../checks/missing.js';
+import { nameMatcher } from '../../gather/this-machine.js';
+import { placeOf } from '../../model/bare-machine.js';
+import type { BundleView, Findings } from '../../model/platform.js';
+import type { VerifyOptions } from '../../options.js';
+import { servesExcluded } from '../../relink/kept-search-paths.js';
+import { checkMinimum } from './minimum.js';
+import { folderMeant } from './search-paths.js';
+
+const STANDARD_INTERPRETER = /^\/(usr\/)?(lib(32|64|x32)?|libexec)\//;
+
+export function checkHeaders(
+  { tree, images, processes }: BundleView<ElfImage>,
+  options: VerifyOptions,
+  findings: Findings,
+): void {
+  const mayStay = servesExcluded(processes);
+  const isExcluded = nameMatcher(options.exclude, false);
+  const all = [...images.values()].flat();
+  for (const image of all) {
+    const fault = { subject: placeOf(image), archs: [image.arch] };
+    for (const searchPath of image.searchPaths) {
+      if (folderMeant(tree, fault.subject, searchPath) !== undefined || mayStay(searchPath, image)) continue;
+      const cause =
+        searchPath === ''
+          ? 'an empty search path makes it load from the current folder'
+          : `the search path ${searchPath} points outside the bundle`;
+      findings.faults.push({ ...fault, kind: 'search-path', cause, remedy: FIXUP_REMEDY });
+    }
+    const { interpreter = '/lib/' } = image.elf;
+    if (image.kind !== 'executable' || STANDARD_INTERPRETER.test(interpreter) || isExcluded(interpreter)) continue;
+    const remedy = "Link it for the system's own loader, or accept this one with --exclude.";
+    findings.faults.push({
+      ...fault,
+      kind: 'interpreter',
+      cause: `it starts through ${interpreter}, which other machines lack`,
+      remedy,
+    });
+  }
+  checkSymbolVersions(
+    processes.flatMap(({ edges }) => edges),
+    findings,
+  );
+  checkMinimum(all, options, findings);
+}
+
+/** An older library of the right name, such as another compiler's libstdc++, stops the launch. */
+function checkSymbolVersions(edges: readonly Edge<ElfImage>[], findings: Findings): void {
+  for (const { from, name, to } of edges) {
+    if (!to || from.system === 'musl') continue;
+    const linked = from.elf.names.needed[from.needs.findIndex((need) => need.name === name)];
+    const wanted = from.elf.versionNeeds.find(({ file }) => file === linked)?.versions ?? [];
+    if (wanted.length === 0) continue;
+    const offered = definedVersions(to.elf);
+    // The loader only warns about a library that has no versions at all.
+    const absent = wanted.filter((version) => !version.weak && offered.size > 0 && !offered.has(version.name));
+    if (absent.length === 0) continue;
+    const cause = `it needs ${absent.map((version) => version.name).join(', ')}, which ${to.elf.path} lacks`;
+    const remedy = 'Bundle the library that it was linked against: give its folder with --search.';
+    findings.faults.push({ kind: 'version', subject: placeOf(from), archs: [from.arch], cause, remedy });
+  }
+}

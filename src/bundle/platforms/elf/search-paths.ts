@@ -1,0 +1,12 @@
+import { below, folderOf, follow, type Tree, wayFrom } from '../../../support/tree.js';
+
+/** `$ORIGIN` with the way from a file's folder to `folder`. */
+export function fromOrigin(path: string, folder: string): string {
+  return below('$ORIGIN', wayFrom(folderOf(path), folder));
+}
+
+/** The folder of the tree that a search path of the file at `path` means; nothing if it points outside. */
+export function folderMeant(tree: Tree, path: string, searchPath: string): string | undefined {
+  const rest = /^\$(?:ORIGIN|\{ORIGIN\})(\/.*|$)/s.exec(searchPath)?.[1];
+  return rest === undefined ? undefined : follow(tree, folderOf(path) + rest)?.path;
+}

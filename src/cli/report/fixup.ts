@@ -1,0 +1,36 @@
+import type { FixupResult } from '../../bundle/fixup.js';
+import type { Edit } from '../../bundle/plan/plan.js';
+import { count } from '../../support/words.js';
+
+function describeEdit({ field, from, to, archs }: Edit): string {
+  const change =
+    from === undefined
+      ? `add ${field} ${to}`
+      : to === undefined
+        ? `remove ${field} ${from}`
+        : `${field} ${from} -> ${to}`;
+  return `  ${change} (${archs.join(', ')})`;
+}
+
+export function describePlan({ path, steps }: FixupResult): string[] {
+  const lines = steps.flatMap((step) => [
+    step.sources.length + step.edits.length > 0 ? step.path : `${step.path}\n  write`,
+    ...step.sources.map((source) => `  copy from ${source}`),
+    ...step.edits.map(describeEdit),
+  ]);
+  return [
+    ...lines,
+    `${path}: ${count(steps.length, 'file')} to copy, edit or write, and any stale signature to renew. Nothing was changed.`,
+  ];
+}
+
+export function describeFixup({ path, steps, changed }: FixupResult): string[] {
+  if (changed.length === 0) return [`${path} is self-contained already; nothing was changed`];
+  const written = new Set(changed);
+  const done = steps.filter((step) => written.has(step.path));
+  const edited = done.filter(({ edits }) => edits.length > 0).length;
+  const copied = done.filter(({ sources }) => sources.length > 0).length;
+  return [
+    `${path} is self-contained: ${count(copied, 'binary', 'binaries')} copied in, ${edited} edited, ${count(changed.length, 'file')} written`,
+  ];
+}

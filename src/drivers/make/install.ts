@@ -1,0 +1,50 @@
+import { readFileSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
+import type { Installer } from '../../package/installed.js';
+import { UsageError, XbinError } from '../../support/errors.js';
+import { sameContent } from '../../support/files.js';
+import { pushAll } from '../../support/lists.js';
+import { readTree } from '../../support/tree.js';
+import { type Bundle, type Installed, placeStage } from '../staging/bundles.js';
+import { joinOptions } from '../staging/options.js';
+
+/** Lays the folders that `makeBundle` made over one prefix. */
+export async function installBundles(destination: string, folders: readonly string[]): Promise<Installed> {
+  if (destination === '') throw new UsageError('PREFIX is empty. Give the folder to install to.');
+  refuseConflicts(folders);
+  const result: Installed = { files: [], warnings: [] };
+  for (const folder of folders) {
+    const bundle = readBundle(folder);
+    const { files, warnings } = await placeStage(folder, resolve(destination), [bundle], dirname(folder), [folder]);
+    pushAll(result.files, files);
+    result.warnings.push(...warnings);
+  }
+  return result;
+}
+
+export function makeInstaller(folders: readonly string[]): Installer {
+  return async (prefix) => {
+    await installBundles(prefix, folders);
+    return { prefix, options: joinOptions(folders.map((folder) => readBundle(folder).options)) };
+  };
+}
+
+function readBundle(folder: string): Bundle {
+  return JSON.parse(readFileSync(`${folder}.json`, 'utf8'));
+}
+
+function refuseConflicts(folders: readonly string[]): void {
+  const seen = new Map<string, { folder: string; source: string }>();
+  for (const folder of folders) {
+    for (const [path, entry] of readTree(folder)) {
+      if (entry.type !== 'file') continue;
+      const other = seen.get(path) ?? { folder, source: entry.source };
+      seen.set(path, other);
+      if (other.folder === folder || sameContent(other.source, entry.source)) continue;
+      throw new XbinError(
+        `${path}: the bundles of ${basename(other.folder)} and ${basename(folder)} have different files here, and ` +
+          'nothing was installed. Give both the same libraries and FIXUP_FLAGS, or each its own APP.',
+      );
+    }
+  }
+}

@@ -1,0 +1,133 @@
+import { appendFileSync, existsSync, readFileSync } from 'node:fs';
+import { basename, isAbsolute, join, resolve } from 'node:path';
+import type { FixupOptions } from '../../bundle/options.js';
+import type { AppOptions } from '../../package/app/assemble.js';
+import { XbinError } from '../../support/errors.js';
+import { readTree, treePath } from '../../support/tree.js';
+import type { Bundle } from '../staging/bundles.js';
+import { linkedFolders } from '../staging/linked.js';
+import { joinOptions } from '../staging/options.js';
+import { outermostApp } from '../staging/overlay.js';
+import type { BuildOption } from './options.js';
+import { introspect, type Session } from './session.js';
+
+/** One `meson-install` line of a project, as one slice gave it. */
+export interface Call {
+  path: string;
+  options: FixupOptions;
+  app?: AppOptions;
+  build: string;
+}
+
+export function noteCall(record: string, call: Call): void {
+  appendFileSync(record, `${JSON.stringify(call)}\n`);
+}
+
+export function readCalls(record: string): Call[] {
+  const lines = existsSync(record) ? readFileSync(record, 'utf8').split('\n').slice(0, -1) : [];
+  return lines.map((line) => JSON.parse(line));
+}
+
+/** The fixups that the calls of all slices ask for. Programs in one app make one bundle. */
+export function bundlesOf(calls: readonly Call[], session: Session, stage: string): Bundle[] {
+  const { prefix, build } = session;
+  const pathOf = ({ path }: Call): string => outermostApp(resolve(prefix, path)) ?? resolve(prefix, path);
+  const linked = [...new Set(calls.map((call) => call.build))].flatMap((folder) => linkedFolders(linkedFiles(folder)));
+  const libdir = introspect<BuildOption[]>(build, 'buildoptions').find(({ name }) => name === 'libdir')?.value;
+  const libraries = resolve(prefix, String(libdir));
+
+  return [...new Set(calls.map(pathOf))].map((path) => {
+    const own = calls.filter((call) => pathOf(call) === path);
+    const isInstalled = (file: string): boolean =>
+      !isAbsolute(file) && existsSync(join(stage, prefix, file)) && own.every((call) => !isBuilt(call, file));
+    const given = joinOptions(own.map((call) => located(call, session, isInstalled)));
+    // A folder has a lib/ of its own, and an app its Frameworks.
+    const isPlain = !outermostApp(path) && (path === prefix ? libdir !== 'lib' : !isStagedFolder(stage, path));
+    const libDir = given.libDir ? resolve(outermostApp(path) ?? prefix, given.libDir) : isPlain ? libraries : undefined;
+    const staged = [libraries, join(prefix, 'bin')].map((folder) => join(stage, folder)).filter(existsSync);
+    return {
+      path,
+      programs: [path],
+      app: own.flatMap((call) => locatedApp(call, session) ?? [])[0],
+      installedPlugins: own
+        .flatMap(({ options }) => options.plugin?.filter(isInstalled) ?? [])
+        .map((file) => join(prefix, file)),
+      options: { ...joinOptions([given, { search: [...staged, ...linked], strip: session.strip }]), libDir },
+    };
+  });
+}
+
+export function checkCall({ path }: Call, { prefix }: Session): void {
+  if (treePath(prefix, resolve(prefix, path)) !== undefined) return;
+  throw new XbinError(`meson-install ${path}: this lies outside the prefix ${prefix}. Give a path such as bin/NAME.`);
+}
+
+/** One line of a project serves every target, so a program may be named without its `.exe`. */
+export function withStagedPath(call: Call, { prefix }: Session, stage: string): Call {
+  const path = [call.path, `${call.path}.exe`].find((each) => existsSync(join(stage, resolve(prefix, each))));
+  if (path !== undefined) return { ...call, path };
+  const installed = existsSync(join(stage, prefix)) ? [...readTree(join(stage, prefix)).keys()] : [];
+  const namesake = installed.find((each) => basename(each, '.exe') === basename(call.path));
+  const remedy = namesake
+    ? `Did you mean ${namesake}?`
+    : 'Give the target `install: true`, and name it by its path below the prefix.';
+  throw new XbinError(`meson-install ${call.path}: the project installs no such file. ${remedy}`);
+}
+
+function isBuilt({ build }: Call, file: string): boolean {
+  return existsSync(join(build, file));
+}
+
+function isStagedFolder(stage: string, path: string): boolean {
+  return existsSync(`${join(stage, path)}/`);
+}
+
+/** A relative path starts from the top source folder, unless it is how Meson names a target that it built. */
+function locate(call: Call, source: string, file: string): string {
+  return resolve(isBuilt(call, file) && !existsSync(join(source, file)) ? call.build : source, file);
+}
+
+function locatedApp(call: Call, { source }: Session): AppOptions | undefined {
+  const { app } = call;
+  const find = (file: string): string => locate(call, source, file);
+  return (
+    app && {
+      ...app,
+      icon: app.icon && find(app.icon),
+      infoPlist: app.infoPlist && find(app.infoPlist),
+      resource: app.resource?.map(find),
+    }
+  );
+}
+
+function located(call: Call, { source }: Session, isInstalled: (file: string) => boolean): FixupOptions {
+  const { options } = call;
+  const find = (file: string): string => locate(call, source, file);
+  const ifThere = (name: string | undefined): string | undefined =>
+    name && existsSync(find(name)) ? find(name) : name;
+  return {
+    ...options,
+    search: options.search?.map(find),
+    plugin: options.plugin?.filter((file) => !isInstalled(file)).map(find),
+    entitlements: options.entitlements && find(options.entitlements),
+    sysroot: options.sysroot && find(options.sysroot),
+    qtPluginDir: options.qtPluginDir && find(options.qtPluginDir),
+    sign: ifThere(options.sign),
+  };
+}
+
+/** What the target's linker made and read. Meson's own description of a build leaves out most libraries. */
+function linkedFiles(build: string): string[] {
+  const manifest = join(build, 'build.ninja');
+  const text = existsSync(manifest) ? readFileSync(manifest, 'utf8') : '';
+  return [...text.matchAll(/^build ((?:\$.|[^$:\n])*): (?!STATIC)\w+_LINKER(?:_RSP)? (.*)$/gm)].flatMap(
+    ([, made = '', read = '']) => {
+      const files = [...ninjaWords(made), ...ninjaWords(read).filter((file) => isAbsolute(file))];
+      return files.map((file) => resolve(build, file));
+    },
+  );
+}
+
+function ninjaWords(text: string): string[] {
+  return (text.match(/(?:\$.|[^$ |])+/g) ?? []).map((word) => word.replace(/\$(.)/g, '$1'));
+}

@@ -1,0 +1,126 @@
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import type { FixupOptions } from '../../bundle/options.js';
+import type { AppOptions } from '../../package/app/assemble.js';
+import { packagePath } from '../../support/package-root.js';
+import { readTree } from '../../support/tree.js';
+import { unusablePath } from '../../toolchain/render/quote.js';
+import { splitAppOptions } from '../staging/app-options.js';
+import { fixBundles, type Installed, placeStage } from '../staging/bundles.js';
+import { outermostApp } from '../staging/overlay.js';
+import { stageSlices } from '../staging/slices.js';
+import { reworded } from '../staging/wording.js';
+import { bundlesOf, type Call, checkCall, noteCall, readCalls, withStagedPath } from './calls.js';
+import { isFinished, loggedFiles, logMatcher, readInstallLog, writeInstallLog } from './install-log.js';
+import { applyRpaths, type EditNames } from './rpaths.js';
+import { runMeson } from './run.js';
+import { readSession, type Session } from './session.js';
+import { buildSiblings, ownFolder, type SliceFolder } from './siblings.js';
+
+const CONFLICT_REMEDY =
+  'Make it the same in every slice, put host_machine.cpu_family() in its name, or install it in one slice only.';
+
+export interface Services {
+  progress(message: string): void;
+  editNames: EditNames;
+}
+
+/**
+ * Meson has installed the first slice when this runs. It installs every slice once more, into a staging folder, where
+ * each call of this script only notes its arguments. Then it merges, fixes up, and lays the result over Meson's.
+ */
+export async function installFromMeson(
+  path: string,
+  given: FixupOptions & AppOptions,
+  services: Services,
+): Promise<Installed> {
+  const { XBIN_MESON_CALLS: record, MESON_INSTALL_DRY_RUN: dryRun } = process.env;
+  const session = readSession(process.env);
+  const { app, rest: options } = splitAppOptions(given);
+  const call = { path, options, app, build: session.build };
+  checkCall(call, session);
+  if (record) noteCall(record, call);
+  if (record || dryRun) return { files: [], warnings: [] };
+  const log = readInstallLog(session.build);
+  if (isFinished(log)) return { files: [], warnings: [] };
+
+  const slices = await buildSiblings(session, session.quiet ? () => {} : services.progress);
+  const work = mkdtempSync(join(ownFolder(session), 'stage-'));
+  try {
+    const result = await installThrough(work, slices, session, log, services.editNames);
+    writeInstallLog(session.build, uninstallList(result), result);
+    return { ...result, files: session.quiet ? [] : result.files };
+  } catch (error) {
+    writeInstallLog(session.build, loggedFiles(log));
+    const note = 'What Meson itself installed is still there, and is neither merged nor fixed up.';
+    throw reworded(error, work, CONFLICT_REMEDY, (message) => `${message}\n${note}`);
+  } finally {
+    rmSync(work, { recursive: true, force: true });
+  }
+}
+
+async function installThrough(
+  work: string,
+  slices: readonly SliceFolder[],
+  session: Session,
+  log: string,
+  editNames: EditNames,
+): Promise<Installed> {
+  const { prefix, root } = session;
+  const { stage, results, warnings } = await stageSlices(work, slices, prefix, (slice, folder) =>
+    stageSlice(slice, folder, session, editNames),
+  );
+  const calls = results.flatMap((result) => result.calls).map((call) => withStagedPath(call, session, stage));
+  // What --tags or --skip-subprojects kept out of the real install shows only in its log.
+  const isInstalled = logMatcher(log, root);
+  for (const path of results[0]?.files ?? []) if (!isInstalled(path)) removeStaged(stage, path);
+
+  const bundles = bundlesOf(calls, session, stage);
+  warnings.push(...(await fixBundles(stage, bundles)));
+  const placed = await placeStage(stage, root, bundles, ownFolder(session), [prefix]);
+  return { files: placed.files, warnings: [...new Set([...warnings, ...placed.warnings])] };
+}
+
+/** Returns the slice's calls of this script, and the files that Meson itself installed below `stage`. */
+async function stageSlice(
+  { arch, build }: SliceFolder,
+  stage: string,
+  session: Session,
+  editNames: EditNames,
+): Promise<{ calls: Call[]; files: string[] }> {
+  const standIns = packagePath('meson/staging');
+  if (standIns.includes(delimiter)) throw unusablePath(standIns, 'a list such as PATH', delimiter);
+  const env = {
+    XBIN_MESON_CALLS: `${stage}.calls`,
+    XBIN_MESON_EDITS: `${stage}.edits`,
+    PATH: [standIns, process.env.PATH].join(delimiter),
+  };
+  const args = ['install', '-C', build, '--no-rebuild', '--quiet', `--destdir=${stage}`];
+  await runMeson(session, [...args, ...(session.strip ? ['--strip'] : [])], `the ${arch} slice failed to install.`, {
+    env,
+  });
+  applyRpaths(env.XBIN_MESON_EDITS, stage, editNames);
+  const isLogged = logMatcher(readInstallLog(build), stage);
+  const files = [...readTree(stage)].flatMap(([path, { type }]) => (type !== 'folder' && isLogged(path) ? path : []));
+  // Under sudo the log is root's by now, and the user's next install could not open it.
+  if (build !== session.build) rmSync(join(build, 'meson-logs/install-log.txt'));
+  return { calls: readCalls(env.XBIN_MESON_CALLS), files };
+}
+
+function removeStaged(stage: string, path: string): void {
+  rmSync(join(stage, path), { force: true });
+  const isEmpty = (folder: string): boolean =>
+    existsSync(join(stage, folder)) && readTree(join(stage, folder)).size === 0;
+  for (let folder = dirname(path); folder !== '.' && isEmpty(folder); folder = dirname(folder)) {
+    rmSync(join(stage, folder), { recursive: true });
+  }
+}
+
+/** The files, then the folders of apps, deepest first. Other folders may have been there before. */
+function uninstallList({ files }: Installed): string[] {
+  const folders = new Set<string>();
+  for (const { path } of files) {
+    for (let folder = dirname(path); outermostApp(folder); folder = dirname(folder)) folders.add(folder);
+  }
+  return [...files.map(({ path }) => path), ...[...folders].sort().reverse()];
+}

@@ -1,0 +1,36 @@
+import { hash } from 'node:crypto';
+import { join } from 'node:path';
+import { packagePath } from '../../support/package-root.js';
+import type { Toolchain } from '../model.js';
+import { launcherFile } from './launcher-file.js';
+import { wrapperPath } from './paths.js';
+import { quoteMakePath, quoteMakeWords } from './quote-make.js';
+import { type GeneratedFile, render } from './template.js';
+
+/** `xbin.mk`, and the `xbin` that its rules run. */
+export function makeFiles(toolchain: Toolchain, folder: string): GeneratedFile[] {
+  const { target, compiler, slices } = toolchain;
+  const cli = join(folder, 'make/xbin');
+  const path = join(folder, 'xbin.mk');
+  const text = render('make/templates/xbin.mk.hbs', {
+    target,
+    os: slices[0]?.os,
+    abi: slices[0]?.abi,
+    static: toolchain.static,
+    id: hash('sha256', JSON.stringify([compiler.version, slices])).slice(0, 12),
+    slices: slices.map((slice) => ({ ...slice, toolPrefix: quoteMakeWords([wrapperPath(folder, slice, '')]) })),
+    cli: quoteMakeWords([cli]),
+    buildFlags: quoteMakeWords(buildFlags(toolchain)),
+    path: quoteMakePath(path),
+    rules: quoteMakePath(packagePath('make/xbin')),
+  });
+  return [{ path, text }, launcherFile(cli, folder, compiler.name === 'zig' ? { ZIG: compiler.path } : {})];
+}
+
+/** What makes `xbin build` use this same toolchain. */
+function buildFlags({ target, compiler, options }: Toolchain): string[] {
+  const { sysroot = [], deps = [], archs = [], minOs = [], launcher = [] } = options;
+  const values = { target, compiler: compiler.name, sysroot, deps, archs, 'min-os': minOs, launcher };
+  const flags = Object.entries(values).flatMap(([name, value]) => [value].flat().map((each) => `--${name}=${each}`));
+  return options.static ? [...flags, '--static'] : flags;
+}

@@ -1,0 +1,31 @@
+import { readFileSync } from 'node:fs';
+import Handlebars from 'handlebars';
+import { packagePath } from '../../support/package-root.js';
+import { quoteCmake, quoteSh } from './quote.js';
+
+/** A file of a toolchain folder. */
+export interface GeneratedFile {
+  path: string;
+  text: string;
+  executable?: boolean;
+}
+
+const engine = Handlebars.create();
+engine.registerHelper({
+  sh: (value: string | string[]): string => [value].flat().map(quoteSh).join(' '),
+  /** The items of a search path, as one word. */
+  shList: (values: string[], separator: string): string => quoteSh(values.join(separator)),
+  shPatterns: (values: string[]): string => values.map(quoteSh).join(' | '),
+  include: (template: string, { data }: Handlebars.HelperOptions): string => render(template, data.root).trimEnd(),
+  cmake: (value: string | string[]): string => [value].flat().map(quoteCmake).join(' '),
+});
+
+const compiled = new Map<string, Handlebars.TemplateDelegate>();
+
+/** Renders a template of the package. Values are quoted by the helper of the file's language, never as HTML. */
+export function render(template: string, values: object): string {
+  const fill =
+    compiled.get(template) ?? engine.compile(readFileSync(packagePath(template), 'utf8'), { noEscape: true });
+  compiled.set(template, fill);
+  return fill(values);
+}

@@ -1,0 +1,43 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { FileDescription } from '../../bundle/model/platform.js';
+import { describeFile } from '../../bundle/platforms/detect.js';
+import { unlessDamaged } from '../../formats/bytes.js';
+import { canonicalArch } from '../../support/architectures.js';
+import { namesIn } from '../compilers/find-tools.js';
+import type { Toolchain } from '../model.js';
+import type { Slice } from './target.js';
+
+const FORMATS: Record<string, string> = { macos: 'Mach-O', ios: 'Mach-O', windows: 'PE' };
+
+/** Test data may only look like a binary. The merge and the fixup judge what matters to them. */
+export function describeIfSound(path: string): FileDescription | undefined {
+  return unlessDamaged(() => describeFile(path));
+}
+
+export function isBuiltFor({ format, slices }: FileDescription, slice: Slice): boolean {
+  return format === (FORMATS[slice.os] ?? 'ELF') && slices.some(({ arch }) => isSameArch(arch, slice.arch));
+}
+
+function isSameArch(found: string, wanted: string): boolean {
+  try {
+    return canonicalArch(found, [wanted]) === wanted;
+  } catch {
+    return false;
+  }
+}
+
+/** The linker would only say that it cannot find them. A warning, since the headers alone may be wanted. */
+export function foreignDepsWarnings({ deps, slices }: Toolchain): string[] {
+  return deps.flatMap((prefix) => {
+    const paths = ['lib', 'bin'].flatMap((part) => namesIn(join(prefix, part)).map((name) => join(prefix, part, name)));
+    let foreign: string | undefined;
+    for (const path of paths.filter((each) => /\.(so[.\d]*|dylib|dll|a)$/.test(each))) {
+      const file = statSync(path, { throwIfNoEntry: false })?.isFile() ? describeIfSound(path) : undefined;
+      if (!file?.slices[0]) continue;
+      if (slices.some((slice) => isBuiltFor(file, slice))) return [];
+      foreign ??= `${path} is ${file.format} for ${file.slices[0].arch}`;
+    }
+    return foreign ? `${foreign}, and --deps has no library there for this target. Build it for the same one.` : [];
+  });
+}
