@@ -4,21 +4,13 @@ UniversalBundle
 
 Installs a program with the libraries it needs, signed, and with every slice of the toolchain's target::
 
-  xbin_bundle(<target>
-    [DESTINATION <dir>] [COMPONENT <name>]
-    [PLUGINS <target or file>...] [SEARCH <dir>...]
-    [EXCLUDE <glob>...] [INCLUDE <glob>...]
-    [QT_INCLUDE <glob>...] [QT_EXCLUDE <glob>...] [QT_PLUGIN_DIR <dir>]
-    [MIN_OS <version>] [STRIP] [SIGN <identity>] [ENTITLEMENTS <file>]
-    [IDENTIFIER <id>] [VERSION <version>] [ICON <file>]
-    [REQUIRE_NATIVE] [ARCH_PRIORITY <arch>...])
+  xbin_bundle(<target> [DESTINATION <dir>] [COMPONENT <name>] [<option> <value>...]...)
 
-Has the target ``xbin_package`` pack the install as a dmg, zip or tar.gz::
+Has the target ``xbin_package`` pack the install::
 
-  xbin_package(<name> [PATH <path>] [COMPONENT <name>]
-    [VOLUME_NAME <name>] [VOLUME_ICON <file>] [LICENSE_FILE <file>]
-    [SIGN <identity>] [ENTITLEMENTS <file>] [NOTARIZE <credentials>])
+  xbin_package(<name> [COMPONENT <name>] [<option> <value>...]...)
 
+The options are the flags of ``xbin fixup`` and ``xbin app``, and of ``xbin package``, in capitals: ``MIN_OS 12.0``.
 The manual is docs/cmake.md in the xbin package.
 #]=======================================================================]
 if(CMAKE_VERSION VERSION_LESS 3.21)
@@ -35,9 +27,9 @@ _xbin_hook_install()
 _xbin_at_end(_xbin_list_bundles)
 
 function(xbin_bundle target)
-  set(single DESTINATION COMPONENT SIGN ENTITLEMENTS QT_PLUGIN_DIR MIN_OS IDENTIFIER VERSION ICON)
-  set(multiple PLUGINS SEARCH EXCLUDE INCLUDE QT_INCLUDE QT_EXCLUDE ARCH_PRIORITY)
-  set(switches STRIP REQUIRE_NATIVE)
+  _xbin_keywords(BUNDLE)
+  set(options ${switches} ${single} ${multiple})
+  list(PREPEND single DESTINATION COMPONENT)
   cmake_parse_arguments(PARSE_ARGV 1 arg "${switches}" "${single}" "${multiple}")
   _xbin_check_arguments()
   _xbin_check_target()
@@ -71,22 +63,14 @@ function(xbin_bundle target)
   _xbin_record(built "${name}")
   _xbin_record(program "$<TARGET_FILE:${target}>")
   _xbin_record(destination "${destination}")
-  _xbin_record(libDir "${CMAKE_INSTALL_LIBDIR}")
-  _xbin_record(exclude "${arg_EXCLUDE}")
-  _xbin_record(include "${arg_INCLUDE}")
-  _xbin_record(qtInclude "${arg_QT_INCLUDE}")
-  _xbin_record(qtExclude "${arg_QT_EXCLUDE}")
-  _xbin_record(qtPluginDir "${arg_QT_PLUGIN_DIR}")
-  _xbin_record(minOs "${arg_MIN_OS}")
-  _xbin_record(strip "${arg_STRIP}")
-  _xbin_record(sign "${arg_SIGN}")
-  _xbin_record(entitlements "${arg_ENTITLEMENTS}")
-  _xbin_record(search "${arg_SEARCH}")
-  _xbin_record(identifier "${arg_IDENTIFIER}")
-  _xbin_record(version "${arg_VERSION}")
-  _xbin_record(icon "${arg_ICON}")
-  _xbin_record(requireNative "${arg_REQUIRE_NATIVE}")
-  _xbin_record(archPriority "${arg_ARCH_PRIORITY}")
+  _xbin_record(appLibDir "${arg_LIB_DIR}")
+  if(NOT DEFINED arg_LIB_DIR)
+    set(arg_LIB_DIR "${CMAKE_INSTALL_LIBDIR}")
+  endif()
+  list(REMOVE_ITEM options PLUGINS)
+  foreach(keyword IN LISTS options)
+    _xbin_record(${name_${keyword}} "${arg_${keyword}}")
+  endforeach()
 
   # The rest waits for the end of this folder: links and plugins may still be added, and imported targets are
   # out of sight after it.
@@ -102,7 +86,8 @@ function(_xbin_check_arguments)
   # After a keyword that takes a list, a misspelt one would pass for an item.
   set(unknown ${arg_UNPARSED_ARGUMENTS})
   set(keywords ${single} ${multiple} ${switches})
-  foreach(item IN LISTS arg_PLUGINS arg_SEARCH arg_EXCLUDE arg_INCLUDE arg_QT_INCLUDE arg_QT_EXCLUDE)
+  list(TRANSFORM multiple PREPEND arg_ OUTPUT_VARIABLE lists)
+  foreach(item IN LISTS ${lists})
     if(item MATCHES "^[A-Z][A-Z_]+$" AND NOT TARGET ${item} AND NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${item}")
       list(APPEND unknown ${item})
     endif()

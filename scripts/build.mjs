@@ -57,6 +57,7 @@ const { metafile } = await build({
     { in: 'src/cli/bytecode.ts', out: 'lib/bytecode' },
     { in: 'src/index.ts', out: 'lib/index' },
     { in: 'src/signing/page-worker.ts', out: 'lib/page-worker' },
+    { in: 'src/drivers/cmake/keywords.ts', out: 'lib/keywords' },
     { in: 'plist', out: 'lib/plist' },
     ...commands,
   ],
@@ -77,6 +78,11 @@ const { metafile } = await build({
 });
 chmodSync(join(dist, 'xbin.cjs'), 0o755);
 writeFileSync(join(dist, 'THIRD-PARTY-LICENSES.txt'), bundledLicences(Object.keys(metafile.inputs)));
+writeFileSync(
+  join(dist, 'Keywords.cmake'),
+  createRequire(import.meta.url)(join(dist, 'lib/keywords.cjs')).keywordsModule(),
+);
+rmSync(join(dist, 'lib/keywords.cjs'));
 saveBytecode(['main', 'lib/plist', ...OFTEN_RUN.map((name) => `commands/${name}`)]);
 
 if (process.argv.includes('--types')) {

@@ -20,6 +20,17 @@ function(_xbin_end)
   endforeach()
 endfunction()
 
+# Sets `switches`, `single` and `multiple` to the keywords of BUNDLE or PACKAGE, and `name_<keyword>` and
+# `flag_<keyword>` for each. The file is made from xbin's tables of options.
+set_property(GLOBAL PROPERTY _XBIN_KEYWORDS "${CMAKE_CURRENT_LIST_DIR}/../../dist/Keywords.cmake")
+macro(_xbin_keywords group)
+  get_property(keywords_file GLOBAL PROPERTY _XBIN_KEYWORDS)
+  include("${keywords_file}")
+  foreach(kind switches single multiple)
+    set(${kind} ${${kind}_${group}})
+  endforeach()
+endmacro()
+
 # Stops if `text` has a match of `pattern`, which stands for what CMake would read as syntax.
 function(_xbin_refuse_text subject text pattern)
   if(text MATCHES "${pattern}")

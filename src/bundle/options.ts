@@ -1,40 +1,67 @@
-import type { SignOptions } from '../signing/sign.js';
+// Each option of a bundle, once. The flags, the CMake keywords and the types below all follow from these tables.
+import type { OptionTable, Values } from '../support/option-table.js';
 
-export interface SearchOptions {
-  /** Folders to look in for libraries that the loader would not find. */
-  search?: string[];
-  /** Globs for libraries to leave to the user's system. */
-  exclude?: string[];
-  /** Globs for libraries to bundle although they count as the system's. */
-  include?: string[];
-  /** The target's root folder, which absolute names are looked up in. */
-  sysroot?: string;
-}
+const exclude = { value: 'glob', list: 'repeated', help: "leave matching libraries to the user's system" } as const;
 
-export interface VerifyOptions extends Pick<SearchOptions, 'exclude'> {
-  /** The architectures that the bundle must run on. */
-  arch?: string[];
-  /** The oldest system that it must run on. By default, the one that its programs declare. */
-  minOs?: string;
-}
+export const SEARCH_OPTIONS = {
+  search: { value: 'dir', list: 'repeated', path: 'always', help: 'also look for libraries here' },
+  exclude,
+  include: { value: 'glob', list: 'repeated', help: "bundle matching libraries although they count as the system's" },
+  sysroot: {
+    value: 'dir',
+    path: 'always',
+    cmakeVariable: 'CMAKE_SYSROOT',
+    help: "the target's root folder, in which absolute names are looked up",
+  },
+} as const satisfies OptionTable;
 
-export interface FixupOptions extends SearchOptions, SignOptions, Pick<VerifyOptions, 'minOs'> {
-  /** Files or plug-in bundles that are loaded at run time. Those outside the bundle are copied in. */
-  plugin?: string[];
-  /** Where libraries go, relative to the bundle, or to a lone binary's folder. */
-  libDir?: string;
+export const SIGNING_OPTIONS = {
+  sign: {
+    value: 'identity',
+    path: 'if it exists',
+    help: 'a keychain identity, or a .p12 or .pem file (default: ad hoc)',
+  },
+  entitlements: { value: 'file', path: 'always', help: 'a property list of entitlements for the outermost programs' },
+} as const satisfies OptionTable;
+
+export const VERIFY_OPTIONS = {
+  arch: { value: 'a,b', list: 'commas', help: 'the architectures that it must run on' },
+  minOs: { value: 'version', help: 'the oldest system that it must run on (default: what its programs declare)' },
+  exclude,
+} as const satisfies OptionTable;
+
+export const FIXUP_OPTIONS = {
+  ...SEARCH_OPTIONS,
+  plugin: {
+    value: 'file',
+    list: 'repeated',
+    path: 'always',
+    keyword: 'PLUGINS',
+    help: 'a file that is loaded at run time; copied in if it lies outside',
+  },
+  libDir: { value: 'dir', help: "where libraries go, relative to the bundle or to a lone binary's folder" },
+  frameworkHeaders: { help: 'copy frameworks with their headers' },
+  noRuntime: { value: 'glob', list: 'repeated', help: "leave out what this runtime would bring, such as qt or '*'" },
+  qtInclude: { value: 'glob', list: 'repeated', help: 'also bundle these Qt plugins, such as platforms/qeglfs' },
+  qtExclude: { value: 'glob', list: 'repeated', help: 'leave out these Qt plugins, such as sqldrivers' },
+  qtPluginDir: { value: 'dir', path: 'always', help: "Qt's plugin folder, if it is not near Qt's libraries" },
+  minOs: { value: 'version', help: 'accept libraries that need up to this system version' },
+  strip: { help: 'remove debug and local symbols' },
+  stripTool: {
+    value: 'program',
+    cmakeVariable: 'CMAKE_STRIP',
+    help: "the target's strip (default: $STRIP, or one on PATH)",
+  },
+  ...SIGNING_OPTIONS,
+} as const satisfies OptionTable;
+
+export interface SearchOptions extends Values<typeof SEARCH_OPTIONS> {}
+
+export interface VerifyOptions extends Values<typeof VERIFY_OPTIONS> {}
+
+export interface FixupOptions extends Values<typeof FIXUP_OPTIONS> {
   /** Write the result here and leave the input as it is. */
   out?: string;
-  /** Copy frameworks with their headers and module maps. */
-  frameworkHeaders?: boolean;
-  /** Globs for Qt plugins to add to those that the linked modules need. */
-  qtInclude?: string[];
-  /** Globs for Qt plugins to leave out. */
-  qtExclude?: string[];
-  /** Qt's plugin folder, if it is not near Qt's libraries. */
-  qtPluginDir?: string;
-  strip?: boolean;
-  stripTool?: string;
   /** Only plan. */
   dryRun?: boolean;
 }

@@ -6,13 +6,9 @@ import { UsageError, XbinError } from '../support/errors.js';
 import { futureRealPath } from '../support/files.js';
 import { treePath } from '../support/tree.js';
 import type { Progress } from './items.js';
-import { createPackage, ENDING, type PackageOptions, type PackageResult } from './package.js';
+import type { InstalledOptions, PackageOptions } from './options.js';
+import { createPackage, ENDING, type PackageResult } from './package.js';
 import { withWorkspace } from './workspace.js';
-
-export interface InstalledOptions extends PackageOptions {
-  /** The app or folder to pack, below the prefix. By default all of it, or its app if it holds nothing else. */
-  path?: string;
-}
 
 /** Installs a project below an empty folder. Returns the prefix there, and the options that its fixups had. */
 export type Installer = (folder: string) => Promise<{ prefix: string; options?: PackageOptions }>;

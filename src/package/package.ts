@@ -4,25 +4,21 @@ import type { VerifyOptions } from '../bundle/options.js';
 import { verify } from '../bundle/verify.js';
 import { readEntitlements } from '../signing/entitlements.js';
 import { findSigner, GET_TASK_ALLOW } from '../signing/identity.js';
-import { type SignOptions, sign } from '../signing/sign.js';
+import { sign } from '../signing/sign.js';
 import { UsageError, XbinError } from '../support/errors.js';
 import { FaultsError } from '../support/fault.js';
 import { futureRealPath, isFolder } from '../support/files.js';
 import { isWithin, treePath } from '../support/tree.js';
-import { type DmgOptions, prepareDmg } from './dmg/dmg.js';
+import { prepareDmg } from './dmg/dmg.js';
 import { composedNameWarnings } from './dmg/names.js';
 import { type Item, listItems, type Progress } from './items.js';
 import { findNotary, type Notary } from './notarize.js';
+import type { PackageOptions } from './options.js';
 import { writeTarGz } from './tar.js';
 import { copyItems, withWorkspace } from './workspace.js';
 import { writeZip } from './zip.js';
 
 export const ENDING = /\.(dmg|zip|tar\.gz|tgz)$/i;
-
-export interface PackageOptions extends VerifyOptions, SignOptions, DmgOptions {
-  /** A notarytool keychain profile, or rcodesign's .json key file. It needs `sign`. */
-  notarize?: string;
-}
 
 export interface PackageResult {
   path: string;

@@ -120,3 +120,5 @@ export interface Toolchain {
   options: ToolchainOptions;
   warnings: string[];
 }
+
+export type Binutils = Omit<Tools, 'cc' | 'c++'>;

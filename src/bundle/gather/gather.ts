@@ -2,32 +2,33 @@ import type { Environment, Image, Process } from '../../loader/graph.js';
 import { loadAll, loadPlugin } from '../../loader/processes.js';
 import type { Tree } from '../../support/tree.js';
 import { isFatalMiss, notFound } from '../checks/missing.js';
-import { groupByPath } from '../model/bundle-view.js';
 import { ImageCache } from '../model/image-cache.js';
 import type { Layout } from '../model/layout.js';
 import type { Findings, Placement, Platform } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
-import { deployQt, type QtDeployment } from '../runtimes/qt/deploy.js';
-import { Adopter, type AdoptionContext } from './adopt.js';
+import { deployRuntimes, RUNTIMES } from '../runtimes/all.js';
+import type { Deployment } from '../runtimes/runtime.js';
+import { Adopter } from './adopt.js';
 import { followEdges } from './follow-edges.js';
 import { Members } from './gathered-binaries.js';
-import { adoptPlugins, entriesOf } from './plugins.js';
+import { adoptPlugins } from './plugins.js';
+import { adoptModules } from './runtime-modules.js';
 import { hostEnvironment } from './this-machine.js';
 
 /** Decides which files the result has, and which of them each name must lead to. Reads only headers. */
-export function place<I extends Image>(
+export function gather<I extends Image>(
   platform: Platform<I>,
   layout: Layout,
   tree: Tree,
   options: FixupOptions,
   findings: Findings,
-): Placement<I> & Pick<QtDeployment, 'files'> & { cache: ImageCache<I> } {
+): Placement<I> & Pick<Deployment, 'files'> & { cache: ImageCache<I> } {
   const cache = new ImageCache(platform);
   const members = new Members(tree, cache, platform.foldsCase, findings.faults);
   const lone = layout.lone ?? '';
   members.scan(layout, [
     platform.libraryFolder(layout, tree, lone, [lone]),
-    platform.qt.folders(layout, tree, lone).plugins,
+    ...RUNTIMES.flatMap((runtime) => runtime.ownFolders(platform, layout, tree)),
   ]);
   const roots = [...members.roots.keys()];
   const programs = roots.filter(({ kind }) => kind === 'executable');
@@ -60,17 +61,17 @@ export function place<I extends Image>(
       const isFree = tree.has(path) && members.imagesAt(path).every(({ arch }) => arch !== image.arch);
       if (isFree && missingFor(image).length === 0) members.add(path, image, true);
     }
-    const qt = deployQt(platform, placement, options, environment);
-    adoptQtPlugins(
-      qt.plugins.filter(({ path }) => !offered.has(path)),
+    const deployment = deployRuntimes({ platform, placement, options, environment });
+    adoptModules(
+      deployment.modules.filter(({ path }) => !offered.has(path)),
       context,
       adopter,
       missingFor,
     );
-    for (const { path } of qt.plugins) offered.add(path);
+    for (const { path } of deployment.modules) offered.add(path);
     if (members.version !== version) continue;
-    findings.faults.push(...round.conflicts, ...notFound(round.misses, options), ...qt.faults);
-    return { ...placement, files: qt.files, cache };
+    findings.faults.push(...round.conflicts, ...notFound(round.misses, options), ...deployment.faults);
+    return { ...placement, files: deployment.files, cache };
   }
 }
 
@@ -83,30 +84,4 @@ function loadAlone<I extends Image>(
   return image.kind === 'executable'
     ? load(image, undefined, environment)
     : loadPlugin(image, processes, load, environment);
-}
-
-function adoptQtPlugins<I extends Image>(
-  plugins: QtDeployment['plugins'],
-  { cache, findings }: AdoptionContext<I>,
-  adopter: Adopter<I>,
-  missingFor: (image: I) => string[],
-): void {
-  for (const [path, offers] of groupByPath(plugins)) {
-    // Each slice takes the plugin from the first folder that has it: thin installations have one each.
-    const chosen = offers.filter((offer) => offer === offers.find(({ arch }) => arch === offer.arch));
-    const optional = offers.some(({ required }) => required) ? [] : chosen;
-    const missing = new Set(
-      optional.flatMap(({ source, arch }) =>
-        cache
-          .read(source)
-          .filter((image) => image.arch === arch)
-          .flatMap(missingFor),
-      ),
-    );
-    if (missing.size === 0) adopter.plugin(path, [...new Set(chosen.map(({ source }) => source))].map(entriesOf));
-    else
-      findings.warnings.push(
-        `The Qt plugin ${path} was left out, because ${[...missing].join(', ')} was not found. Add its folder with --search, or drop it with --qt-exclude.`,
-      );
-  }
 }

@@ -2,11 +2,11 @@ import type { Environment, Image } from '../../loader/graph.js';
 import { loadAll } from '../../loader/processes.js';
 import type { Fault } from '../../support/fault.js';
 import type { Tree } from '../../support/tree.js';
-import { nameMatcher } from '../gather/this-machine.js';
 import type { VerifyOptions } from '../options.js';
 import { isolatedEnvironment, isolatedPath, placeOf } from './bare-machine.js';
 import type { ImageCache } from './image-cache.js';
 import type { Layout } from './layout.js';
+import { nameMatcher } from './names.js';
 import type { BundleView, Platform, Relinked } from './platform.js';
 
 export function groupByPath<T extends { path: string }>(items: readonly T[]): Map<string, T[]> {

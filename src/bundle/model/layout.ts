@@ -5,7 +5,9 @@ import { UsageError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
 import { addEntry, below, folderOf, isWithin, readEntry, readTree, type Tree, treePath } from '../../support/tree.js';
 import type { FixupOptions } from '../options.js';
-import { QT_PLUGIN_FOLDER } from '../runtimes/qt/folders.js';
+
+/** Where a runtime's modules go in a plain folder, beside its libraries' folder. */
+export const MODULE_FOLDER = 'plugins';
 
 /** What counts as the bundle, and where the result goes. */
 export interface Layout {
@@ -111,7 +113,7 @@ function readSelection(root: string, { parts, emptied }: Selection): { before: T
 /** A lone binary's folder may be huge and hold anything, so only its files and the library folders are listed. */
 function neighbourhood({ root, libDir = '' }: Layout, lone: string): (path: string) => boolean {
   const home = folderOf(lone);
-  const beside = [home, folderOf(libDir)].map((folder) => below(folder, QT_PLUGIN_FOLDER));
+  const beside = [home, folderOf(libDir)].map((folder) => below(folder, MODULE_FOLDER));
   const libraryFolders = [libDir, below(home, 'lib'), ...beside, ...(home === 'bin' ? ['lib'] : [])].filter(
     (folder) => folder !== '',
   );

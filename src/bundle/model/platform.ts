@@ -5,7 +5,6 @@ import type { Fault } from '../../support/fault.js';
 import type { Transaction } from '../../support/transaction.js';
 import type { Tree } from '../../support/tree.js';
 import type { FixupOptions, VerifyOptions } from '../options.js';
-import type { QtFolders } from '../runtimes/qt/folders.js';
 import type { Layout } from './layout.js';
 
 /** The oldest system that a bundle runs on, and what makes it so. */
@@ -100,7 +99,7 @@ export interface FileDescription {
 
 /** All that `bundle/` needs to know about a kind of binary and its loader. */
 export interface Platform<I extends Image> {
-  name: string;
+  name: 'Mach-O' | 'ELF' | 'PE';
   /** Whether the target's file systems take names that differ only in case for one. */
   foldsCase: boolean;
   /** The names that `--arch` takes. */
@@ -121,11 +120,6 @@ export interface Platform<I extends Image> {
   pluginFolder(layout: Layout, tree: Tree, programs: readonly string[]): string;
   /** `library` is what `edge` leads to. */
   packageLibrary(library: I, edge: Edge<I>, options: FixupOptions, findings: Findings): Package;
-  qt: {
-    /** The plugin without which no window opens. */
-    platformPlugin: string;
-    folders(layout: Layout, tree: Tree, program: string): QtFolders;
-  };
   /** Plans the edits that make every name lead to its target wherever the bundle is moved. */
   relink(placement: Placement<I>, options: FixupOptions, findings: Findings): Relinked<I>[];
   /** The platform's rules on headers: search paths, minimum OS. */

@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
-import { type AppOptions, app } from '../../package/app/assemble.js';
+import { app } from '../../package/app/assemble.js';
+import type { AppOptions } from '../../package/options.js';
+import { APP_OPTIONS } from '../../package/options.js';
 import { count } from '../../support/words.js';
-import { addAppFlags } from '../flags/app.js';
+import { addFlags } from '../flags/from-table.js';
 import { type JsonFlag, report } from '../report/output.js';
 
 export function define(command: Command): void {
@@ -9,7 +11,7 @@ export function define(command: Command): void {
     .description('wrap a program in a .app')
     .argument('<executable>')
     .requiredOption('--out <path>', 'the .app to write; one that is there is replaced');
-  addAppFlags(command)
+  addFlags(command, APP_OPTIONS)
     .option('--json', 'print the result as JSON')
     .action(async (executable: string, flags: AppOptions & JsonFlag & { out: string }) => {
       const result = await app(executable, flags.out, flags);

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
+import { FIXUP_OPTIONS } from '../../bundle/options.js';
 import { build } from '../../drivers/project/build.js';
 import { type BuildOptions, SYSTEM_NAMES } from '../../drivers/project/model.js';
 import { UsageError } from '../../support/errors.js';
-import { addExcludeFlag } from '../flags/bundle.js';
-import { repeated } from '../flags/parsers.js';
+import { addFlags } from '../flags/from-table.js';
 import { addToolchainFlags } from '../flags/toolchain.js';
 import { BuildProgress } from '../report/build-progress.js';
 import { type JsonFlag, printProgress, report } from '../report/output.js';
@@ -26,9 +26,8 @@ export function define(command: Command): void {
     .addOption(system.choices(SYSTEM_NAMES))
     .option('-j, --jobs <n>', 'compiles at once, over all slices (default: the number of cores)', parseJobs)
     .option('--prefer <arch>', "where the slices' files conflict, take this one's")
-    .option('--no-fixup', 'stop after the merge')
-    .option('--search <dir>', 'also look here for libraries to bundle (repeatable)', repeated);
-  addToolchainFlags(addExcludeFlag(command))
+    .option('--no-fixup', 'stop after the merge');
+  addFlags(addToolchainFlags(command), FIXUP_OPTIONS)
     .option('--json', 'print the result as JSON')
     .action(() => run(command.args, command.opts()));
 }

@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
 import { type CmakeProject, cmakeInstaller } from '../../drivers/cmake/package.js';
-import type { InstalledOptions } from '../../package/installed.js';
-import { addInstalledFlags, packageProject } from '../project-package.js';
+import type { InstalledOptions } from '../../package/options.js';
+import { INSTALLED_OPTIONS } from '../../package/options.js';
+import { addFlags } from '../flags/from-table.js';
+import { packageProject } from '../project-package.js';
 
 export const hidden = true;
 
@@ -14,7 +16,7 @@ export function define(command: Command): void {
     .requiredOption('--prefix <dir>')
     .requiredOption('--config <name>')
     .requiredOption('--component <name>');
-  addInstalledFlags(command).action((out: string, flags: CmakeProject & InstalledOptions) =>
+  addFlags(command, INSTALLED_OPTIONS).action((out: string, flags: CmakeProject & InstalledOptions) =>
     packageProject(out, flags, cmakeInstaller(flags)),
   );
 }

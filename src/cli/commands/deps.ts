@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { deps } from '../../bundle/deps.js';
 import type { SearchOptions } from '../../bundle/options.js';
-import { addSearchFlags } from '../flags/bundle.js';
+import { SEARCH_OPTIONS } from '../../bundle/options.js';
+import { addFlags } from '../flags/from-table.js';
 import { FORMATS, keepLeadingTo, whyLines } from '../report/dependencies.js';
 import { type JsonFlag, report } from '../report/output.js';
 
@@ -18,7 +19,7 @@ export function define(command: Command): void {
     .addOption(
       command.createOption('--format <format>', 'how to print the graph').choices(Object.keys(FORMATS)).default('tree'),
     );
-  addSearchFlags(command)
+  addFlags(command, SEARCH_OPTIONS)
     .option('--json', 'print the result as JSON')
     .action(async (path: string, flags: Flags) => {
       const { why, format } = flags;

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type BundleRequest, makeBundle } from '../../drivers/make/bundle.js';
-import { addAppFlags } from '../flags/app.js';
-import { addFixupFlags } from '../flags/bundle.js';
+import { BUNDLE_OPTIONS } from '../../drivers/options.js';
+import { addFlags } from '../flags/from-table.js';
 import { printWarning } from '../report/output.js';
 
 export const hidden = true;
@@ -13,7 +13,7 @@ export function define(command: Command): void {
     .argument('<program>')
     .argument('<links...>')
     .option('--app <name>');
-  addAppFlags(addFixupFlags(command)).action(
+  addFlags(command, BUNDLE_OPTIONS).action(
     async (folder: string, program: string, links: string[], request: BundleRequest) => {
       (await makeBundle(folder, program, links, request)).forEach(printWarning);
     },

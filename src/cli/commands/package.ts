@@ -1,14 +1,17 @@
 import type { Command } from 'commander';
-import { createPackage, type PackageOptions } from '../../package/package.js';
+import type { PackageOptions } from '../../package/options.js';
+import { PACKAGE_OPTIONS } from '../../package/options.js';
+import { createPackage } from '../../package/package.js';
+import { addFlags } from '../flags/from-table.js';
 import { type JsonFlag, report } from '../report/output.js';
-import { addPackageFlags, describePackage, withProgress } from '../report/packaging.js';
+import { describePackage, withProgress } from '../report/packaging.js';
 
 export function define(command: Command): void {
   command
     .description('verify an app or a folder, and pack it as a .dmg, .zip or .tar.gz')
     .argument('<path>')
     .requiredOption('--out <file>', 'the file to write; its ending picks the format');
-  addPackageFlags(command)
+  addFlags(command, PACKAGE_OPTIONS)
     .option('--json', 'print the result as JSON')
     .action(async (path: string, flags: PackageOptions & JsonFlag & { out: string }) => {
       const result = await withProgress((progress) => createPackage(path, flags.out, flags, progress));

@@ -1,19 +1,17 @@
 import type { Command } from 'commander';
 import type { VerifyOptions } from '../../bundle/options.js';
+import { VERIFY_OPTIONS } from '../../bundle/options.js';
 import { type VerifyResult, verify } from '../../bundle/verify.js';
 import { describeFaults, summarizeFaults } from '../../support/fault.js';
 import { count } from '../../support/words.js';
-import { addExcludeFlag } from '../flags/bundle.js';
-import { commaSeparated } from '../flags/parsers.js';
+import { addFlags } from '../flags/from-table.js';
 import { type JsonFlag, printError, report } from '../report/output.js';
 
 export function define(command: Command): void {
   command
     .description('prove that a bundle is self-contained: links, slices, minimum OS, symlinks, signatures')
-    .argument('<path>')
-    .option('--arch <a,b>', 'the architectures that it must run on', commaSeparated)
-    .option('--min-os <version>', 'the oldest system that it must run on (default: what its programs declare)');
-  addExcludeFlag(command)
+    .argument('<path>');
+  addFlags(command, VERIFY_OPTIONS)
     .option('--json', 'print the result as JSON')
     .action(async (path: string, flags: VerifyOptions & JsonFlag) => {
       const result = await verify(path, flags);

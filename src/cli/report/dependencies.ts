@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { describeRejections } from '../../bundle/checks/missing.js';
 import type { Dependency, DependencyGraph, DependencyRoot } from '../../bundle/deps.js';
-import { nameMatcher } from '../../bundle/gather/this-machine.js';
+import { nameMatcher } from '../../bundle/model/names.js';
 import { XbinError } from '../../support/errors.js';
 import { treePath } from '../../support/tree.js';
 import { paint } from './output.js';

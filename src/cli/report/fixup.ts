@@ -1,5 +1,5 @@
 import type { FixupResult } from '../../bundle/fixup.js';
-import type { Edit } from '../../bundle/plan/plan.js';
+import type { Edit } from '../../bundle/plan/steps.js';
 import { count } from '../../support/words.js';
 
 function describeEdit({ field, from, to, archs }: Edit): string {

@@ -1,26 +1,11 @@
 import { constants } from 'node:os';
-import type { Command } from 'commander';
 import type { Progress } from '../../package/items.js';
 import type { PackageResult } from '../../package/package.js';
-import { addExcludeFlag, addSigningFlags } from '../flags/bundle.js';
-import { commaSeparated } from '../flags/parsers.js';
 import { printProgress } from './output.js';
 
 const REDRAW_MILLISECONDS = 100;
 /** In a log, a line now and then shows that the work goes on. */
 const LOG_MILLISECONDS = 5000;
-
-/** The flags that make up `PackageOptions`. */
-export function addPackageFlags(command: Command): Command {
-  command
-    .option('--volume-name <name>', "a dmg's name in the Finder (default: that of the app or folder)")
-    .option('--volume-icon <file>', "a dmg's icon: an .icns file or a square PNG")
-    .option('--license <file>', 'a text or RTF file to accept before a dmg opens')
-    .option('--notarize <credentials>', "a notarytool keychain profile, or rcodesign's .json key file; needs --sign");
-  return addExcludeFlag(addSigningFlags(command))
-    .option('--arch <a,b>', 'as for verify', commaSeparated)
-    .option('--min-os <version>', 'as for verify');
-}
 
 /** Runs `make`, and shows how far it is. */
 export async function withProgress(make: (progress: Progress) => Promise<PackageResult>): Promise<PackageResult> {

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { Layout } from '../../bundle/model/layout.js';
+import type { Layout } from '../../bundle/for-compat.js';
 import { enclosingApp } from '../../signing/app-folder.js';
 import { XbinError } from '../../support/errors.js';
 import { readPlist } from '../../support/plist.js';

@@ -1,7 +1,5 @@
-import { type FixupResult, fixupLayout } from '../../bundle/fixup.js';
-import { bundleName, type Layout } from '../../bundle/model/layout.js';
-import type { Findings, Platform, WriteJob } from '../../bundle/model/platform.js';
-import type { FixupOptions } from '../../bundle/options.js';
+import type { Findings, FixupOptions, Platform, WriteJob } from '../../bundle/for-compat.js';
+import { bundleName, type FixupResult, fixupLayout, type Layout } from '../../bundle/for-compat.js';
 import { readCode } from '../../formats/macho/read.js';
 import type { Image } from '../../loader/graph.js';
 import { findCodeBundles } from '../../signing/code-bundle.js';

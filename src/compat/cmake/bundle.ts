@@ -1,9 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { posix } from 'node:path';
-import { readParts } from '../../bundle/model/layout.js';
-import type { Platform } from '../../bundle/model/platform.js';
-import { platformOf } from '../../bundle/platforms/detect.js';
-import { windows } from '../../bundle/platforms/windows/platform.js';
+import type { Platform } from '../../bundle/for-compat.js';
+import { platformOf, readParts, windows } from '../../bundle/for-compat.js';
 import { unlessDamaged } from '../../formats/bytes.js';
 import type { Image } from '../../loader/graph.js';
 import { isFolder, realPath } from '../../support/files.js';

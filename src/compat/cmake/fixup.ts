@@ -1,7 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { posix } from 'node:path';
-import type { Layout } from '../../bundle/model/layout.js';
-import type { Placement, Platform, Relinked } from '../../bundle/model/platform.js';
+import type { Layout, Placement, Platform, Relinked } from '../../bundle/for-compat.js';
 import type { Image, Loader } from '../../loader/graph.js';
 import { XbinError } from '../../support/errors.js';
 import { futureRealPath, realPath } from '../../support/files.js';
@@ -35,7 +34,7 @@ export async function fixupBundle(request: Request, hooks: Hooks, warn: (message
   const files = own.map(({ real }) => real);
   const layout = layoutAround(files, folders);
   const frameworkHeaders = request.flag('BU_COPY_FULL_FRAMEWORK_CONTENTS');
-  const options = { ...found.resolution.options, frameworkHeaders, qtExclude: ['*'] };
+  const options = { ...found.resolution.options, frameworkHeaders, noRuntime: ['*'] };
   const { steps, changed, warnings } = await fixupAs(
     cmakePlatform(found, layout, landings, foreign),
     layout,

@@ -1,7 +1,7 @@
 // The steps of fixup_bundle, for projects that take them one by one.
 import { chmodSync, realpathSync, statSync } from 'node:fs';
-import type { Findings } from '../../bundle/model/platform.js';
-import { packageLibrary } from '../../bundle/platforms/apple/framework.js';
+import type { Findings } from '../../bundle/for-compat.js';
+import { packageLibrary } from '../../bundle/for-compat.js';
 import { readCode } from '../../formats/macho/read.js';
 import { readMachOImages } from '../../loader/macho-image.js';
 import { XbinError } from '../../support/errors.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { posix } from 'node:path';
-import type { SearchOptions } from '../../bundle/options.js';
+import type { SearchOptions } from '../../bundle/for-compat.js';
 import { systemLibrary } from '../../loader/elf-system.js';
 import { windowsComponent } from '../../loader/windows-system.js';
 import { XbinError } from '../../support/errors.js';

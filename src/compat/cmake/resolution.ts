@@ -1,11 +1,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter, posix } from 'node:path';
-import { hostEnvironment } from '../../bundle/gather/this-machine.js';
-import { ImageCache } from '../../bundle/model/image-cache.js';
-import type { Platform } from '../../bundle/model/platform.js';
-import type { SearchOptions } from '../../bundle/options.js';
-import { apple } from '../../bundle/platforms/apple/platform.js';
-import { elf } from '../../bundle/platforms/elf/platform.js';
+import type { Platform, SearchOptions } from '../../bundle/for-compat.js';
+import { apple, elf, hostEnvironment, ImageCache } from '../../bundle/for-compat.js';
 import { isAppleSystemPath, libraryFileName } from '../../loader/apple-system.js';
 import { systemLibrary } from '../../loader/elf-system.js';
 import type { Candidate, Edge, Environment, Image, Loader, Process } from '../../loader/graph.js';

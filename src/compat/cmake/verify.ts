@@ -1,9 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { posix } from 'node:path';
-import { checkSymlinks } from '../../bundle/checks/all.js';
-import { readParts } from '../../bundle/model/layout.js';
-import type { Findings } from '../../bundle/model/platform.js';
-import { apple } from '../../bundle/platforms/apple/platform.js';
+import type { Findings } from '../../bundle/for-compat.js';
+import { apple, checkSymlinks, readParts } from '../../bundle/for-compat.js';
 import { XbinError } from '../../support/errors.js';
 import { describeFault } from '../../support/fault.js';
 import { futureRealPath, isFolder } from '../../support/files.js';

@@ -1,4 +1,4 @@
-import type { FixupResult } from '../../bundle/fixup.js';
+import type { FixupResult } from '../../bundle/for-compat.js';
 import { withToolchainDefaults } from '../../support/toolchain-variables.js';
 import { layoutAround } from '../bundling/layout.js';
 import { fixupAs } from '../bundling/run.js';
@@ -10,8 +10,8 @@ const REMEDY = 'Add its folder with -s, or leave it to the system with -i.';
 export function dylibbundler(settings: Settings): Promise<FixupResult> {
   const { files, destination, copies, has } = settings;
   const layout = layoutAround(files, [destination], copies && has('-od') ? destination : undefined);
-  // The fork copies Qt's plugins with its frameworks.
-  const qtExclude = has('-a') && has('-f') ? [] : ['*'];
-  const options = withToolchainDefaults({ search: [], qtExclude, dryRun: has('-n') });
+  // The fork copies a toolkit's plugins with its frameworks.
+  const noRuntime = has('-a') && has('-f') ? [] : ['*'];
+  const options = withToolchainDefaults({ search: [], noRuntime, dryRun: has('-n') });
   return fixupAs(dylibbundlerPlatform(settings, layout), layout, options, REMEDY);
 }

@@ -1,9 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { isolatedPath } from '../../bundle/model/bare-machine.js';
-import type { Layout } from '../../bundle/model/layout.js';
-import type { Findings, Platform, WriteJob } from '../../bundle/model/platform.js';
-import { apple } from '../../bundle/platforms/apple/platform.js';
+import type { Findings, Layout, Platform, WriteJob } from '../../bundle/for-compat.js';
+import { apple, isolatedPath } from '../../bundle/for-compat.js';
 import { readMachO } from '../../formats/macho/read.js';
 import { writeMachO } from '../../formats/macho/write.js';
 import type { Candidate, Edge, Environment } from '../../loader/graph.js';

@@ -1,9 +1,6 @@
 import { posix } from 'node:path';
-import { isolatedPath } from '../../bundle/model/bare-machine.js';
-import type { Findings, Placed, Placement, Relinked } from '../../bundle/model/platform.js';
-import { distinct } from '../../bundle/platforms/apple/draft.js';
-import { fromLoader } from '../../bundle/platforms/apple/folders.js';
-import { RpathRules } from '../../bundle/platforms/apple/search-paths.js';
+import type { Findings, Placed, Placement, Relinked } from '../../bundle/for-compat.js';
+import { distinct, fromLoader, isolatedPath, RpathRules } from '../../bundle/for-compat.js';
 import { imageNames, type MachOImage } from '../../loader/macho-image.js';
 import { editFault } from '../../signing/sign-tree.js';
 import { isWithin, wayFrom } from '../../support/tree.js';

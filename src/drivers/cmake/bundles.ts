@@ -1,9 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import type { AppOptions } from '../../package/app/assemble.js';
 import { XbinError } from '../../support/errors.js';
 import { isFolder } from '../../support/files.js';
-import { splitAppOptions } from '../staging/app-options.js';
+import type { Option } from '../../support/option-table.js';
+import { locatePaths } from '../../support/option-table.js';
+import type { BundleOptions } from '../options.js';
+import { BUNDLE_OPTIONS, joinOptions, splitAppOptions } from '../options.js';
 import type { Bundle } from '../staging/bundles.js';
 import { linkedFolders } from '../staging/linked.js';
 import { outermostApp } from '../staging/overlay.js';
@@ -33,11 +35,6 @@ class Call {
     return this.all(key).flatMap((value) => value.split(';').filter((item) => item !== ''));
   }
 
-  path(key: string): string | undefined {
-    const value = this.one(key);
-    return value && resolve(this.one('source') ?? '', value);
-  }
-
   paths(key: string): string[] {
     return this.list(key).map((path) => resolve(this.one('source') ?? '', path));
   }
@@ -46,25 +43,20 @@ class Call {
     return this.installed + (this.one('program') ?? '').slice(this.one('built')?.length);
   }
 
-  get libDir(): string {
-    return resolve(this.prefix, this.one('libDir') ?? 'lib');
+  /** The keywords' values. Each is recorded under its option's name. */
+  get options(): BundleOptions {
+    const values = Object.entries<Option>(BUNDLE_OPTIONS).map(([name, { value, list }]) => {
+      if (list) return [name, this.one(name) === undefined ? undefined : this.list(name)];
+      return [name, value ? this.one(name) : this.one(name) === 'TRUE' || undefined];
+    });
+    return locatePaths(BUNDLE_OPTIONS, Object.fromEntries(values), (path) => resolve(this.one('source') ?? '', path));
   }
 
-  get app(): AppOptions | undefined {
-    const priority = this.list('archPriority');
-    return splitAppOptions({
-      identifier: this.one('identifier'),
-      version: this.one('version'),
-      icon: this.path('icon'),
-      requireNative: this.one('requireNative') === 'TRUE' || undefined,
-      archPriority: priority.length > 0 ? priority : undefined,
-    }).app;
-  }
-
-  /** A certificate file, unlike the name of an identity, is relative to the CMakeLists.txt. */
-  get identity(): string | undefined {
-    const file = this.path('sign');
-    return file && existsSync(file) ? file : this.one('sign');
+  /** In an app only LIB_DIR counts. Elsewhere it is from the prefix, and CMAKE_INSTALL_LIBDIR is its default. */
+  libDirOf(app: string | undefined): string | undefined {
+    if (app === undefined) return resolve(this.prefix, this.one('libDir') ?? 'lib');
+    const given = this.one('appLibDir');
+    return given && resolve(app, given);
   }
 }
 
@@ -105,10 +97,9 @@ function descriptions(build: string, config: string): string[] {
 function joinCalls(path: string, calls: Call[]): Bundle {
   const every = (values: (call: Call) => string[]): string[] => [...new Set(calls.flatMap(values))];
   const owner = calls.find(({ installed }) => installed === path) ?? calls[0];
-  const sign = owner?.identity;
-  const entitlements = owner?.path('entitlements');
+  const { sign, entitlements } = owner?.options ?? {};
   const dissenter = calls.find(
-    (call) => (call.identity ?? sign) !== sign || (call.path('entitlements') ?? entitlements) !== entitlements,
+    ({ options }) => (options.sign ?? sign) !== sign || (options.entitlements ?? entitlements) !== entitlements,
   );
   if (dissenter) {
     throw new XbinError(
@@ -116,27 +107,17 @@ function joinCalls(path: string, calls: Call[]): Bundle {
         "of its own. Give them in the app's xbin_bundle() call.",
     );
   }
+  const joined = joinOptions(calls.map(({ options }) => splitAppOptions(options).rest));
   return {
     path,
     programs: every(({ program }) => [program]),
-    app: owner?.app,
+    app: owner && splitAppOptions(owner.options).app,
     options: {
-      search: [
-        ...every((call) => call.paths('search')),
-        ...every((call) => linkedFolders(call.paths('linked'), call.paths('folder'))),
-      ],
-      plugin: every((call) => call.paths('plugin').map(wholePlugin)),
-      exclude: every((call) => call.list('exclude')),
-      include: every((call) => call.list('include')),
-      qtInclude: every((call) => call.list('qtInclude')),
-      qtExclude: every((call) => call.list('qtExclude')),
-      qtPluginDir: calls.flatMap((call) => call.path('qtPluginDir') ?? [])[0],
-      minOs: owner?.one('minOs'),
-      libDir: outermostApp(path) ? undefined : owner?.libDir,
-      sysroot: owner?.one('sysroot'),
-      strip: calls.some((call) => call.one('strip') === 'TRUE'),
-      sign,
-      entitlements,
+      ...joined,
+      search: [...(joined.search ?? []), ...every((call) => linkedFolders(call.paths('linked'), call.paths('folder')))],
+      plugin: [...new Set(joined.plugin?.map(wholePlugin))],
+      minOs: owner?.options.minOs,
+      libDir: owner?.libDirOf(outermostApp(path)),
     },
   };
 }

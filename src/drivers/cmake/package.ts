@@ -2,8 +2,8 @@ import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import type { Installer } from '../../package/installed.js';
 import { XbinError } from '../../support/errors.js';
+import { joinOptions } from '../options.js';
 import { keepFile } from '../staging/keep-file.js';
-import { joinOptions } from '../staging/options.js';
 import { bundlesOf, readCalls } from './bundles.js';
 import { manifestPath } from './install.js';
 

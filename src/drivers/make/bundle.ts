@@ -1,16 +1,16 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { fixup } from '../../bundle/fixup.js';
-import type { FixupOptions } from '../../bundle/options.js';
-import { type AppOptions, app as assembleApp } from '../../package/app/assemble.js';
+import { app as assembleApp } from '../../package/app/assemble.js';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { isFolder } from '../../support/files.js';
 import { readTree, treePath } from '../../support/tree.js';
-import { splitAppOptions } from '../staging/app-options.js';
+import type { BundleOptions } from '../options.js';
+import { splitAppOptions } from '../options.js';
 import type { Bundle } from '../staging/bundles.js';
 import { linkedFolders } from '../staging/linked.js';
 
-export interface BundleRequest extends FixupOptions, AppOptions {
+export interface BundleRequest extends BundleOptions {
   /** The name of an app to put the program in. */
   app?: string;
 }

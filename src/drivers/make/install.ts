@@ -5,8 +5,8 @@ import { UsageError, XbinError } from '../../support/errors.js';
 import { sameContent } from '../../support/files.js';
 import { pushAll } from '../../support/lists.js';
 import { readTree } from '../../support/tree.js';
+import { joinOptions } from '../options.js';
 import { type Bundle, type Installed, placeStage } from '../staging/bundles.js';
-import { joinOptions } from '../staging/options.js';
 
 /** Lays the folders that `makeBundle` made over one prefix. */
 export async function installBundles(destination: string, folders: readonly string[]): Promise<Installed> {

@@ -1,12 +1,15 @@
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
 import type { FixupOptions } from '../../bundle/options.js';
-import type { AppOptions } from '../../package/app/assemble.js';
+import { FIXUP_OPTIONS } from '../../bundle/options.js';
+import type { AppOptions } from '../../package/options.js';
+import { APP_OPTIONS } from '../../package/options.js';
 import { XbinError } from '../../support/errors.js';
+import { locatePaths } from '../../support/option-table.js';
 import { readTree, treePath } from '../../support/tree.js';
+import { joinOptions } from '../options.js';
 import type { Bundle } from '../staging/bundles.js';
 import { linkedFolders } from '../staging/linked.js';
-import { joinOptions } from '../staging/options.js';
 import { outermostApp } from '../staging/overlay.js';
 import type { BuildOption } from './options.js';
 import { introspect, type Session } from './session.js';
@@ -88,32 +91,12 @@ function locate(call: Call, source: string, file: string): string {
 }
 
 function locatedApp(call: Call, { source }: Session): AppOptions | undefined {
-  const { app } = call;
-  const find = (file: string): string => locate(call, source, file);
-  return (
-    app && {
-      ...app,
-      icon: app.icon && find(app.icon),
-      infoPlist: app.infoPlist && find(app.infoPlist),
-      resource: app.resource?.map(find),
-    }
-  );
+  return call.app && locatePaths(APP_OPTIONS, call.app, (file) => locate(call, source, file));
 }
 
 function located(call: Call, { source }: Session, isInstalled: (file: string) => boolean): FixupOptions {
-  const { options } = call;
-  const find = (file: string): string => locate(call, source, file);
-  const ifThere = (name: string | undefined): string | undefined =>
-    name && existsSync(find(name)) ? find(name) : name;
-  return {
-    ...options,
-    search: options.search?.map(find),
-    plugin: options.plugin?.filter((file) => !isInstalled(file)).map(find),
-    entitlements: options.entitlements && find(options.entitlements),
-    sysroot: options.sysroot && find(options.sysroot),
-    qtPluginDir: options.qtPluginDir && find(options.qtPluginDir),
-    sign: ifThere(options.sign),
-  };
+  const plugin = call.options.plugin?.filter((file) => !isInstalled(file));
+  return locatePaths(FIXUP_OPTIONS, { ...call.options, plugin }, (file) => locate(call, source, file));
 }
 
 /** What the target's linker made and read. Meson's own description of a build leaves out most libraries. */

@@ -1,11 +1,10 @@
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import type { FixupOptions } from '../../bundle/options.js';
-import type { AppOptions } from '../../package/app/assemble.js';
 import { packagePath } from '../../support/package-root.js';
 import { readTree } from '../../support/tree.js';
 import { unusablePath } from '../../toolchain/render/quote.js';
-import { splitAppOptions } from '../staging/app-options.js';
+import type { BundleOptions } from '../options.js';
+import { splitAppOptions } from '../options.js';
 import { fixBundles, type Installed, placeStage } from '../staging/bundles.js';
 import { outermostApp } from '../staging/overlay.js';
 import { stageSlices } from '../staging/slices.js';
@@ -29,11 +28,7 @@ export interface Services {
  * Meson has installed the first slice when this runs. It installs every slice once more, into a staging folder, where
  * each call of this script only notes its arguments. Then it merges, fixes up, and lays the result over Meson's.
  */
-export async function installFromMeson(
-  path: string,
-  given: FixupOptions & AppOptions,
-  services: Services,
-): Promise<Installed> {
+export async function installFromMeson(path: string, given: BundleOptions, services: Services): Promise<Installed> {
   const { XBIN_MESON_CALLS: record, MESON_INSTALL_DRY_RUN: dryRun } = process.env;
   const session = readSession(process.env);
   const { app, rest: options } = splitAppOptions(given);

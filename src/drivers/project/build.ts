@@ -3,12 +3,15 @@ import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { fixup } from '../../bundle/fixup.js';
+import { FIXUP_OPTIONS } from '../../bundle/options.js';
 import { lock } from '../../support/lock.js';
+import { pickOptions } from '../../support/option-table.js';
 import { fixupDefaults } from '../../toolchain/render/fixup-defaults.js';
 import { resolveToolchain } from '../../toolchain/resolve.js';
 import { foreignDepsWarnings } from '../../toolchain/targets/built-for.js';
 import { renderToolchain } from '../../toolchain/write.js';
 import { merge } from '../../universal/merge.js';
+import { joinOptions } from '../options.js';
 import { configuredPrefix, detectSystems, SYSTEMS } from './detect.js';
 import { chooseFolders, claimWorkFolder, plainDeps, sourceFolder } from './folders.js';
 import { compiledInPrefixWarnings, holdsCode } from './installed.js';
@@ -120,8 +123,9 @@ async function finish(
   }
   if (fixes) {
     const defaults = fixupDefaults(toolchain, slices[0]?.toolchain ?? '');
-    const search = [...(options.search ?? []), ...(defaults.search ?? [])];
-    warnings.push(...(await fixup(result, { ...defaults, search, exclude: options.exclude })).warnings);
+    // --sysroot and --min-os are the toolchain's here.
+    const given = pickOptions(FIXUP_OPTIONS, { ...options, sysroot: undefined, minOs: undefined });
+    warnings.push(...(await fixup(result, joinOptions([given, defaults]))).warnings);
   }
   warnings.push(...compiledInPrefixWarnings(result));
   signal.throwIfAborted();

@@ -1,9 +1,10 @@
+import type { FixupOptions } from '../../bundle/options.js';
 import type { SliceToolchain, ToolchainOptions } from '../../toolchain/model.js';
 
 export const SYSTEM_NAMES = ['cmake', 'meson', 'autotools', 'make'] as const;
 export type SystemName = (typeof SYSTEM_NAMES)[number];
 
-export interface BuildOptions extends ToolchainOptions {
+export interface BuildOptions extends ToolchainOptions, Omit<FixupOptions, keyof ToolchainOptions> {
   target: string;
   out: string;
   buildDir?: string;
@@ -13,8 +14,6 @@ export interface BuildOptions extends ToolchainOptions {
   fixup?: boolean;
   /** The architecture whose version is taken where the slices conflict. */
   prefer?: string;
-  search?: string[];
-  exclude?: string[];
   /** For the configure step, or for make. */
   args: string[];
 }

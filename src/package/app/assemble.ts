@@ -21,14 +21,8 @@ import { count } from '../../support/words.js';
 import { changeFolder, reseal } from '../../universal/output.js';
 import { hfsName } from '../hfs-name.js';
 import { readIcon } from '../icon.js';
-import { type AppProgram, buildInfo, type InfoOptions } from './info.js';
-
-export interface AppOptions extends InfoOptions {
-  /** An .icns file or a square PNG. */
-  icon?: string;
-  /** Files and folders to copy into the app's resources, under their own names. */
-  resource?: string[];
-}
+import type { AppOptions } from '../options.js';
+import { type AppProgram, buildInfo } from './info.js';
 
 export interface AppResult {
   path: string;

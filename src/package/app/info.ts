@@ -6,20 +6,7 @@ import { UsageError, XbinError } from '../../support/errors.js';
 import { FaultsError } from '../../support/fault.js';
 import { type Dictionary, readPlist } from '../../support/plist.js';
 import { compareVersions, isVersion } from '../../support/versions.js';
-
-/** Each of these wins over the same key in `infoPlist`. */
-export interface InfoOptions {
-  /** An XML or binary property list to start from. */
-  infoPlist?: string;
-  /** The name in the menu bar. By default, that of the app's folder. */
-  name?: string;
-  identifier?: string;
-  version?: string;
-  /** Never run under Rosetta. */
-  requireNative?: boolean;
-  /** The slices to prefer, best first. */
-  archPriority?: string[];
-}
+import type { AppOptions } from '../options.js';
 
 export interface AppProgram {
   path: string;
@@ -36,7 +23,7 @@ const DEVICE_PLATFORMS: Record<string, string> = { ios: 'iPhoneOS', 'ios-simulat
 export function buildInfo(
   appName: string,
   program: AppProgram,
-  options: InfoOptions,
+  options: AppOptions,
   warn: (message: string) => void,
 ): Dictionary & { CFBundleExecutable: string } {
   const archs = program.slices.map(({ arch }) => arch);
@@ -85,7 +72,7 @@ function ownKeys(path: string, warn: (message: string) => void): Dictionary {
   return Object.fromEntries(entries.filter((entry) => !unfilled.includes(entry) && !blank.includes(entry)));
 }
 
-function optionKeys(options: InfoOptions, archs: readonly string[]): Dictionary {
+function optionKeys(options: AppOptions, archs: readonly string[]): Dictionary {
   const { name, identifier, version, requireNative, archPriority } = options;
   if (identifier !== undefined && !/^[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*$/.test(identifier)) {
     throw new UsageError(

@@ -5,21 +5,13 @@ import { UsageError, XbinError } from '../../support/errors.js';
 import { findProgram } from '../../support/programs.js';
 import { readIcon } from '../icon.js';
 import { fixedTime, type Item, type Progress } from '../items.js';
+import type { DmgOptions } from '../options.js';
 import { copyItems } from '../workspace.js';
 import { hdiutilWriter } from './hdiutil.js';
 import { licenseResources } from './license.js';
 import { checkVolumeNames } from './names.js';
 import type { ImageWriter } from './volume.js';
 import { xorrisoWriter } from './xorriso.js';
-
-export interface DmgOptions {
-  /** By default, the name of the app or folder. */
-  volumeName?: string;
-  /** An .icns file or a square PNG. */
-  volumeIcon?: string;
-  /** A text or RTF file that has to be accepted before the image opens. */
-  license?: string;
-}
 
 const ICON_FILE = '.VolumeIcon.icns';
 /** xorriso's limit. It holds on a Mac too, so that one command works on both. */

@@ -1,7 +1,6 @@
-import type { Compiler, Refusal, SliceToolchain, Tool } from '../model.js';
+import type { Binutils, Compiler, Refusal, SliceToolchain, Tool } from '../model.js';
 import { msvcFolders } from '../sysroots/msvc.js';
 import type { Slice } from '../targets/target.js';
-import type { Binutils } from './clang.js';
 import type { Llvm } from './llvm.js';
 
 /** clang with the ABI and the flags of Microsoft's compiler. */

@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { Compiler, Refusal, SliceToolchain } from '../model.js';
+import type { Binutils, Compiler, Refusal, SliceToolchain } from '../model.js';
 import { gccFolder, headerFolders, sysrootLinkFlags, systemVersion, tooNewFault } from '../sysroots/gnu.js';
 import { isOlder, type Slice } from '../targets/target.js';
-import type { Binutils } from './clang.js';
 import { ask, findTool, optionalTool } from './find-tools.js';
 import { type Llvm, mingwMachine } from './llvm.js';
 

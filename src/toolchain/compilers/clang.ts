@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { FindCompiler, Refusal, RequestedSlice, SliceToolchain, Tools } from '../model.js';
+import type { Binutils, FindCompiler, Refusal, RequestedSlice, SliceToolchain } from '../model.js';
 import { sysrootFault } from '../sysroots/gnu.js';
 import { GET_SDK } from '../sysroots/msvc.js';
 import { is32Bit, systemName } from '../targets/known-slices.js';
@@ -44,8 +44,6 @@ function needsSysroot(slice: RequestedSlice): Refusal {
   const kind = `${slice.os === 'ios' ? 'an' : 'a'} ${systemName(slice)} ${isApple(slice) ? 'SDK' : 'sysroot'}`;
   return { cause: `it needs ${kind}`, remedy: 'Name one with --sysroot.' };
 }
-
-export type Binutils = Omit<Tools, 'cc' | 'c++'>;
 
 function binutils({ ar, linker, companion }: Llvm): Binutils {
   return {

@@ -23,7 +23,7 @@ export function relocate(root: string, tree: Tree, transaction: Transaction, con
   const all = packageFilesIn(tree);
   const homes = new Set(['', ...(configuredPrefix === undefined ? all.map(({ home }) => home) : [])]);
   const changed = new Set<string>();
-  // Outermost first: a folder such as lib/qt only looks like a prefix, and its files name the one above.
+  // Outermost first: a folder such as lib/kit only looks like a prefix, and its files name the one above.
   for (const home of [...homes].sort((left, right) => left.length - right.length)) {
     const own = all.filter((file) => file.home === home);
     const replace = prefixReplacer({ root, tree, home }, own, configuredPrefix);

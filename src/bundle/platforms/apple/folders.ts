@@ -1,6 +1,5 @@
 import { below, folderOf, isWithin, physical, type Tree, wayFrom } from '../../../support/tree.js';
 import { bundleName, type Layout } from '../../model/layout.js';
-import { besideLibraries, type QtFolders } from '../../runtimes/qt/folders.js';
 
 /** The part of the tree that a file moves with: the outermost app around it, or else the whole tree. */
 export function movesWith(layout: Layout, path: string): string {
@@ -8,7 +7,7 @@ export function movesWith(layout: Layout, path: string): string {
 }
 
 /** The folder that holds `Frameworks` and `PlugIns`, if the tree at `path` is a bundle and no plain prefix. */
-function bundleBase(layout: Layout, tree: Tree, path: string): string | undefined {
+export function bundleBase(layout: Layout, tree: Tree, path: string): string | undefined {
   const name = path === '' ? bundleName(layout) : path;
   if (name === undefined) return undefined;
   if (name.endsWith('.framework')) return tree.has('Versions/Current') ? 'Versions/Current' : '';
@@ -26,16 +25,6 @@ export function libraryFolder(layout: Layout, tree: Tree, path: string): string 
 export function pluginFolder(layout: Layout, tree: Tree): string {
   const base = bundleBase(layout, tree, '');
   return base === undefined ? libraryFolder(layout, tree, '') : physical(tree, below(base, 'PlugIns'));
-}
-
-/** Plugins go to the outermost app. Each program reads the qt.conf of the app whose `MacOS` folder it is in. */
-export function qtFolders(layout: Layout, tree: Tree, program: string): QtFolders {
-  const base = bundleBase(layout, tree, movesWith(layout, program));
-  if (base === undefined) return besideLibraries(libraryFolder(layout, tree, program), program);
-  const plugins = below(base, 'PlugIns');
-  const contents = /^(.*Contents)\/MacOS\/[^/]+$/s.exec(program)?.[1];
-  if (contents === undefined) return { conf: folderOf(program), prefix: folderOf(program), plugins };
-  return { conf: `${contents}/Resources`, prefix: contents, plugins };
 }
 
 /** An app in a prefix is dragged away on its own, so it may use nothing beside it. */

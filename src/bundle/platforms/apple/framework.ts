@@ -55,7 +55,7 @@ export function packageLibrary(
 /** Only the version in use is copied, and the links to it are made anew: in installed frameworks they are often absent. */
 function addVersionLinks(folder: string, binary: string, entries: Tree): void {
   const version = folderOf(binary);
-  // Older Qt releases keep it where codesign does not look.
+  // Some vendors keep it where codesign does not look.
   const misplaced = ['Resources/Info.plist', 'Contents/Info.plist']
     .map((path) => realPath(join(folder, path)))
     .find((path) => path);

@@ -1,4 +1,10 @@
+import type { Image } from '../../../loader/graph.js';
+import type { Tree } from '../../../support/tree.js';
 import { below, folderOf, wayFrom } from '../../../support/tree.js';
+import type { Layout } from '../../model/layout.js';
+import { MODULE_FOLDER } from '../../model/layout.js';
+import type { Platform } from '../../model/platform.js';
+import { bundleBase, movesWith } from '../../platforms/apple/folders.js';
 
 /** Where Qt's plugins go, and where a program learns of it. All are tree paths. */
 export interface QtFolders {
@@ -9,15 +15,23 @@ export interface QtFolders {
   plugins: string;
 }
 
-export const QT_PLUGIN_FOLDER = 'plugins';
-
-/** The layout of a Unix prefix: `bin/qt.conf`, and `plugins/` beside `lib/`. */
-export function besideLibraries(libraryFolder: string, program: string): QtFolders {
-  return {
-    conf: folderOf(program),
-    prefix: folderOf(program),
-    plugins: below(folderOf(libraryFolder), QT_PLUGIN_FOLDER),
-  };
+export function qtFolders<I extends Image>(
+  platform: Platform<I>,
+  layout: Layout,
+  tree: Tree,
+  program: string,
+): QtFolders {
+  const home = folderOf(program);
+  const base = platform.name === 'Mach-O' ? bundleBase(layout, tree, movesWith(layout, program)) : undefined;
+  if (base === undefined) {
+    const above = platform.name === 'PE' ? home : folderOf(platform.libraryFolder(layout, tree, program, [program]));
+    return { conf: home, prefix: home, plugins: below(above, MODULE_FOLDER) };
+  }
+  // Plugins go to the outermost app. Each program reads the qt.conf of the app whose `MacOS` folder it is in.
+  const plugins = below(base, 'PlugIns');
+  const contents = /^(.*Contents)\/MacOS\/[^/]+$/s.exec(program)?.[1];
+  if (contents === undefined) return { conf: home, prefix: home, plugins };
+  return { conf: `${contents}/Resources`, prefix: contents, plugins };
 }
 
 export function qtConf({ prefix, plugins }: QtFolders): string {

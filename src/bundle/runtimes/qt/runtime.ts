@@ -1,31 +1,26 @@
-import type { Environment, Image, Process } from '../../../loader/graph.js';
+import type { Image, Process } from '../../../loader/graph.js';
 import { UsageError } from '../../../support/errors.js';
-import type { Fault } from '../../../support/fault.js';
 import { isFolder, withSlashes } from '../../../support/files.js';
 import { below, folderOf, physical } from '../../../support/tree.js';
-import { nameMatcher } from '../../gather/this-machine.js';
-import type { Placement, Platform } from '../../model/platform.js';
+import { nameMatcher } from '../../model/names.js';
 import type { FixupOptions } from '../../options.js';
-import { type QtFolders, qtConf } from './folders.js';
+import type { Deployment, Runtime, RuntimeContext } from '../runtime.js';
+import { type QtFolders, qtConf, qtFolders } from './folders.js';
 import { pluginFolders, pluginsIn, type QtPlugin } from './installation.js';
 import { belongsToAbsentModule, defaultPlugins, qtModule } from './modules.js';
 
-/** What a bundle that links Qt needs although no header names it. */
-export interface QtDeployment {
-  plugins: { path: string; source: string; arch: string; required: boolean }[];
-  /** The qt.conf files, by tree path. */
-  files: Map<string, string>;
-  faults: Fault[];
-}
+/** The plugin without which no window opens. */
+const PLATFORM_PLUGINS = { 'Mach-O': 'qcocoa', ELF: 'qxcb', PE: 'qwindows' };
 
-export function deployQt<I extends Image>(
-  platform: Platform<I>,
-  placement: Placement<I>,
-  options: FixupOptions,
-  environment: Environment<I>,
-): QtDeployment {
+export const qt: Runtime = {
+  name: 'qt',
+  ownFolders: (platform, layout, tree) => [qtFolders(platform, layout, tree, layout.lone ?? '').plugins],
+  deploy,
+};
+
+function deploy<I extends Image>({ platform, placement, options, environment }: RuntimeContext<I>): Deployment {
   const { layout, tree, placed, processes } = placement;
-  const result: QtDeployment = { plugins: [], files: new Map(), faults: [] };
+  const result: Deployment = { modules: [], files: new Map(), faults: [] };
   const { qtPluginDir } = options;
   if (qtPluginDir !== undefined && !isFolder(qtPluginDir))
     throw new UsageError(`--qt-plugin-dir ${qtPluginDir} is not a folder. Check the path.`);
@@ -38,10 +33,10 @@ export function deployQt<I extends Image>(
     const path = placed.find(({ image }) => image === program)?.path;
     const core = process.edges.find(({ name, to }) => to && qtModule(name) === 'Core');
     if (program.kind !== 'executable' || path === undefined || !core) continue;
-    const found = platform.qt.folders(layout, tree, path);
+    const found = qtFolders(platform, layout, tree, path);
     const folders: QtFolders = { ...found, plugins: physical(tree, found.plugins) };
     const modules = modulesOf(process);
-    const choice = chooser(platform.qt.platformPlugin, modules, options);
+    const choice = chooser(PLATFORM_PLUGINS[platform.name], modules, options);
     const sources = qtPluginDir === undefined ? pluginFolders(core) : [withSlashes(qtPluginDir)];
     const available = sources.flatMap((folder) => pluginsIn(folder, core, environment, choice.looksIn));
 
@@ -49,11 +44,18 @@ export function deployQt<I extends Image>(
       for (const glob of unmatched) if (matcher([glob])(plugin)) unmatched.delete(glob);
       const need = choice.needFor(plugin);
       const target = below(folders.plugins, `${plugin.category}/${plugin.file}`);
+      const leftOut = (missing: string): string =>
+        `The Qt plugin ${target} was left out, because ${missing} was not found. Add its folder with --search, or drop it with --qt-exclude.`;
       if (need)
-        result.plugins.push({ path: target, source: plugin.source, arch: program.arch, required: need === 'required' });
+        result.modules.push({
+          path: target,
+          source: plugin.source,
+          arch: program.arch,
+          leftOut: need === 'optional' ? leftOut : undefined,
+        });
     }
     const platforms = below(folders.plugins, 'platforms');
-    const hasPlatform = [...result.plugins, ...placed].some((each) => folderOf(each.path) === platforms);
+    const hasPlatform = [...result.modules, ...placed].some((each) => folderOf(each.path) === platforms);
     if (modules.has('Gui') && !hasPlatform && !choice.dropsPlatform) {
       const cause = `it links Qt's GUI, and no platform plugin was found near ${core.to?.path}`;
       result.faults.push({

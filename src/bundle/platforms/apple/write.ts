@@ -1,0 +1,33 @@
+import type { MachOImage } from '../../../loader/macho-image.js';
+import { imageNames } from '../../../loader/macho-image.js';
+import { findCodeBundles } from '../../../signing/code-bundle.js';
+import { hashPagesAhead } from '../../../signing/page-check.js';
+import { signCode } from '../../../signing/sign.js';
+import { bundleName } from '../../model/layout.js';
+import type { Placed, WriteJob } from '../../model/platform.js';
+/** A library that has no absolute names will likely stay as it is, and keeps its signature if the pages match. */
+export function readAhead(placed: readonly Placed<MachOImage>[]): void {
+  const likelyUnedited = placed.filter(
+    ({ image, targets }) =>
+      image.kind !== 'executable' && ![image.id, ...targets.keys()].some((name) => name?.startsWith('/')),
+  );
+  hashPagesAhead(likelyUnedited.map(({ image }) => image.slice));
+}
+
+export function write(job: WriteJob<MachOImage>): void {
+  const { layout, tree, transaction, binaries, credentials, memo, warn } = job;
+  const code = new Map(
+    [...binaries].map(([path, slices]) => [
+      path,
+      slices.map(({ before, after, source }) => ({
+        slice: source.slice,
+        names: imageNames(after),
+        original: source === before ? undefined : before.slice,
+      })),
+    ]),
+  );
+  const { bundles, warnings } = findCodeBundles(tree, bundleName(layout));
+  warnings.forEach(warn);
+  const sealed = bundles.filter(({ main }) => code.has(main));
+  signCode({ tree, transaction, code, memo, warn, bundles: sealed, beforeSealing: job.copyUnedited }, credentials);
+}

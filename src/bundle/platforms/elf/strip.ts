@@ -1,0 +1,27 @@
+import { SHT_SYMTAB } from '../../../formats/elf/constants.js';
+import { multiarchOf } from '../../../formats/elf/cpu.js';
+import { payloadStart } from '../../../formats/elf/edit.js';
+import { readSections } from '../../../formats/elf/headers.js';
+import { withFile } from '../../../formats/reader.js';
+import type { ElfImage } from '../../../loader/elf-image.js';
+import type { Platform } from '../../model/platform.js';
+import { LLVM_STRIP } from '../../write/strip.js';
+export const strip: Platform<ElfImage>['strip'] = {
+  tools: stripTools,
+  flags: ['--strip-unneeded'],
+  applies: canBeStripped,
+};
+
+/** GNU strip knows only the architectures that it was built for. */
+function stripTools({ arch }: ElfImage): string[] {
+  const host = { x64: 'x86_64', arm64: 'aarch64', ia32: 'i686', arm: 'armv7' }[process.arch as string] ?? process.arch;
+  const isNative = arch === host && process.platform !== 'darwin' && process.platform !== 'win32';
+  const prefix = multiarchOf(arch)?.replace('i386', 'i686');
+  return [...(isNative ? ['strip'] : []), `${prefix}-strip`, ...LLVM_STRIP];
+}
+
+/** Strip would drop data that was appended to the file. */
+function canBeStripped({ elf: file }: ElfImage): boolean {
+  const sections = withFile(file.path, (bytes) => readSections(bytes, file));
+  return sections.some(({ type }) => type === SHT_SYMTAB) && payloadStart(file, sections) === file.size;
+}

@@ -1,0 +1,44 @@
+import type { Image } from '../../loader/graph.js';
+import { HashMemo } from '../../signing/contents.js';
+import type { Credentials } from '../../signing/sign.js';
+import { FaultsError } from '../../support/fault.js';
+import type { Transaction } from '../../support/transaction.js';
+import { groupByPath } from '../model/bundle-view.js';
+import type { FixupOptions } from '../options.js';
+import type { Plan } from '../plan/plan.js';
+import { verifyTree } from '../verify.js';
+import { stripper } from './strip.js';
+
+/** Most libraries need no edit, and the kernel can copy those on another core in the meantime. */
+function uneditedCopier({ before, tree, steps }: Plan, transaction: Transaction): () => void {
+  const edited = new Set(
+    steps.filter(({ sources, edits }) => sources.length > 1 || edits.length > 0).map(({ path }) => path),
+  );
+  const unedited = [...tree].filter(([path]) => !before.has(path) && !edited.has(path));
+  return () => {
+    for (const [path, entry] of unedited)
+      if (entry.type === 'file' && tree.get(path) === entry) transaction.copyAhead(entry);
+  };
+}
+
+/** Writes the result beside the bundle's files and verifies it there, before it replaces any of them. */
+export function stage(planned: Plan, transaction: Transaction, options: FixupOptions, credentials: Credentials): void {
+  const { platform, layout, tree, relinked, warnings } = planned;
+  const copyUnedited = options.strip ? (): void => {} : uneditedCopier(planned, transaction);
+  const sourceOf = options.strip ? stripper(platform, options, transaction) : (image: Image): Image => image;
+  const binaries = groupByPath(relinked.map((each) => ({ ...each, source: sourceOf(each.before) })));
+  for (const [path, text] of planned.files) transaction.stage(tree, path, 0o644, Buffer.from(text));
+  const memo = new HashMemo();
+  platform.write({
+    layout,
+    tree,
+    transaction,
+    binaries,
+    credentials,
+    memo,
+    copyUnedited,
+    warn: (message) => void warnings.push(message),
+  });
+  const { faults } = verifyTree(platform, layout, tree, [...binaries.keys()], options, { memo, cache: planned.cache });
+  if (faults.length > 0) throw new FaultsError(faults);
+}
