@@ -3,6 +3,8 @@ import type { OptionTable, Values } from '../support/option-table.js';
 
 const exclude = { value: 'glob', list: 'repeated', help: "leave matching libraries to the user's system" } as const;
 
+const allowUndefined = { value: 'glob', list: 'repeated', help: 'symbols that need not resolve' } as const;
+
 export const SEARCH_OPTIONS = {
   search: { value: 'dir', list: 'repeated', path: 'always', help: 'also look for libraries here' },
   exclude,
@@ -28,6 +30,7 @@ export const VERIFY_OPTIONS = {
   arch: { value: 'a,b', list: 'commas', help: 'the architectures that it must run on' },
   minOs: { value: 'version', help: 'the oldest system that it must run on (default: what its programs declare)' },
   exclude,
+  allowUndefined,
 } as const satisfies OptionTable;
 
 export const FIXUP_OPTIONS = {
@@ -41,11 +44,31 @@ export const FIXUP_OPTIONS = {
   },
   libDir: { value: 'dir', help: "where libraries go, relative to the bundle or to a lone binary's folder" },
   frameworkHeaders: { help: 'copy frameworks with their headers' },
+  data: {
+    value: 'path[=dest]',
+    list: 'repeated',
+    path: 'before =',
+    help: 'copy a file or folder in: to Contents/Resources or share/, or to dest below the bundle',
+  },
+  env: {
+    value: 'name=value',
+    list: 'repeated',
+    help: "set a variable when a program starts; {bundle} stands for the bundle's folder",
+  },
   noRuntime: { value: 'glob', list: 'repeated', help: "leave out what this runtime would bring, such as qt or '*'" },
+  qmlDir: {
+    value: 'dir',
+    list: 'repeated',
+    path: 'always',
+    help: 'take only the QML modules that these sources import',
+  },
   qtInclude: { value: 'glob', list: 'repeated', help: 'also bundle these Qt plugins, such as platforms/qeglfs' },
   qtExclude: { value: 'glob', list: 'repeated', help: 'leave out these Qt plugins, such as sqldrivers' },
   qtPluginDir: { value: 'dir', path: 'always', help: "Qt's plugin folder, if it is not near Qt's libraries" },
   minOs: { value: 'version', help: 'accept libraries that need up to this system version' },
+  allowUndefined,
+  notices: { help: 'put the licences of the copied libraries into the bundle' },
+  debugSymbols: { value: 'dir', help: "write each binary's debug information here before stripping" },
   strip: { help: 'remove debug and local symbols' },
   stripTool: {
     value: 'program',

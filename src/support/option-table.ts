@@ -7,7 +7,7 @@ export interface Option {
   /** How a list is given on the command line. */
   list?: 'repeated' | 'commas';
   /** Whether a build file's value is a path from its source folder. A name such as an identity only may be one. */
-  path?: 'always' | 'if it exists';
+  path?: 'always' | 'if it exists' | 'before =';
   /** The CMake keyword, if it is not the name in capitals. */
   keyword?: string;
   /** CMake's own variable for it, which serves in place of a keyword. */
@@ -49,7 +49,11 @@ export function locatePaths<Given extends object>(
   const located = Object.entries(values).map(([name, value]) => {
     const kind = table[name]?.path;
     if (kind === undefined || !value) return [name, value];
-    const find = (text: string): string => (kind === 'always' || existsSync(locate(text)) ? locate(text) : text);
+    const find = (text: string): string => {
+      const isWhole = kind === 'always' || existsSync(locate(text));
+      if (isWhole) return locate(text);
+      return kind === 'before =' ? text.replace(/^.*(?==)|^.*/s, (path) => locate(path)) : text;
+    };
     return [name, Array.isArray(value) ? value.map(find) : find(value)];
   });
   return Object.fromEntries(located);
