@@ -1,6 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 const slow = 'test/**/*.slow.test.ts';
+const leftOut: string[] = JSON.parse(process.env.XBIN_TESTS_LEFT_OUT ?? '[]');
 // A first build with zig compiles its C++ library, which takes minutes.
 const limits = { testTimeout: 600_000, hookTimeout: 600_000 };
 
@@ -10,8 +11,8 @@ export default defineConfig({
     // The workers mostly wait for compilers, so none of the cores is kept for vitest itself.
     maxWorkers: '100%',
     projects: [
-      { test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: [slow], ...limits } },
-      { test: { name: 'slow', include: [slow], ...limits } },
+      { test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: [slow, ...leftOut], ...limits } },
+      { test: { name: 'slow', include: [slow], exclude: leftOut, ...limits } },
     ],
   },
 });

@@ -55,13 +55,18 @@ function ownDependenciesAreStale() {
   return !installed || installed.mtimeMs < statSync(join(root, 'package-lock.json')).mtimeMs;
 }
 
+/** Its derivatives do not count: their packages have other names and versions. */
+export function isDebian() {
+  return existsSync('/etc/os-release') && /^ID=debian$/m.test(readFileSync('/etc/os-release', 'utf8'));
+}
+
 function missingDebianPackages(packages) {
   if (packages.length === 0) return [];
-  const query = spawnSync('dpkg-query', ['-W', '-f=${db:Status-Status} ${Package}\n'], { encoding: 'utf8' });
-  if (query.error) {
+  if (!isDebian()) {
     console.log(`This is not Debian. Install the equivalents of these yourself: ${packages.join(' ')}`);
     return [];
   }
+  const query = spawnSync('dpkg-query', ['-W', '-f=${db:Status-Status} ${Package}\n'], { encoding: 'utf8' });
   const lines = new Set(query.stdout.split('\n'));
   return packages.filter((name) => !lines.has(`installed ${name}`));
 }

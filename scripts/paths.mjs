@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -8,3 +9,8 @@ export const cache = join(root, '.cache');
 
 /** The folder that holds one registry package of the cache, given as NAME@VERSION. */
 export const cachedPackage = (spec) => join(cache, spec.replace(/^@/, '').replaceAll('/', '-'));
+
+const LLVM_FOLDERS = ['/usr/lib/llvm-19/bin', '/opt/homebrew/opt/llvm/bin', '/usr/local/opt/llvm/bin', '/usr/bin'];
+
+/** Where the tests find clang, lld and LLVM's readers. */
+export const llvmFolder = process.env.XBIN_TEST_LLVM ?? LLVM_FOLDERS.find((folder) => existsSync(folder));

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { explainSystemError, isXbinError, systemErrorCode } from '../support/errors.js';
 import { packagePath } from '../support/package-root.js';
+import { LISTED_COMMANDS, OVERVIEW } from './help.js';
 import { printError, printJson } from './report/output.js';
 
 /** What each file of commands/ exports. The file's name is the command's. */
@@ -16,14 +17,20 @@ const COMMANDS = join(__dirname, 'commands');
 
 function createProgram(first: string | undefined): Command {
   const program = new Command('xbin')
-    .description('Builds universal, self-contained, signed programs for macOS, Linux and Windows, on any host.')
+    .addHelpText('before', OVERVIEW)
+    .addHelpText('after', '\nRun `xbin COMMAND --help` for its flags and an example.')
     .version(JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version)
     .showHelpAfterError('Run `xbin --help` for the commands.')
+    .commandsGroup('Look:')
+    .helpCommand(true)
     .enablePositionalOptions()
     .exitOverride();
   for (const name of commandsToLoad(first)) {
     const { define, hidden }: CommandModule = require(join(COMMANDS, `${name}.cjs`));
-    define(program.command(name, { hidden }).showHelpAfterError(`Run \`xbin ${name} --help\` for its usage.`));
+    const command = program.command(name, { hidden }).showHelpAfterError(`Run \`xbin ${name} --help\` for its usage.`);
+    define(command);
+    const listed = LISTED_COMMANDS.get(name);
+    if (listed) command.helpGroup(listed.group).addHelpText('after', `\nExample:\n  $ ${listed.example}`);
   }
   return program;
 }
@@ -32,7 +39,8 @@ function createProgram(first: string | undefined): Command {
 function commandsToLoad(first: string | undefined): string[] {
   if (first === '--version' || first === '-V') return [];
   const names = readdirSync(COMMANDS).map((file) => file.replace(/\.cjs$/, ''));
-  return first !== undefined && names.includes(first) ? [first] : names.sort();
+  if (first !== undefined && names.includes(first)) return [first];
+  return [...new Set([...LISTED_COMMANDS.keys(), ...names])].filter((name) => names.includes(name));
 }
 
 /** What follows `--` is another program's. */

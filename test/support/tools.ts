@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { toolLists } from '../../scripts/install.mjs';
-import { cachedPackage } from '../../scripts/paths.mjs';
+import { cachedPackage, llvmFolder } from '../../scripts/paths.mjs';
 
 const { npm, inputs } = toolLists();
 
@@ -16,7 +16,7 @@ export const toolModules = (name) => join(pinned(npm, name), 'node_modules');
 /** An unpacked npm package that serves as real input. Tests only read it. */
 export const realInput = (name) => pinned(inputs, name);
 
-export const llvm = (tool) => join(process.env.XBIN_TEST_LLVM ?? '/usr/lib/llvm-19/bin', tool);
+export const llvm = (tool) => join(llvmFolder, tool);
 
 // Debian's own Python, which is the one that sees python3-macholib.
 export const PYTHON = process.platform === 'linux' ? '/usr/bin/python3' : 'python3';

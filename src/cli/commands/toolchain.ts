@@ -3,11 +3,11 @@ import type { Command } from 'commander';
 import { UsageError } from '../../support/errors.js';
 import { columns, count } from '../../support/words.js';
 import type { ToolchainOptions } from '../../toolchain/model.js';
-import { quoteSh } from '../../toolchain/render/quote.js';
 import { resolveToolchain } from '../../toolchain/resolve.js';
 import { foreignDepsWarnings } from '../../toolchain/targets/built-for.js';
 import { writeToolchain } from '../../toolchain/write.js';
 import { addTargetArgument, addToolchainFlags, namedTarget } from '../flags/toolchain.js';
+import { nextStep } from '../report/next-step.js';
 import { printJson, printLines, printWarning } from '../report/output.js';
 import { slowStartNote } from '../report/zig-note.js';
 
@@ -51,7 +51,7 @@ function generate(argument: string | undefined, flags: Flags): void {
       ['compiler', `${compiler.name} ${compiler.version} (${compiler.path})`],
       ['why', compiler.reason + slowStartNote(compiler.name)],
       ['folder', `${out} (${state})`],
-      ['next', `cmake -B build --toolchain ${quoteSh(join(out, 'toolchain.cmake'))}`],
+      ['next', nextStep(out)],
     ]),
   );
 }
