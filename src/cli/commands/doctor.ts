@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../support/errors.js';
 import { columns } from '../../support/words.js';
-import { isMac, macFaults } from '../../toolchain/doctor/mac.js';
+import { examineHost } from '../../toolchain/doctor/host.js';
 import { reportTools, type ToolReport } from '../../toolchain/doctor/tools.js';
 import { type Trial, tryToolchain } from '../../toolchain/doctor/trial.js';
 import type { Toolchain, ToolchainOptions } from '../../toolchain/model.js';
@@ -34,10 +34,9 @@ function examine(argument: string | undefined, { json, target: flag, ...options 
     throw new UsageError('These options are for trying a target. Name one: xbin doctor TARGET');
   }
   const checked = target === undefined ? { trials: [], warnings: [] } : check(target, options);
-  const onMac = isMac();
-  const tools = reportTools(onMac);
-  const ofHost = onMac ? macFaults().map(({ cause, remedy }) => `${cause}. ${remedy}`) : [];
-  const result = { ...checked, ok: !checked.error, target, tools, warnings: [...ofHost, ...checked.warnings] };
+  const { manager, advice } = examineHost();
+  const tools = reportTools(manager);
+  const result = { ...checked, ok: !checked.error, target, tools, warnings: [...advice, ...checked.warnings] };
   report({ json }, result, () => [...describeTools(tools), ...describeTrials(checked)]);
   if (!checked.error) return;
   printError(checked.error);

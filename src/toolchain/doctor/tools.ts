@@ -12,12 +12,16 @@ export interface ToolReport {
   install?: string;
 }
 
+export type PackageManager = 'apt' | 'brew' | 'winget';
+
 interface Wanted {
   name: string;
   purpose: string;
-  /** The packages of Debian and of Homebrew. Without one, the tool is of no use on that system. */
+  /** Its packages. Without one, the tool is of no use on that system. */
   apt?: string;
   brew?: string;
+  winget?: string;
+  /** For the hosts that can write a toolchain. */
   command?: string;
   oldest?: string;
   find?: () => string | undefined;
@@ -27,9 +31,9 @@ interface Wanted {
 const llvm = (name: string) => (): string | undefined => findVersions(name)[0];
 
 const WANTED: readonly Wanted[] = [
-  { name: 'cmake', purpose: 'CMake projects', apt: 'cmake', brew: 'cmake', oldest: '3.21' },
-  { name: 'meson', purpose: 'Meson projects', apt: 'meson', brew: 'meson', oldest: '1.0' },
-  { name: 'ninja', purpose: 'Meson and CMake', apt: 'ninja-build', brew: 'ninja' },
+  { name: 'cmake', purpose: 'CMake projects', apt: 'cmake', brew: 'cmake', winget: 'Kitware.CMake', oldest: '3.21' },
+  { name: 'meson', purpose: 'Meson projects', apt: 'meson', brew: 'meson', winget: 'mesonbuild.meson', oldest: '1.0' },
+  { name: 'ninja', purpose: 'Meson and CMake', apt: 'ninja-build', brew: 'ninja', winget: 'Ninja-build.Ninja' },
   { name: 'make', purpose: 'Make and Autotools', apt: 'make', brew: 'make', oldest: '3.81' },
   { name: 'autoreconf', purpose: 'a bare configure.ac', apt: 'autoconf automake libtool', brew: 'automake libtool' },
   { name: 'pkg-config', purpose: 'finding libraries', apt: 'pkgconf', brew: 'pkgconf' },
@@ -64,13 +68,18 @@ const WANTED: readonly Wanted[] = [
     brew: '--cask wine-stable',
     find: () => findTool('wine', 'wine64'),
   },
+  { name: 'bwrap', purpose: 'xbin try', apt: 'bubblewrap' },
+  { name: 'strace', purpose: "xbin try's suggestions", apt: 'strace' },
+  { name: 'xorriso', purpose: 'a dmg', apt: 'xorriso' },
+  { name: 'mksquashfs', purpose: 'an AppImage', apt: 'squashfs-tools', brew: 'squashfs', versionFlag: '-version' },
+  { name: 'osslsigncode', purpose: 'signing for Windows', apt: 'osslsigncode', brew: 'osslsigncode' },
 ];
 
 /** The tools that xbin can use, found or not, and the GCCs and launchers that happen to be here. */
-export function reportTools(isMac: boolean): ToolReport[] {
+export function reportTools(manager: PackageManager): ToolReport[] {
   const expected = WANTED.flatMap((wanted) => {
-    const packages = isMac ? wanted.brew : wanted.apt;
-    const install = wanted.command ?? (packages && `${isMac ? 'brew' : 'apt'} install ${packages}`);
+    const packages = wanted[manager];
+    const install = packages ? `${manager} install ${packages}` : manager !== 'winget' && wanted.command;
     return install ? examine(wanted, install) : [];
   });
   const gccs = pathFolders().flatMap((folder) =>
