@@ -4,7 +4,11 @@ import { APP_OPTIONS, type AppOptions } from '../package/options.js';
 import { type OptionTable, pickOptions, type Values } from '../support/option-table.js';
 
 /** What `xbin_bundle()` and its Meson and Make twins take. */
-export const BUNDLE_OPTIONS = { ...FIXUP_OPTIONS, ...APP_OPTIONS } as const satisfies OptionTable;
+export const BUNDLE_OPTIONS = {
+  ...FIXUP_OPTIONS,
+  ...APP_OPTIONS,
+  prefer: { value: 'arch', help: "where the slices install different files under one name, take this one's" },
+} as const satisfies OptionTable;
 
 export interface BundleOptions extends Values<typeof BUNDLE_OPTIONS> {}
 

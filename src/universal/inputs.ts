@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { ARCHITECTURES } from '../formats/macho/cpu.js';
 import type { MachOFile } from '../formats/macho/model.js';
 import { readMachO } from '../formats/macho/read.js';
@@ -16,11 +16,18 @@ export interface InputTree {
   binaries: Map<string, MachOFile>;
   /** What it was built for. Empty if nothing tells. */
   archs: string[];
+  /** What the user knows a path of the tree as. */
+  nameOf(path: string): string;
 }
 
 /** Apple's name for an architecture that a user calls `word`, if it is one. */
 export function appleArch(word: string): string | undefined {
   return ARCH_WORD.exec(word)?.[0] === word ? canonicalArch(word, ARCHITECTURES) : undefined;
+}
+
+/** The architectures that a path has in its names, as Apple calls them. */
+export function archsNamedIn(path: string): string[] {
+  return (path.match(new RegExp(ARCH_WORD, 'gi')) ?? []).flatMap((word) => appleArch(word) ?? []);
 }
 
 export function requireMachO(path: string): MachOFile {
@@ -48,7 +55,7 @@ export function readMovableTree(root: string, omitted?: string): Tree {
 export function readInputTree(root: string, archs?: string[], omitted?: string): InputTree {
   const tree = readMovableTree(root, omitted);
   const binaries = machOFilesIn(tree);
-  return { root, tree, binaries, archs: archs ?? builtFor(root, binaries) };
+  return { root, tree, binaries, archs: archs ?? builtFor(root, binaries), nameOf: (path) => join(root, path) };
 }
 
 /** The architectures that the most binaries have: a universal library from a vendor does not make a tree universal. */

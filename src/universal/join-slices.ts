@@ -8,6 +8,8 @@ export const PREFER_REMEDY = 'Make the inputs agree, or take one side with --pre
 
 export interface SliceSource {
   file: MachOFile;
+  /** What the user knows it as, if not by its path. */
+  name?: string;
   /** The architectures that this input was built for, where that is known. */
   archs: readonly string[];
   preferred: boolean;
@@ -15,8 +17,10 @@ export interface SliceSource {
 
 /** One slice for each architecture among the sources, or why they cannot share a file. */
 export function joinSlices(subject: string, sources: readonly SliceSource[]): Slice[] | Fault {
-  const all = sources.flatMap((source) => source.file.slices.map((slice) => ({ source, slice })));
-  const kinds = new Map(all.map(({ slice }) => [kindOf(slice), slice.path]));
+  const all = sources.flatMap((source) =>
+    source.file.slices.map((slice) => ({ source, slice, name: source.name ?? slice.path })),
+  );
+  const kinds = new Map(all.map(({ slice, name }) => [kindOf(slice), name]));
   if (kinds.size > 1) {
     const cause = `the inputs are of different kinds: ${[...kinds].map(([kind, path]) => `${path} is ${kind}`).join(', ')}`;
     return { kind: 'conflict', subject, archs: [], cause, remedy: 'Merge builds of the same file.' };
@@ -25,7 +29,7 @@ export function joinSlices(subject: string, sources: readonly SliceSource[]): Sl
   for (const arch of new Set(all.map(({ slice }) => slice.arch))) {
     const rivals = all.filter(({ slice }) => slice.arch === arch);
     const platforms = new Set(rivals.flatMap(({ slice }) => slice.macho?.builds[0]?.platform ?? []));
-    const paths = rivals.map(({ slice }) => slice.path).join(' and ');
+    const paths = rivals.map(({ name }) => name).join(' and ');
     if (platforms.size > 1) {
       const cause = `${paths} are for ${[...platforms].join(' and ')}, and one file holds an architecture only once`;
       return {

@@ -38,6 +38,7 @@ export function mergeTrees(
   preferred: InputTree | undefined,
   result: Tree,
   transaction: Transaction,
+  shownAs = '',
 ): MergeReport {
   const report: MergeReport = { merged: [], headers: [], unmatched: [] };
   const outcomes = new Map<string, Outcome>();
@@ -50,7 +51,7 @@ export function mergeTrees(
     });
     const outcome = decide(path, versions, preferred);
     if (outcome === undefined) continue;
-    if ('remedy' in outcome) faults.push(outcome);
+    if ('remedy' in outcome) faults.push({ ...outcome, subject: join(shownAs, path) });
     else outcomes.set(path, outcome);
     if (versions.length < inputs.length && versions[0]?.entry.type !== 'folder' && !SEAL.test(path)) {
       report.unmatched.push({ path, inputs: versions.map(({ input }) => input.root) });
@@ -83,12 +84,12 @@ function decide(
   const choice = versions.find(({ input }) => input === preferred);
   if (choice) return choice.entry;
   const describe = ({ input, entry }: Version): string =>
-    `${join(input.root, path)} is a ${entry.type === 'link' ? `link to ${entry.target}` : entry.type}`;
+    `${input.nameOf(path)} is a ${entry.type === 'link' ? `link to ${entry.target}` : entry.type}`;
   const details =
     first.entry.type === 'file' && other.entry.type === 'file'
       ? describeDifference(
-          { name: join(first.input.root, path), source: first.entry.source },
-          { name: join(other.input.root, path), source: other.entry.source },
+          { name: first.input.nameOf(path), source: first.entry.source },
+          { name: other.input.nameOf(path), source: other.entry.source },
         )
       : [first, other].map(describe);
   const unknown = isHeader(path) ? files.find(({ input }) => input.archs.length === 0)?.input.root : undefined;
@@ -120,7 +121,7 @@ function joinFiles(
   const mode = files.reduce((modes, { entry }) => modes | entry.mode, 0);
   const sources = files.flatMap(({ input }) => {
     const file = input.binaries.get(path);
-    return file ? [{ file, archs: input.archs, preferred: input === preferred }] : [];
+    return file ? [{ file, name: input.nameOf(path), archs: input.archs, preferred: input === preferred }] : [];
   });
   if (sources.length === files.length) {
     const slices = joinSlices(path, sources);

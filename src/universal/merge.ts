@@ -1,5 +1,5 @@
 import { realpathSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { UsageError } from '../support/errors.js';
 import { FaultsError } from '../support/fault.js';
 import { isFolder, realPath } from '../support/files.js';
@@ -22,6 +22,10 @@ export interface BuildMergeOptions extends MergeOptions {
   unsigned?: boolean;
   /** The prefix that the inputs were configured with. */
   prefix?: string;
+  /** The folder that each input was built in. */
+  builds?: readonly string[];
+  /** The folder that the result will end up as. Messages name that, since a build's inputs are temporary. */
+  shownAs?: string;
 }
 
 export interface MergeResult extends MergeReport {
@@ -44,9 +48,9 @@ export async function merge(
   if (folders.length < roots.length)
     throw new UsageError(`${folders[0]} is a folder, and other inputs are files. Give one kind.`);
   return changeFolder(out, roots, (tree, transaction) => {
-    const trees = roots.map((root, index) => readInputTree(root, options.archs?.slice(index, index + 1)));
+    const trees = roots.map((root, index) => readInput(root, options.archs?.[index], options.shownAs));
     const relocated = trees.flatMap((input) => relocate(input.root, input.tree, transaction, options.prefix));
-    const report = mergeTrees(trees, preferredInput(trees, options), tree, transaction);
+    const report = mergeTrees(trees, preferredInput(trees, options), tree, transaction, options.shownAs);
     // A build verifies its result itself.
     const warnings = [
       ...(options.archs ? [] : missingSlices(trees)),
@@ -54,6 +58,11 @@ export async function merge(
     ];
     return { path: transaction.root, ...report, relocated: [...new Set(relocated)], warnings };
   });
+}
+
+function readInput(root: string, arch: string | undefined, shownAs = ''): InputTree {
+  if (arch === undefined) return readInputTree(root);
+  return { ...readInputTree(root, [arch]), nameOf: (path) => `${join(shownAs, path)} (${arch})` };
 }
 
 /** A binary that every input has may still lack an architecture, as when one build ignored its target. */

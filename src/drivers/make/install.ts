@@ -12,7 +12,7 @@ import { type Bundle, type Installed, placeStage } from '../staging/bundles.js';
 export async function installBundles(destination: string, folders: readonly string[]): Promise<Installed> {
   if (destination === '') throw new UsageError('PREFIX is empty. Give the folder to install to.');
   refuseConflicts(folders);
-  const result: Installed = { files: [], warnings: [] };
+  const result: Installed = { files: [], warnings: [], summaries: [] };
   for (const folder of folders) {
     const bundle = readBundle(folder);
     const { files, warnings } = await placeStage(folder, resolve(destination), [bundle], dirname(folder), [folder]);

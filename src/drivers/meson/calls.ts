@@ -19,6 +19,7 @@ export interface Call {
   path: string;
   options: FixupOptions;
   app?: AppOptions;
+  prefer?: string;
   build: string;
 }
 

@@ -5,7 +5,7 @@ import { readTree } from '../../support/tree.js';
 import { unusablePath } from '../../toolchain/render/quote.js';
 import type { BundleOptions } from '../options.js';
 import { splitAppOptions } from '../options.js';
-import { fixBundles, type Installed, placeStage } from '../staging/bundles.js';
+import { type Installed, installStage } from '../staging/bundles.js';
 import { outermostApp } from '../staging/overlay.js';
 import { stageSlices } from '../staging/slices.js';
 import { reworded } from '../staging/wording.js';
@@ -18,6 +18,8 @@ import { buildSiblings, ownFolder, type SliceFolder } from './siblings.js';
 
 const CONFLICT_REMEDY =
   'Make it the same in every slice, put host_machine.cpu_family() in its name, or install it in one slice only.';
+
+const NOTHING: Installed = { files: [], warnings: [], summaries: [] };
 
 export interface Services {
   progress(message: string): void;
@@ -32,19 +34,19 @@ export async function installFromMeson(path: string, given: BundleOptions, servi
   const { XBIN_MESON_CALLS: record, MESON_INSTALL_DRY_RUN: dryRun } = process.env;
   const session = readSession(process.env);
   const { app, rest: options } = splitAppOptions(given);
-  const call = { path, options, app, build: session.build };
+  const call = { path, options, app, prefer: given.prefer, build: session.build };
   checkCall(call, session);
   if (record) noteCall(record, call);
-  if (record || dryRun) return { files: [], warnings: [] };
+  if (record || dryRun) return NOTHING;
   const log = readInstallLog(session.build);
-  if (isFinished(log)) return { files: [], warnings: [] };
+  if (isFinished(log)) return NOTHING;
 
   const slices = await buildSiblings(session, session.quiet ? () => {} : services.progress);
   const work = mkdtempSync(join(ownFolder(session), 'stage-'));
   try {
     const result = await installThrough(work, slices, session, log, services.editNames);
     writeInstallLog(session.build, uninstallList(result), result);
-    return { ...result, files: session.quiet ? [] : result.files };
+    return session.quiet ? { ...NOTHING, warnings: result.warnings } : result;
   } catch (error) {
     writeInstallLog(session.build, loggedFiles(log));
     const note = 'What Meson itself installed is still there, and is neither merged nor fixed up.';
@@ -62,8 +64,12 @@ async function installThrough(
   editNames: EditNames,
 ): Promise<Installed> {
   const { prefix, root } = session;
-  const { stage, results, warnings } = await stageSlices(work, slices, prefix, (slice, folder) =>
-    stageSlice(slice, folder, session, editNames),
+  const { stage, results, warnings } = await stageSlices(
+    work,
+    slices,
+    prefix,
+    (slice, folder) => stageSlice(slice, folder, session, editNames),
+    (staged) => staged.flatMap((result) => result.calls),
   );
   const calls = results.flatMap((result) => result.calls).map((call) => withStagedPath(call, session, stage));
   // What --tags or --skip-subprojects kept out of the real install shows only in its log.
@@ -71,9 +77,12 @@ async function installThrough(
   for (const path of results[0]?.files ?? []) if (!isInstalled(path)) removeStaged(stage, path);
 
   const bundles = bundlesOf(calls, session, stage);
-  warnings.push(...(await fixBundles(stage, bundles)));
-  const placed = await placeStage(stage, root, bundles, ownFolder(session), [prefix]);
-  return { files: placed.files, warnings: [...new Set([...warnings, ...placed.warnings])] };
+  const placed = await installStage(stage, bundles, {
+    root,
+    builds: slices.map(({ build }) => build),
+    identity: [prefix],
+  });
+  return { ...placed, warnings: [...new Set([...warnings, ...placed.warnings])] };
 }
 
 /** Returns the slice's calls of this script, and the files that Meson itself installed below `stage`. */

@@ -1,22 +1,29 @@
 import { hash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fixup } from '../../bundle/fixup.js';
 import type { FixupOptions } from '../../bundle/options.js';
+import { summarize } from '../../bundle/summary.js';
 import { completeApp } from '../../package/app/assemble.js';
 import type { AppOptions } from '../../package/options.js';
+import { belowDestdir, installedPath } from '../../support/destdir.js';
 import { isFolder } from '../../support/files.js';
 import { readPlist } from '../../support/plist.js';
-import { readTree, type Tree } from '../../support/tree.js';
+import { below, readTree, type Tree, treePath } from '../../support/tree.js';
+import { bundleFolder } from './bundle-folder.js';
 import { removeDropped } from './dropped.js';
 import { outermostApp, overlay } from './overlay.js';
+import { secondCopies } from './second-copies.js';
+import { withoutStaging } from './wording.js';
 
 /** One fixup. Its paths, and `options.libDir`, are the installed ones, without DESTDIR. */
 export interface Bundle {
-  /** An app, a program outside any, or a whole prefix. */
+  /** A `bundleFolder`, a program or library outside any, or a whole prefix. */
   path: string;
   /** The bundle is part of an install if one of these is. */
   programs: string[];
+  /** Those in the build folders, by which a copy is known in a component that lacks `programs`. */
+  built?: string[];
   /** Plugins that the project has put in their place already. */
   installedPlugins?: string[];
   options: FixupOptions;
@@ -28,20 +35,56 @@ export interface Installed {
   /** `path` is `installed` below DESTDIR. */
   files: { path: string; installed: string; written: boolean }[];
   warnings: string[];
+  /** What an install ends with: one line for each bundle. */
+  summaries?: string[];
+}
+
+export interface Destination {
+  /** DESTDIR, or the root. */
+  root: string;
+  /** The user's build folder, then those of the other slices. */
+  builds: readonly string[];
+  /** What tells this install from others to the same root, such as the prefix and the component. */
+  identity: readonly string[];
+}
+
+/** Fixes up the bundles of a stage, and any second copy of one, and lays the result over the destination. */
+export async function installStage(
+  stage: string,
+  given: readonly Bundle[],
+  to: Destination,
+): Promise<Required<Installed>> {
+  const bundles = [...given, ...secondCopies(stage, given)];
+  const fixed = await fixEach(stage, bundles, to.root);
+  const placed = await placeStage(stage, to.root, bundles, join(to.builds[0] ?? '', 'xbin'), to.identity);
+  const warnings = [...fixed.warnings, ...placed.warnings].map((text) => withoutStaging(text, dirname(stage)));
+  return { files: placed.files, warnings: [...new Set(warnings)], summaries: fixed.summaries };
 }
 
 /** Fixes up the bundles that lie below `root`. Returns the warnings. */
 export async function fixBundles(root: string, bundles: readonly Bundle[]): Promise<string[]> {
+  return (await fixEach(root, bundles, root)).warnings;
+}
+
+async function fixEach(
+  root: string,
+  bundles: readonly Bundle[],
+  finalRoot: string,
+): Promise<{ warnings: string[]; summaries: string[] }> {
   const warnings: string[] = [];
+  const summaries: string[] = [];
+  const inRoot = (path: string): string => belowDestdir(root, path);
   for (const { path, programs, installedPlugins = [], options, app } of bundles) {
-    if (!programs.some((program) => existsSync(join(root, program)))) continue;
-    if (outermostApp(path) && (app || hasBlankIdentifier(join(root, path))))
-      warnings.push(...(await completeApp(join(root, path), app ?? {})));
-    const plugin = [...(options.plugin ?? []), ...installedPlugins.map((file) => join(root, file))];
-    const libDir = options.libDir && join(root, options.libDir);
-    warnings.push(...(await fixup(join(root, path), { ...options, plugin, libDir })).warnings);
+    if (!programs.some((program) => existsSync(inRoot(program)))) continue;
+    if (outermostApp(path) && (app || hasBlankIdentifier(inRoot(path))))
+      warnings.push(...(await completeApp(inRoot(path), app ?? {})));
+    const plugin = [...(options.plugin ?? []), ...installedPlugins.map(inRoot)];
+    const libDir = options.libDir && inRoot(options.libDir);
+    const result = await fixup(inRoot(path), { ...options, plugin, libDir });
+    warnings.push(...result.warnings);
+    summaries.push(`${belowDestdir(finalRoot, path)}: ${summarize(result, libDir)}`);
   }
-  return warnings;
+  return { warnings, summaries };
 }
 
 /** CMake's template leaves it so unless the project sets one, and macOS keys an app's settings and grants on it. */
@@ -64,18 +107,24 @@ export async function placeStage(
   const tree = readTree(stage);
   const paths = [...tree].filter(([, { type }]) => type !== 'folder').map(([path]) => path);
   const written = overlay(tree, root);
-  const files = paths.map((path) => ({ path: join(root, path), installed: `/${path}`, written: written.has(path) }));
+  const prefix = bundles[0]?.path ?? root;
+  const files = paths.map((path) => ({
+    path: join(root, path),
+    installed: installedPath(prefix, path),
+    written: written.has(path),
+  }));
 
-  const apps = bundles.filter(({ path }) => outermostApp(path) && isFolder(join(stage, path)));
+  const apps = bundles.filter(({ path }) => bundleFolder(stage, path) && isFolder(belowDestdir(stage, path)));
   const record = join(records, `installed-${hash('md5', JSON.stringify([root, ...identity]))}`);
-  const appPaths = apps.map(({ path }) => path);
-  const installed = files.map((file) => file.installed);
-  removeDropped(record, root, appPaths, installed);
+  const inTree = ({ path }: Bundle): string => treePath(stage, belowDestdir(stage, path)) ?? '';
+  const fromRoot = (path: string): string => `/${path}`;
+  removeDropped(record, root, apps.map(inTree).map(fromRoot), paths.map(fromRoot));
   // Another component, or the user, has put more into the app than was sealed.
-  const unsealed = apps.filter((app) => holdsMore(root, app, tree)).map((bundle) => ({ ...bundle, app: undefined }));
-  return { files, warnings: await fixBundles(root, unsealed) };
+  const unsealed = apps.filter((app) => holdsMore(root, inTree(app), tree));
+  const again = unsealed.map((bundle) => ({ ...bundle, app: undefined }));
+  return { files, warnings: await fixBundles(root, again) };
 }
 
-function holdsMore(root: string, app: Bundle, staged: Tree): boolean {
-  return [...readTree(join(root, app.path)).keys()].some((path) => !staged.has(`${app.path.slice(1)}/${path}`));
+function holdsMore(root: string, app: string, staged: Tree): boolean {
+  return [...readTree(join(root, app)).keys()].some((path) => !staged.has(below(app, path)));
 }

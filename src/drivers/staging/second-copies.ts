@@ -1,0 +1,60 @@
+import { basename, dirname, extname, join } from 'node:path';
+import { platformOf } from '../../bundle/platforms/detect.js';
+import { unlessDamaged } from '../../formats/bytes.js';
+import { belowDestdir, installedPath } from '../../support/destdir.js';
+import { isFolder, realPath } from '../../support/files.js';
+import { readTree, treePath } from '../../support/tree.js';
+import { bundleFolder } from './bundle-folder.js';
+import type { Bundle } from './bundles.js';
+
+/** A bundle for each further copy of a bundled binary that the project's own rules install. It gets the same options. */
+export function secondCopies(stage: string, bundles: readonly Bundle[]): Bundle[] {
+  const [first] = bundles;
+  if (!first) return [];
+  const covered = bundles.map(({ path }) => realPath(belowDestdir(stage, path)) ?? belowDestdir(stage, path));
+  const others = [...readTree(realPath(stage) ?? stage)].flatMap(([path, entry]) =>
+    entry.type === 'file' && covered.every((each) => treePath(each, entry.source) === undefined)
+      ? { path: installedPath(first.path, path), fingerprints: fingerprintsOf(entry.source) }
+      : [],
+  );
+  const candidates = others.filter(({ fingerprints }) => fingerprints.length > 0);
+  const copies = new Map<string, Bundle>();
+  for (const bundle of candidates.length > 0 ? bundles : []) {
+    const originals = [
+      ...bundle.programs.flatMap((path) => mainFiles(belowDestdir(stage, path))),
+      ...(bundle.built ?? []),
+    ];
+    const known = new Set(originals.flatMap(fingerprintsOf));
+    for (const { path } of candidates.filter(({ fingerprints }) => fingerprints.some((each) => known.has(each)))) {
+      const copy = bundleAround(stage, path, bundle);
+      if (!copies.has(copy.path)) copies.set(copy.path, copy);
+    }
+  }
+  return [...copies.values()];
+}
+
+function bundleAround(stage: string, program: string, { path, app, options }: Bundle): Bundle {
+  const folder = bundleFolder(stage, program);
+  const isTwin = folder !== undefined && extname(folder) === extname(path);
+  const shared = bundleFolder(stage, path) === undefined ? options.libDir : undefined;
+  const beside = basename(dirname(program)) === 'bin' ? join(program, '../../lib') : undefined;
+  const libDir = folder === undefined ? (shared ?? beside) : undefined;
+  return {
+    path: folder ?? program,
+    programs: [program],
+    app: isTwin ? app : undefined,
+    options: { ...options, libDir },
+  };
+}
+
+/** An app that is named as a whole stands for the programs in it. */
+function mainFiles(path: string): string[] {
+  if (!isFolder(path)) return [path];
+  const programs = join(path, 'Contents/MacOS');
+  return isFolder(programs) ? [...readTree(programs).keys()].map((name) => join(programs, name)) : [];
+}
+
+function fingerprintsOf(file: string): string[] {
+  if (realPath(file) === undefined || isFolder(file)) return [];
+  return unlessDamaged(() => platformOf(file)?.read(file))?.map((image) => image.fingerprint()) ?? [];
+}
