@@ -1,16 +1,14 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Fault, FaultsError } from '../support/fault.js';
 import { sameContent } from '../support/files.js';
 import type { Transaction } from '../support/transaction.js';
 import { addEntry, type Entry, type FileEntry, folderOf, type Tree } from '../support/tree.js';
 import { describeDifference } from './difference.js';
-import { isHeader, selectingHeader } from './headers.js';
+import { isHeader } from './harmless/headers.js';
+import { isFinderFile, joinHarmless } from './harmless/join.js';
 import type { InputTree } from './inputs.js';
 import { joinSlices, PREFER_REMEDY } from './join-slices.js';
 import { sliceWriter } from './output.js';
-import { neutralPackageFile } from './prefix/neutral.js';
-import { readPackageFile } from './prefix/package-files.js';
 
 export interface MergeReport {
   /** Binaries and archives whose slices were joined. */
@@ -49,6 +47,7 @@ export function mergeTrees(
       const entry = input.tree.get(path);
       return entry ? [{ input, entry }] : [];
     });
+    if (versions.length < inputs.length && isFinderFile(path)) continue;
     const outcome = decide(path, versions, preferred);
     if (outcome === undefined) continue;
     if ('remedy' in outcome) faults.push({ ...outcome, subject: join(shownAs, path) });
@@ -77,7 +76,7 @@ function decide(
   const other = first && versions.find(({ entry }) => !isIdentical(first.entry, entry));
   if (!first || !other) return first?.entry;
   // Seals differ by construction, and the result is signed again.
-  if (SEAL.test(path)) return undefined;
+  if (SEAL.test(path) || isFinderFile(path)) return undefined;
   const files = versions.filter((version): version is Version<FileEntry> => version.entry.type === 'file');
   const joined = files.length === versions.length ? joinFiles(path, files, preferred) : undefined;
   if (joined) return joined;
@@ -128,13 +127,9 @@ function joinFiles(
     if (!Array.isArray(slices)) return slices;
     return { type: 'new', mode, list: 'merged', content: sliceWriter(slices) };
   }
-  const packages = files.flatMap(({ entry }) => readPackageFile(path, entry) ?? []);
-  if (packages.length === files.length) {
-    const content = neutralPackageFile(packages);
-    return content && { type: 'new', mode, content };
-  }
-  const header = isHeader(path)
-    ? selectingHeader(files.map(({ input, entry }) => ({ archs: input.archs, content: readFileSync(entry.source) })))
-    : undefined;
-  return header && { type: 'new', mode, list: 'headers', content: header };
+  const joined = joinHarmless(
+    path,
+    files.map(({ input, entry }) => ({ archs: input.archs, entry })),
+  );
+  return joined && { type: 'new', mode, ...joined };
 }

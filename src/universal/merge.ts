@@ -7,6 +7,7 @@ import { appleArch, type InputTree, readInputTree, requireMachO } from './inputs
 import { joinSlices } from './join-slices.js';
 import { type MergeReport, mergeTrees } from './merge-trees.js';
 import { changeFolder, reseal, sliceWriter, writeWholeFile } from './output.js';
+import { forgetBuildFolders } from './prefix/build-folders.js';
 import { relocate } from './prefix/relocate.js';
 
 export interface MergeOptions {
@@ -50,9 +51,14 @@ export async function merge(
   return changeFolder(out, roots, (tree, transaction) => {
     const trees = roots.map((root, index) => readInput(root, options.archs?.[index], options.shownAs));
     const relocated = trees.flatMap((input) => relocate(input.root, input.tree, transaction, options.prefix));
+    const unusable = trees.flatMap((input) => forgetBuildFolders(input.tree, options.builds ?? [], transaction));
     const report = mergeTrees(trees, preferredInput(trees, options), tree, transaction, options.shownAs);
     // A build verifies its result itself.
     const warnings = [
+      ...[...new Set(unusable)].map(
+        (path) =>
+          `${join(options.shownAs ?? '', path)} sends its users into the build folder. Install what it names there.`,
+      ),
       ...(options.archs ? [] : missingSlices(trees)),
       ...(options.unsigned ? [] : reseal(tree, transaction)),
     ];

@@ -28,8 +28,7 @@ export function prefixReplacer(
   // A package with the prefix /usr may only describe a library of the system.
   const own = declared.filter((prefix) => prefix !== '/usr' || known !== undefined || parts.at(-1) === 'usr');
   const prefixes = [...new Set([parts.join('/'), ...tails, ...own])].filter((prefix) => prefix.length > 1);
-  const spellings = prefixes.sort((left, right) => right.length - left.length).map(spelling);
-  const mention = new RegExp(`${PATH_START}(?:${spellings.join('|')})${PATH_END}`, 'gm');
+  const mention = mentionOfBytes(prefixes);
 
   const isOurs = (prefix: string, after: string): boolean => {
     const rest = Buffer.from(/^\/([\w@+./\x80-\xff-]*)/.exec(after)?.[1] ?? '', 'latin1').toString();
@@ -41,6 +40,16 @@ export function prefixReplacer(
         ? replacement(text.slice(text.lastIndexOf('\n', at) + 1, at))
         : prefix,
     );
+}
+
+/** Finds each of these folders in the text of a package file. `rest` is a pattern for what follows one. */
+export function mentionOf(folders: readonly string[], rest = ''): RegExp {
+  return mentionOfBytes(folders.map(asLatin1), rest);
+}
+
+function mentionOfBytes(folders: readonly string[], rest = ''): RegExp {
+  const spellings = folders.toSorted((left, right) => right.length - left.length).map(spelling);
+  return new RegExp(`${PATH_START}(?:${spellings.join('|')})${PATH_END}${rest}`, 'gm');
 }
 
 /** A pattern for a path, whose special characters a file may have escaped. */

@@ -29,13 +29,17 @@ export function relocate(root: string, tree: Tree, transaction: Transaction, con
     const replace = prefixReplacer({ root, tree, home }, own, configuredPrefix);
     for (const file of all.filter(({ path }) => isWithin(path, home) && !changed.has(path))) {
       if (file.home !== home && replace(file.text, () => '') === file.text) continue;
-      const text = REWRITES[file.kind](file, replace, wayFrom(folderOf(file.path), home));
+      const text = rewrite(file, replace, wayFrom(folderOf(file.path), home));
       if (text === file.text) continue;
       transaction.stage(tree, file.path, file.entry.mode, Buffer.from(text, 'latin1'));
       changed.add(file.path);
     }
   }
   return [...changed];
+}
+
+export function rewrite(file: PackageFile, replace: ReplacePrefix, up: string): string {
+  return REWRITES[file.kind](file, replace, up);
 }
 
 function rewritePkgConfig({ text }: PackageFile, replace: ReplacePrefix, up: string): string {
@@ -51,7 +55,8 @@ function rewriteCmake({ text, path, home }: PackageFile, replace: ReplacePrefix,
   const definition = `get_filename_component(${variable} "\${CMAKE_CURRENT_LIST_DIR}/${up}" ABSOLUTE)\n`;
   // A fixup gives libraries such install names, and CMake adds an rpath for them only if it is told.
   return (
-    definition + body.replace(/(IMPORTED_SONAME\w* ")\$\{_xbin_prefix_\w+\}[^"]*\/(?=[^"/]+\.dylib")/g, '$1@rpath/')
+    (text.includes(definition) ? '' : definition) +
+    body.replace(/(IMPORTED_SONAME\w* ")\$\{_xbin_prefix_\w+\}[^"]*\/(?=[^"/]+\.dylib")/g, '$1@rpath/')
   );
 }
 
@@ -72,7 +77,7 @@ function rewriteLibtool({ text }: PackageFile, replace: ReplacePrefix): string {
 
 function rewriteScript({ text }: PackageFile, replace: ReplacePrefix, up: string): string {
   const body = replace(text, (before) => (endsInSingleQuotes(before) ? `'"$xbin_prefix"'` : '${xbin_prefix}'));
-  if (body === text) return text;
+  if (body === text || text.includes('\nxbin_prefix=$(')) return body;
   const definition = [
     '# Added by xbin: the prefix is found from the place of this script, behind any links to it.',
     'xbin_prefix=$(',

@@ -1,4 +1,4 @@
-import type { PackageFile } from './package-files.js';
+import type { PackageFile } from '../prefix/package-files.js';
 
 const ARCH = '(?:aarch64|arm64(?:e|_32)?|x86_64h?|i[3-6]86|armv7[sk]?)';
 const ARCH_FLAG = new RegExp(String.raw`[ \t;]?(?<![\w-])(?:-arch[ ;]+${ARCH}|--?target[ =;]+${ARCH}-[\w.-]+)\b`, 'g');
@@ -20,7 +20,7 @@ export function neutralPackageFile(versions: readonly PackageFile[]): Buffer | u
   const merged = first.map((line, index) => {
     const lines = texts.map((text) => text[index] ?? '');
     if (lines.every((other) => other === line)) return line;
-    const [neutral, ...rest] = withSharedFolders(lines).map((each) => neutralLine(each, whole));
+    const [neutral, ...rest] = withAllLanguages(withSharedFolders(lines)).map((each) => neutralLine(each, whole));
     return rest.every((other) => other === neutral) ? neutral : undefined;
   });
   return merged.includes(undefined) ? undefined : Buffer.from(merged.join('\n'), 'latin1');
@@ -33,6 +33,13 @@ function withSharedFolders(lines: readonly string[]): string[] {
   return lines.map((line) =>
     line.startsWith('dependency_libs=') ? line.replace(folders, (flag) => (isShared(flag) ? flag : '')) : line,
   );
+}
+
+/** An exported static library lists the languages of its sources, so that its user links the runtime of each. */
+function withAllLanguages(lines: readonly string[]): string[] {
+  const list = /(?<=\bIMPORTED_LINK_INTERFACE_LANGUAGES\w* ")[^"]*/;
+  const all = new Set(lines.flatMap((line) => list.exec(line)?.[0].split(';') ?? []));
+  return lines.map((line) => line.replace(list, () => [...all].filter(Boolean).sort().join(';')));
 }
 
 function neutralLine(line: string, file: string): string {
