@@ -2,10 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
 import { multiarchOf } from '../formats/elf/cpu.js';
-import { systemErrorCode } from '../support/errors.js';
 import type { ElfImage, ElfSystem } from './elf-image.js';
 import type { Candidate } from './graph.js';
-import { insideSysroot } from './sysroot.js';
+import { insideSysroot, unlessAbsent } from './sysroot.js';
 
 /** The folders that a system's loader searches when no file names one. They are the target's own paths. */
 export function systemFolders(system: ElfSystem, root: ElfImage, sysroot: string): Candidate[] {
@@ -34,8 +33,29 @@ export function systemFolders(system: ElfSystem, root: ElfImage, sysroot: string
   ];
 }
 
+/**
+ * The folders that a search path of `image` may mean. Relative entries mean the current folder, which no bundle can
+ * rely on, so they give nothing.
+ */
+export function expandPath(path: string, image: ElfImage, origin: string, sysroot?: string): string[] {
+  if (!/^(\/|\$\{?ORIGIN)/.test(path)) return [];
+  // A cross linker may have written the path with the sysroot in it already.
+  const prefix = sysroot !== undefined && path.startsWith('/') && !path.startsWith(`${sysroot}/`) ? sysroot : '';
+  const libs = /\$\{?LIB\b/.test(path) ? libFolderNames(image) : [''];
+  return libs.map((LIB) => prefix + substitute(path, { ORIGIN: origin, PLATFORM: image.arch, LIB }));
+}
+
+/** `$LIB` and `$PLATFORM` differ from one machine to the next, so in a bundle on its own they lead nowhere. */
+export function expandPortably(path: string, origin: string): string[] {
+  return /^(\/|\$\{?ORIGIN)/.test(path) ? [substitute(path, { ORIGIN: origin })] : [];
+}
+
+function substitute(path: string, values: Record<string, string>): string {
+  return path.replace(/\$(?:\{([A-Z]+)\}|([A-Z]+)\b)/g, (token, braced, bare) => values[braced ?? bare] ?? token);
+}
+
 /** What `$LIB` may stand for. It is fixed when glibc is built, and differs between distributions. */
-export function libFolderNames({ arch, elf }: ElfImage): string[] {
+function libFolderNames({ arch, elf }: ElfImage): string[] {
   const multiarch = multiarchOf(arch);
   return [...(multiarch === undefined ? [] : [`lib/${multiarch}`]), elf.wide ? 'lib64' : 'lib32', 'lib'];
 }
@@ -68,14 +88,4 @@ function linesOf(sysroot: string, file: string): string[] {
     .split(/[\r\n]+/)
     .map((line) => line.replace(/#.*/, '').trim())
     .filter((line) => line !== '');
-}
-
-/** ldconfig passes over what it cannot read. */
-function unlessAbsent<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (systemErrorCode(error) === undefined) throw error;
-    return undefined;
-  }
 }

@@ -1,5 +1,7 @@
 import {
   DF_1_PIE,
+  DT_AUXILIARY,
+  DT_FILTER,
   DT_FLAGS_1,
   ELFOSABI_FREEBSD,
   ET_DYN,
@@ -14,11 +16,17 @@ import { dynamicValue, type Elf, type Names } from '../formats/elf/model.js';
 import { readElf } from '../formats/elf/read.js';
 import { hashRanges, withFile } from '../formats/reader.js';
 import { withSlashes } from '../support/files.js';
-import type { Image } from './graph.js';
+import type { Image, Need } from './graph.js';
 
 export type ElfSystem = 'glibc' | 'musl' | 'freebsd';
 
+interface ElfNeed extends Need {
+  /** The library takes its symbols from this one, in place of its own. */
+  isFilter?: boolean;
+}
+
 export interface ElfImage extends Image {
+  needs: ElfNeed[];
   elf: Elf;
   searchPathKind: 'RPATH' | 'RUNPATH';
   /** Absent for a file that links no C library. */
@@ -38,7 +46,7 @@ export function readElfImages(path: string): ElfImage[] {
       arch: elf.arch,
       kind,
       id: soname,
-      needs: needed.map((name) => ({ name, optional: false })),
+      needs: [...needed.map((name) => ({ name, optional: false })), ...filtersOf(elf)],
       searchPaths: (runpath ?? rpath)?.split(':') ?? [],
       searchPathKind: runpath === undefined ? 'RPATH' : 'RUNPATH',
       system: systemOf(elf),
@@ -48,11 +56,19 @@ export function readElfImages(path: string): ElfImage[] {
   ];
 }
 
+function filtersOf({ names: { filters }, dynamic }: Elf): ElfNeed[] {
+  if (!filters) return [];
+  const entries = dynamic.filter(({ tag }) => tag === DT_FILTER || tag === DT_AUXILIARY);
+  return filters.map((name, index) => ({ name, optional: entries[index]?.tag === DT_AUXILIARY, isFilter: true }));
+}
+
 export function elfNames({ id, needs, searchPaths, searchPathKind }: ElfImage): Names {
   const path = searchPaths.length > 0 ? searchPaths.join(':') : undefined;
+  const filters = needs.filter(({ isFilter }) => isFilter).map(({ name }) => name);
   return {
     soname: id,
-    needed: needs.map(({ name }) => name),
+    needed: needs.filter(({ isFilter }) => !isFilter).map(({ name }) => name),
+    ...(filters.length > 0 && { filters }),
     ...(path !== undefined && { [searchPathKind === 'RUNPATH' ? 'runpath' : 'rpath']: path }),
   };
 }

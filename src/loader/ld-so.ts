@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { DF_1_NODEFLIB, DT_FLAGS_1, EF_ARM_ABI_FLOAT, EM_ARM } from '../formats/elf/constants.js';
 import { dynamicValue } from '../formats/elf/model.js';
-import { libFolderNames, systemFolders } from './elf-folders.js';
+import { expandPath, expandPortably, systemFolders } from './elf-folders.js';
 import type { ElfImage, ElfSystem } from './elf-image.js';
 import { systemLibrary } from './elf-system.js';
 import { type Candidate, type Edge, type Environment, loadedAs, type Need, type Process } from './graph.js';
@@ -45,6 +45,7 @@ export function ldSo(
   const queue = [start(root, host && start(host.root))];
   for (const chain of queue) {
     for (const need of chain.image.needs) {
+      if (need.isFilter && system === 'musl') continue;
       const edge = resolve(launch, chain, need);
       process.edges.push(edge);
       if (!edge.to) continue;
@@ -133,16 +134,8 @@ function systemSearch({ process, system, environment }: Launch, { image }: Chain
   return folders;
 }
 
-/** Relative entries mean the current folder, which no bundle can rely on, so they give nothing. */
-function expand({ environment: { sysroot } }: Launch, path: string, { image, origin }: Chain): string[] {
-  if (!/^(\/|\$\{?ORIGIN)/.test(path)) return [];
-  // A cross linker may have written the path with the sysroot in it already.
-  const prefix = sysroot !== undefined && path.startsWith('/') && !path.startsWith(`${sysroot}/`) ? sysroot : '';
-  const libs = /\$\{?LIB\b/.test(path) ? libFolderNames(image) : [''];
-  return libs.map((LIB) => {
-    const values: Record<string, string> = { ORIGIN: origin, PLATFORM: image.arch, LIB };
-    return prefix + path.replace(/\$(?:\{(\w+)\}|(\w+))/g, (token, braced, bare) => values[braced ?? bare] ?? token);
-  });
+function expand({ environment }: Launch, path: string, { image, origin }: Chain): string[] {
+  return environment.hasSystem ? expandPath(path, image, origin, environment.sysroot) : expandPortably(path, origin);
 }
 
 function chooseImage({ process: { root }, system }: Launch, [image]: ElfImage[]): ElfImage | string {

@@ -1,5 +1,6 @@
 import { lstatSync, readlinkSync } from 'node:fs';
 import { posix } from 'node:path';
+import { systemErrorCode } from '../support/errors.js';
 
 const MAX_LINKS = 40;
 
@@ -27,6 +28,16 @@ function linkTarget(path: string): string | undefined {
     return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : undefined;
   } catch {
     // Whatever hides it here is reported when the file is opened.
+    return undefined;
+  }
+}
+
+/** A loader passes over what it cannot read. */
+export function unlessAbsent<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (systemErrorCode(error) === undefined) throw error;
     return undefined;
   }
 }

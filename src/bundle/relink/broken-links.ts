@@ -20,7 +20,7 @@ export interface BrokenLink<D> {
 }
 
 /** Other people's programs will load the libraries of a prefix that has headers, so none may lean on its loaders. */
-function isForDevelopers<I extends Image>({ layout, tree }: Placement<I>): boolean {
+export function isForDevelopers({ layout, tree }: Pick<Placement<Image>, 'layout' | 'tree'>): boolean {
   return layout.lone === undefined && tree.has('include');
 }
 

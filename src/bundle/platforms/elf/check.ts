@@ -9,14 +9,12 @@ import type { VerifyOptions } from '../../options.js';
 import { servesExcluded } from '../../relink/kept-search-paths.js';
 import { checkMinimum } from './minimum.js';
 import { folderMeant } from './search-paths.js';
+import { checkSetuid } from './setuid.js';
 
 const STANDARD_INTERPRETER = /^\/(usr\/)?(lib(32|64|x32)?|libexec)\//;
 
-export function checkHeaders(
-  { tree, images, processes }: BundleView<ElfImage>,
-  options: VerifyOptions,
-  findings: Findings,
-): void {
+export function checkHeaders(view: BundleView<ElfImage>, options: VerifyOptions, findings: Findings): void {
+  const { tree, images, processes } = view;
   const mayStay = servesExcluded(processes);
   const isExcluded = nameMatcher(options.exclude, false);
   const all = [...images.values()].flat();
@@ -44,6 +42,7 @@ export function checkHeaders(
     processes.flatMap(({ edges }) => edges),
     findings,
   );
+  checkSetuid(view, findings);
   checkMinimum(all, options, findings);
 }
 

@@ -9,6 +9,8 @@ import type { VerifyOptions } from '../../options.js';
 
 /** Versions that mark a feature of the loader, with the release that brought it. */
 const FEATURES: Record<string, string> = { GLIBC_ABI_DT_RELR: '2.36' };
+/** It brought GLIBC_ABI_GNU_TLS, GLIBC_ABI_GNU2_TLS and GLIBC_ABI_DT_X86_64_PLT. No other marker can be older. */
+const LATER_FEATURES = '2.43';
 
 interface Need {
   image: ElfImage;
@@ -29,6 +31,7 @@ const glibcNeeds = new WeakMap<Elf, GlibcNeed | undefined>();
 
 /** Finds the oldest glibc or FreeBSD that the bundle runs on, and holds it against `--min-os`. */
 export function checkMinimum(images: readonly ElfImage[], { minOs }: VerifyOptions, findings: Findings): void {
+  for (const image of images) checkPrivateSymbols(image, minOs, findings);
   const needs = images.flatMap((image) => highestNeed(image) ?? []);
   const requirement = ({ image, system, version, symbol }: Need): Requirement => ({
     system,
@@ -46,6 +49,19 @@ export function checkMinimum(images: readonly ElfImage[], { minOs }: VerifyOptio
     const cause = `it needs ${system} ${version}${symbol === undefined ? '' : ` for ${symbol}`}, and --min-os promises ${minOs}`;
     const remedy = 'Build it on an older system, or for one with xbin toolchain --min-os; or raise --min-os.';
     findings.faults.push({ kind: 'min-os', subject: file, archs: [need.image.arch], cause, remedy });
+  }
+}
+
+/** glibc's private symbols change from one release to the next, so no minimum covers them. */
+function checkPrivateSymbols(image: ElfImage, minOs: string | undefined, findings: Findings): void {
+  for (const { versions } of image.elf.versionNeeds) {
+    const need = versions.find(({ name, weak }) => name === 'GLIBC_PRIVATE' && !weak);
+    if (!need) continue;
+    const symbol = symbolsNeeding(image.elf, need.index).sort()[0] ?? 'a symbol';
+    const cause = `it takes ${symbol} from GLIBC_PRIVATE, which only the glibc that it was built with is sure to have`;
+    const remedy = "Leave it to the user's system with --exclude, or build it without that symbol.";
+    if (minOs === undefined) findings.warnings.push(`${placeOf(image)}: ${cause}. ${remedy}`);
+    else findings.faults.push({ kind: 'min-os', subject: placeOf(image), archs: [image.arch], cause, remedy });
   }
 }
 
@@ -67,7 +83,9 @@ function highestGlibc(elf: Elf): GlibcNeed | undefined {
   // libgcc_s defines a GLIBC_2.0 of its own.
   for (const { versions } of elf.versionNeeds.filter(({ file }) => systemLibrary(file, 'glibc')?.core)) {
     for (const { name, index, weak } of versions) {
-      const version = FEATURES[name] ?? /^GLIBC_(\d[\d.]*)$/.exec(name)?.[1];
+      const version = name.startsWith('GLIBC_ABI_')
+        ? (FEATURES[name] ?? LATER_FEATURES)
+        : /^GLIBC_(\d[\d.]*)$/.exec(name)?.[1];
       if (version !== undefined && !weak && (!highest || compareVersions(version, highest.version) > 0))
         highest = { name, index, version };
     }
