@@ -5,12 +5,14 @@ import { type Fault, mergeFaults } from '../support/fault.js';
 import type { Tree } from '../support/tree.js';
 import { checkMinOs } from '../support/versions.js';
 import { checkView } from './checks/all.js';
+import { checkArchives, readArchives, verifyArchives } from './checks/archives.js';
 import { currentView } from './model/bundle-view.js';
 import { ImageCache } from './model/image-cache.js';
 import { findLayoutToRead, type Layout, readTrees } from './model/layout.js';
 import type { Findings, Platform, Requirement } from './model/platform.js';
 import type { VerifyOptions } from './options.js';
-import { detectPlatform } from './platforms/detect.js';
+import { detectPlatform, findPlatform } from './platforms/detect.js';
+import { isForDevelopers } from './relink/broken-links.js';
 
 export interface VerifyResult {
   path: string;
@@ -30,7 +32,10 @@ export async function verify(path: string, options: VerifyOptions = {}): Promise
   checkMinOs(options.minOs);
   const layout = findLayoutToRead(path);
   const { tree } = readTrees(layout);
-  const platform = detectPlatform(layout, tree);
+  const found = findPlatform(layout, tree);
+  const ofArchives = found ? undefined : verifyArchives(layout, tree, options);
+  if (ofArchives) return { path: layout.source, ...ofArchives };
+  const platform = found ?? detectPlatform(layout, tree);
   const arch = options.arch?.map((name) => canonicalArch(name, platform.architectures));
   const roots = layout.lone === undefined ? undefined : [layout.lone];
   const nothingRead = { memo: new HashMemo(), cache: new ImageCache(platform) };
@@ -55,6 +60,7 @@ export function verifyTree<I extends Image>(
   const findings: Findings = { faults: [], warnings: [] };
   const view = currentView(platform, layout, tree, roots, options, { cache, faults: findings.faults });
   checkView(platform, view, options, findings);
+  if (options.arch && isForDevelopers(view)) checkArchives(readArchives(layout, tree, findings), options, findings);
   platform.checkWritten?.(view, memo, findings);
   const images = [...view.images.values()].flat();
   const programs = images.filter(({ kind }) => kind === 'executable');

@@ -2,15 +2,16 @@ import { basename, posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import { XbinError } from '../../support/errors.js';
 import { realPath } from '../../support/files.js';
-import { below, isWithin, readEntry, readTree, type Tree, treePath } from '../../support/tree.js';
+import { below, isWithin, readEntry, type Tree, treePath } from '../../support/tree.js';
 import type { Layout } from '../model/layout.js';
 import type { Package } from '../model/platform.js';
 import type { Adopter, AdoptionContext } from './adopt.js';
+import { linkSecondName, readClosedTree } from './plugin-links.js';
 
 /** A file, or a folder with its content, as the entries of a package. */
 export function entriesOf(real: string): Tree {
   const entry = readEntry(real);
-  return new Map([['', entry], ...(entry.type === 'folder' ? readTree(real) : [])]);
+  return new Map([['', entry], ...(entry.type === 'folder' ? readClosedTree(real) : [])]);
 }
 
 /** A library under the name that it is asked for, so that this name can stay. */
@@ -38,5 +39,7 @@ export function adoptPlugins<I extends Image>(layout: Layout, context: AdoptionC
     const path = below(platform.pluginFolder(layout, members.tree, programs), basename(plugin));
     outside.set(path, [...(outside.get(path) ?? []), entries]);
   }
-  for (const [path, sources] of outside) adopter.plugin(path, sources);
+  const places = new Map<string, string>();
+  for (const [path, sources] of outside)
+    if (!linkSecondName(context, path, sources, places)) adopter.plugin(path, sources);
 }

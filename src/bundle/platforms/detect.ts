@@ -20,7 +20,7 @@ export function platformOf(path: string): Platform<Image> | undefined {
 }
 
 /** Resources may hold binaries for other systems, so the platform is that of the first program, or else library. */
-export function detectPlatform({ source, lone }: Layout, tree: Tree): Platform<Image> {
+export function findPlatform({ lone }: Layout, tree: Tree): Platform<Image> | undefined {
   const likelyFirst = (path: string): number => Number(!/^(Contents\/MacOS|bin)\/|^[^/]+$/.test(path));
   const paths =
     lone === undefined ? [...tree.keys()].sort((left, right) => likelyFirst(left) - likelyFirst(right)) : [lone];
@@ -40,9 +40,16 @@ export function detectPlatform({ source, lone }: Layout, tree: Tree): Platform<I
       }
     }
   }
-  if (ofLibrary) return ofLibrary;
+  if (damage && !ofLibrary) throw damage;
+  return ofLibrary;
+}
+
+export function detectPlatform(layout: Layout, tree: Tree): Platform<Image> {
+  const platform = findPlatform(layout, tree);
+  if (platform) return platform;
+  const { source, lone } = layout;
   const formats = PLATFORMS.map(({ name }) => name).join(', ');
   const cause =
     lone === undefined ? 'it holds no program, library or plugin' : 'it is not a program, library or plugin';
-  throw damage ?? new XbinError(`${source}: ${cause} (${formats}). Give a built or installed binary, app or folder.`);
+  throw new XbinError(`${source}: ${cause} (${formats}). Give a built or installed binary, app or folder.`);
 }

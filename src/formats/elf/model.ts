@@ -45,6 +45,8 @@ export interface VersionNeed {
 export interface Names {
   soname?: string;
   needed: string[];
+  /** Of `DT_FILTER` and `DT_AUXILIARY`, in their order. Absent if there are none. */
+  filters?: string[];
   rpath?: string;
   runpath?: string;
 }

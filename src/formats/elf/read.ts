@@ -94,13 +94,15 @@ function readDynamic(file: FileReader, elf: Elf, { offset, filesz }: Segment): v
   if (elf.dynamic.length === 0) return;
   const strings = stringTable(file, elf);
   const names: Names = { soname: undefined, needed: [], rpath: undefined, runpath: undefined };
+  const filters: string[] = [];
   for (const { tag, value } of elf.dynamic) {
     // Where one of the others is there twice, the loader keeps the last.
     if (tag === C.DT_NEEDED) names.needed.push(strings.text(Number(value)));
+    else if (tag === C.DT_FILTER || tag === C.DT_AUXILIARY) filters.push(strings.text(Number(value)));
     else if (tag === C.DT_SONAME) names.soname = strings.text(Number(value));
     else if (tag === C.DT_RPATH) names.rpath = strings.text(Number(value));
     else if (tag === C.DT_RUNPATH) names.runpath = strings.text(Number(value));
   }
-  elf.names = names;
+  elf.names = filters.length > 0 ? { ...names, filters } : names;
   elf.versionNeeds = readVersionNeeds(file, elf);
 }

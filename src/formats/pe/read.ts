@@ -24,7 +24,7 @@ export interface Pe {
   imports: { name: string; delayed: boolean }[];
 }
 
-const MACHINES: Record<number, string> = { 332: 'i686', 452: 'armv7', 34404: 'x86_64', 43620: 'aarch64' };
+export const MACHINES: Record<number, string> = { 332: 'i686', 452: 'armv7', 34404: 'x86_64', 43620: 'aarch64' };
 export const ARCHITECTURES: readonly string[] = Object.values(MACHINES);
 
 const PE32 = 0x10b;

@@ -55,6 +55,13 @@ export class ElfDraft implements Draft<ElfImage> {
     return changes;
   }
 
+  /** Searches `folder` last. A program passes it on, since its libraries may open plugins for it. */
+  reach(folder: string): void {
+    if (this.entryFor(folder) !== undefined) return;
+    if (this.placed.image.kind === 'executable') this.offer(folder);
+    else this.searchPaths.push(fromOrigin(this.placed.path, folder));
+  }
+
   /** Searches `folder` before any other. */
   prefer(folder: string): void {
     const entry = this.entryFor(folder) ?? fromOrigin(this.placed.path, folder);

@@ -5,9 +5,10 @@ import { ldSo } from '../../../loader/ld-so.js';
 import { below, fileAt } from '../../../support/tree.js';
 import type { Findings, Placed, Placement, Relinked } from '../../model/platform.js';
 import type { FixupOptions } from '../../options.js';
-import { type BrokenLink, brokenLinks } from '../../relink/broken-links.js';
+import { type BrokenLink, brokenLinks, isForDevelopers } from '../../relink/broken-links.js';
 import { servesExcluded } from '../../relink/kept-search-paths.js';
 import { ElfDraft } from './draft.js';
+import { foldersInReach } from './opened-by-name.js';
 
 /** Edits as few files as it can: an RPATH on a program or plugin serves every library below that has no RUNPATH. */
 export function relink(
@@ -20,10 +21,13 @@ export function relink(
   const drafts = placed.map(
     (each) => new ElfDraft(each, sonameFor(placement, each), tree, (searchPath) => mayStay(searchPath, each.image)),
   );
-  // With several programs, a plugin cannot count on the RPATH of whichever one loads it.
+  const inReach = foldersInReach(placement, options);
+  for (const draft of drafts) for (const folder of inReach(draft.placed)) draft.reach(folder);
+
+  // With several programs, or other people's, a plugin cannot count on the RPATH of whichever one loads it.
   const programs = placed.filter(({ image }) => image.kind === 'executable' && image.needs.length > 0);
   const load: Loader<ElfImage> = (root, host, environment) =>
-    ldSo(root, programs.length > 1 ? undefined : host, environment);
+    ldSo(root, programs.length > 1 || isForDevelopers(placement) ? undefined : host, environment);
 
   // A program with no search path finds nothing: that needs no pass of its own to show.
   for (const draft of drafts.filter(
