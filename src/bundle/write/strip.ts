@@ -9,10 +9,30 @@ import type { FixupOptions } from '../options.js';
 const LLVM_VERSIONS = Array.from({ length: 17 }, (_, index) => 30 - index);
 
 /** Debian and Ubuntu put LLVM's tools on PATH under versioned names only. */
-export const LLVM_STRIP = ['llvm-strip', ...LLVM_VERSIONS.map((version) => `llvm-strip-${version}`)];
+export function llvmNames(tool: string): string[] {
+  return [tool, ...LLVM_VERSIONS.map((version) => `${tool}-${version}`)];
+}
 
-function findStripTool({ strip, name }: Platform<Image>, image: Image, { stripTool }: FixupOptions): string {
-  const chosen = stripTool ?? (process.env.STRIP || undefined);
+export const LLVM_STRIP = llvmNames('llvm-strip');
+
+function chosenStrip({ stripTool }: FixupOptions): string | undefined {
+  return stripTool ?? (process.env.STRIP || undefined);
+}
+
+/** The names that `tool` has beside the user's strip, and then beside each of `usual`. */
+export function siblingsOfStrip(
+  tool: 'objcopy' | 'dsymutil',
+  usual: readonly string[],
+  options: FixupOptions,
+): string[] {
+  const ownName = tool === 'dsymutil' ? /(llvm-)?strip(?=[^/\\]*$)/ : /strip(?=[^/\\]*$)/;
+  return [chosenStrip(options) ?? '', ...usual]
+    .filter((name) => ownName.test(name))
+    .map((name) => name.replace(ownName, tool));
+}
+
+function findStripTool({ strip, name }: Platform<Image>, image: Image, options: FixupOptions): string {
+  const chosen = chosenStrip(options);
   const tool = findProgram(...(chosen === undefined ? strip.tools(image) : [chosen]));
   if (tool !== undefined) return tool;
   const cause =
@@ -22,32 +42,33 @@ function findStripTool({ strip, name }: Platform<Image>, image: Image, { stripTo
   throw new XbinError(`${cause}. Install LLVM for llvm-strip, or name one with --strip-tool.`);
 }
 
-/** Gives the stripped form of an image. The tool only ever sees a copy. */
+/** Gives the form of an image that is shipped: stripped if asked, and after `link`. Tools only ever see a copy. */
 export function stripper(
   platform: Platform<Image>,
   options: FixupOptions,
   transaction: Transaction,
-): (image: Image) => Image {
-  const stripped = new Map<string, Image[]>();
-  return (image) => {
-    if (!platform.strip.applies(image)) return image;
-    const tool = findStripTool(platform, image, options);
+): (image: Image, link?: (copy: string) => void) => Image {
+  const stripped = new Map<unknown, Image[]>();
+  return (image, link) => {
+    const tool = options.strip && platform.strip.applies(image) ? findStripTool(platform, image, options) : undefined;
+    if (tool === undefined && !link) return image;
     const remedy = 'Name a strip program for this target with --strip-tool, or leave out --strip.';
-    let images = stripped.get(image.path);
+    let images = stripped.get(link ?? image.path);
     if (!images) {
       const copy = transaction.temporaryPath();
       copyFileSync(image.path, copy, constants.COPYFILE_FICLONE);
       chmodSync(copy, 0o644);
-      runTool(
-        tool,
-        [...platform.strip.flags, copy],
-        (output) => `${image.path}: ${tool} could not strip it; nothing was changed\n${output}\n${remedy}`,
-      );
+      const failure = (output: string): string =>
+        `${image.path}: ${tool} could not strip it; nothing was changed\n${output}\n${remedy}`;
+      if (tool !== undefined) runTool(tool, [...platform.strip.flags, copy], failure);
+      link?.(copy);
       images = platform.read(copy);
-      stripped.set(image.path, images);
+      stripped.set(link ?? image.path, images);
     }
     const result = images.find(({ arch }) => arch === image.arch);
     if (result) return result;
-    throw new XbinError(`${image.path}: ${tool} lost its ${image.arch} code; nothing was changed. ${remedy}`);
+    throw new XbinError(
+      `${image.path}: ${tool ?? 'objcopy'} lost its ${image.arch} code; nothing was changed. ${remedy}`,
+    );
   };
 }

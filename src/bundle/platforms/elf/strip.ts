@@ -1,5 +1,5 @@
-import { SHT_SYMTAB } from '../../../formats/elf/constants.js';
 import { multiarchOf } from '../../../formats/elf/cpu.js';
+import { elfDebugSections } from '../../../formats/elf/debug.js';
 import { payloadStart } from '../../../formats/elf/edit.js';
 import { readSections } from '../../../formats/elf/headers.js';
 import { withFile } from '../../../formats/reader.js';
@@ -9,7 +9,7 @@ import { LLVM_STRIP } from '../../write/strip.js';
 export const strip: Platform<ElfImage>['strip'] = {
   tools: stripTools,
   flags: ['--strip-unneeded'],
-  applies: canBeStripped,
+  applies: (image) => elfDebugSections(image.elf).hasSymbols && canRewrite(image),
 };
 
 /** GNU strip knows only the architectures that it was built for. */
@@ -20,8 +20,8 @@ function stripTools({ arch }: ElfImage): string[] {
   return [...(isNative ? ['strip'] : []), `${prefix}-strip`, ...LLVM_STRIP];
 }
 
-/** Strip would drop data that was appended to the file. */
-function canBeStripped({ elf: file }: ElfImage): boolean {
-  const sections = withFile(file.path, (bytes) => readSections(bytes, file));
-  return sections.some(({ type }) => type === SHT_SYMTAB) && payloadStart(file, sections) === file.size;
+/** strip and objcopy would drop data that was appended to the file. */
+export function canRewrite({ elf }: ElfImage): boolean {
+  const sections = withFile(elf.path, (file) => readSections(file, elf));
+  return sections.length > 0 && payloadStart(elf, sections) === elf.size;
 }

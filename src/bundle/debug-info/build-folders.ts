@@ -1,0 +1,35 @@
+import { type Dirent, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { systemErrorCode } from '../../support/errors.js';
+
+/** Finds files and folders by name below `folders`, which it lists when first asked. Links are not followed. */
+export function finderIn(folders: readonly string[]): (name: string) => string[] {
+  let index: Map<string, string[]> | undefined;
+  const list = (folder: string, into: Map<string, string[]>): void => {
+    for (const entry of entriesOf(folder)) {
+      if (entry.isSymbolicLink() || entry.name.endsWith('.o')) continue;
+      const path = join(folder, entry.name);
+      const namesakes = into.get(entry.name);
+      if (namesakes) namesakes.push(path);
+      else into.set(entry.name, [path]);
+      if (entry.isDirectory() && !entry.name.endsWith('.dSYM')) list(path, into);
+    }
+  };
+  return (name) => {
+    if (!index) {
+      index = new Map();
+      for (const folder of folders) list(folder, index);
+    }
+    return [...new Set(index.get(name))].sort();
+  };
+}
+
+/** A build folder may hold what another user or a running build owns. */
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    if (systemErrorCode(error) === undefined) throw error;
+    return [];
+  }
+}
