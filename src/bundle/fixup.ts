@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import type { Image } from '../loader/graph.js';
-import { loadCredentials } from '../signing/sign.js';
 import { withToolchainDefaults } from '../support/toolchain-variables.js';
 import { withTransaction } from '../support/transaction.js';
 import { checkMinOs } from '../support/versions.js';
@@ -35,7 +34,6 @@ export async function fixupLayout(
   adapted?: Platform<Image>,
 ): Promise<FixupResult> {
   checkMinOs(options.minOs);
-  const credentials = loadCredentials(options);
   const report = ({ steps, warnings }: Plan, changed: string[]): FixupResult => ({
     path: join(layout.root, layout.lone ?? ''),
     root: layout.root,
@@ -46,7 +44,7 @@ export async function fixupLayout(
   if (options.dryRun) return report(plan(layout, options, adapted), []);
   return withTransaction(layout.root, async (transaction) => {
     const planned = plan(layout, options, adapted);
-    stage(planned, transaction, options, credentials);
+    stage(planned, transaction, options);
     await transaction.awaitCopies();
     return report(planned, transaction.commit(planned.before, planned.tree));
   });

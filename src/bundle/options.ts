@@ -21,9 +21,10 @@ export const SIGNING_OPTIONS = {
   sign: {
     value: 'identity',
     path: 'if it exists',
-    help: 'a keychain identity, or a .p12 or .pem file (default: ad hoc)',
+    help: 'a .p12 or .pem file, or an identity of the keychain or the store (default: ad hoc)',
   },
   entitlements: { value: 'file', path: 'always', help: 'a property list of entitlements for the outermost programs' },
+  timestampUrl: { value: 'url', help: 'the RFC 3161 server that dates signatures for Windows' },
 } as const satisfies OptionTable;
 
 export const VERIFY_OPTIONS = {
@@ -85,6 +86,8 @@ export interface VerifyOptions extends Values<typeof VERIFY_OPTIONS> {}
 export interface FixupOptions extends Values<typeof FIXUP_OPTIONS> {
   /** Write the result here and leave the input as it is. */
   out?: string;
+  /** The folders of the project's build, in which to look for debug information. */
+  builtIn?: string[];
   /** Only plan. */
   dryRun?: boolean;
 }

@@ -37,7 +37,7 @@ export async function createPackage(
   progress: Progress = () => {},
 ): Promise<PackageResult> {
   const format = checkRequest(out, options);
-  const signer = findSigner(options.sign);
+  const signer = format === 'dmg' ? findSigner(options.sign) : undefined;
   const notary = options.notarize === undefined ? undefined : findNotary(options.notarize);
   const writeDmg = format === 'dmg' ? prepareDmg(options) : undefined;
   const target = futureRealPath(out);

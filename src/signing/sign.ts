@@ -2,12 +2,14 @@ import { realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { CodeSlice } from '../formats/macho/model.js';
 import { readCode } from '../formats/macho/read.js';
-import { XbinError } from '../support/errors.js';
+import { UsageError, XbinError } from '../support/errors.js';
 import { type Fault, FaultsError } from '../support/fault.js';
 import { isFolder } from '../support/files.js';
 import { type Transaction, withTransaction } from '../support/transaction.js';
 import { readTree, type Tree } from '../support/tree.js';
 import { enclosingApp } from './app-folder.js';
+import { peFilesIn, signPeFiles } from './authenticode/sign-files.js';
+import { findPeSigner, type PeSigner } from './authenticode/tools.js';
 import { mustBeSigned } from './check-code.js';
 import { isSealed } from './check-tree.js';
 import { type CodeBundle, findCodeBundles } from './code-bundle.js';
@@ -21,6 +23,8 @@ export interface SignOptions {
   sign?: string;
   /** A property list for the outermost programs. */
   entitlements?: string;
+  /** An RFC 3161 server, for Windows. */
+  timestampUrl?: string;
 }
 
 export interface SignResult {
@@ -33,6 +37,7 @@ export interface SignResult {
 export interface Credentials {
   signer?: Signer;
   entitlements?: Entitlements;
+  peSigner?: PeSigner;
 }
 
 export function loadCredentials(options: SignOptions): Credentials {
@@ -89,19 +94,29 @@ export function signStagedTree(
 
 /** Signs a file, a framework, an app, or all of those in a folder. A file inside an app stands for the app. */
 export async function sign(path: string, options: SignOptions = {}): Promise<SignResult> {
-  const credentials = loadCredentials(options);
   const real = realpathSync.native(path);
   const folder = isFolder(real) ? real : enclosingApp(real);
   const root = folder ?? dirname(real);
   return withTransaction(root, (transaction) => {
     const before = readTree(root, (name) => folder !== undefined || name === basename(real));
-    if (codeIn(before).size === 0)
-      throw new XbinError(`${path}: there is no Mach-O program, library or plugin to sign. Check the path.`);
     const tree = new Map(before);
-    const warnings = signStagedTree(transaction, tree, folder && basename(folder), {
-      ...credentials,
-      signEverything: folder === undefined,
-    });
+    const slices = [...codeIn(before).values()].flat();
+    // Resources may hold binaries for other systems, so the programs decide.
+    const forWindows = slices.some(({ macho }) => macho.fileType === 'executable') ? undefined : peFilesIn(tree);
+    const warnings: string[] = [];
+    if (slices.length > 0 && !forWindows?.hasProgram) {
+      const credentials = { ...loadCredentials(options), signEverything: folder === undefined };
+      warnings.push(...signStagedTree(transaction, tree, folder && basename(folder), credentials));
+    } else if (forWindows?.paths.length) {
+      const signer = findPeSigner(options);
+      if (!signer)
+        throw new UsageError(`${path}: Windows takes no ad hoc or Apple signature. Give --sign a .p12 or .pem file.`);
+      signPeFiles({ tree, transaction, paths: forWindows.paths, warn: (message) => warnings.push(message) }, signer);
+    } else {
+      throw new XbinError(
+        `${path}: there is no Mach-O program, library or plugin to sign, and none for Windows. Check the path.`,
+      );
+    }
     return { path: folder ?? real, changed: transaction.commit(before, tree), warnings };
   });
 }

@@ -1,9 +1,10 @@
 import type { Edge, Image, Loader, Process } from '../../loader/graph.js';
 import type { HashMemo } from '../../signing/contents.js';
-import type { Credentials } from '../../signing/sign.js';
+import type { Credentials, SignOptions } from '../../signing/sign.js';
 import type { Fault } from '../../support/fault.js';
 import type { Transaction } from '../../support/transaction.js';
 import type { Tree } from '../../support/tree.js';
+import type { DebugFormat } from '../debug-info/format.js';
 import type { FixupOptions, VerifyOptions } from '../options.js';
 import type { Layout } from './layout.js';
 
@@ -108,7 +109,8 @@ export interface Platform<I extends Image> {
   renamesLibraries: boolean;
   /** Whether one file can hold several architectures. */
   joinsArchitectures: boolean;
-  signs: boolean;
+  /** Checks and loads what the options of signing name. Nothing if they do not apply to it. */
+  credentials(options: SignOptions): Credentials | undefined;
   read(path: string): I[];
   /** Also for objects and static libraries. */
   describe(path: string): FileDescription | undefined;
@@ -127,6 +129,7 @@ export interface Platform<I extends Image> {
   /** The rules that need the bytes as written: signatures. */
   checkWritten?(view: BundleView<I>, memo: HashMemo, findings: Findings): void;
   strip: { tools(image: I): string[]; flags: string[]; applies(image: I): boolean };
+  debugFormat: DebugFormat<I>;
   /** Starts reading, on another core, what `write` will have to read. */
   readAhead?(placed: readonly Placed<I>[]): void;
   /** Stages the edited binaries in the tree. */

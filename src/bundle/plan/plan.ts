@@ -1,4 +1,5 @@
 import type { Image } from '../../loader/graph.js';
+import type { Credentials } from '../../signing/sign.js';
 import { FaultsError } from '../../support/fault.js';
 import { relativizeLinks, type Tree } from '../../support/tree.js';
 import { checkView } from '../checks/all.js';
@@ -7,6 +8,7 @@ import { plannedView } from '../model/bundle-view.js';
 import type { ImageCache } from '../model/image-cache.js';
 import { type Layout, readTrees } from '../model/layout.js';
 import type { Findings, Platform, Relinked } from '../model/platform.js';
+import { planNotices } from '../notices/notices.js';
 import type { FixupOptions } from '../options.js';
 import { detectPlatform } from '../platforms/detect.js';
 import type { Step } from './steps.js';
@@ -22,6 +24,7 @@ export interface Plan {
   /** Text files to write, by tree path. */
   files: Map<string, string>;
   steps: Step[];
+  credentials: Credentials;
   warnings: string[];
 }
 
@@ -30,8 +33,9 @@ export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<I
   const { before, tree } = readTrees(layout);
   const platform = adapted ?? detectPlatform(layout, tree);
   const findings: Findings = { faults: [], warnings: [] };
-  if (!platform.signs && ((options.sign ?? '-') !== '-' || options.entitlements !== undefined)) {
-    findings.warnings.push(`Nothing was signed: xbin signs only Mach-O files, and these are ${platform.name}.`);
+  const credentials = platform.credentials(options);
+  if (!credentials && ((options.sign ?? '-') !== '-' || options.entitlements !== undefined)) {
+    findings.warnings.push(`Nothing was signed: these are ${platform.name} files, which such a signature is not for.`);
   }
   if (layout.lone === undefined) relativizeLinks(layout.source, tree);
   const placement = gather(platform, layout, tree, options, findings);
@@ -47,8 +51,9 @@ export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<I
     ...expected.faults.filter(({ kind }) => !hasGaps || (kind !== 'missing' && kind !== 'outside')),
   ];
   if (faults.length > 0) throw new FaultsError(faults);
+  if (options.notices) placement.files.set(...planNotices(placement, before, options, findings));
   const warnings = [...findings.warnings, ...expected.warnings];
   const { files, cache } = placement;
   const steps = [...stepsOf(layout, relinked), ...[...files.keys()].map((path) => ({ path, sources: [], edits: [] }))];
-  return { platform, layout, before, tree, relinked, cache, files, steps, warnings };
+  return { platform, layout, before, tree, relinked, cache, files, steps, credentials: credentials ?? {}, warnings };
 }

@@ -1,8 +1,7 @@
-import type { Image } from '../../loader/graph.js';
 import { HashMemo } from '../../signing/contents.js';
-import type { Credentials } from '../../signing/sign.js';
 import { FaultsError } from '../../support/fault.js';
 import type { Transaction } from '../../support/transaction.js';
+import { keepDebugInfo } from '../debug-info/keep.js';
 import { groupByPath } from '../model/bundle-view.js';
 import type { FixupOptions } from '../options.js';
 import type { Plan } from '../plan/plan.js';
@@ -22,11 +21,14 @@ function uneditedCopier({ before, tree, steps }: Plan, transaction: Transaction)
 }
 
 /** Writes the result beside the bundle's files and verifies it there, before it replaces any of them. */
-export function stage(planned: Plan, transaction: Transaction, options: FixupOptions, credentials: Credentials): void {
-  const { platform, layout, tree, relinked, warnings } = planned;
+export function stage(planned: Plan, transaction: Transaction, options: FixupOptions): void {
+  const { platform, layout, tree, relinked, credentials, warnings } = planned;
   const copyUnedited = options.strip ? (): void => {} : uneditedCopier(planned, transaction);
-  const sourceOf = options.strip ? stripper(platform, options, transaction) : (image: Image): Image => image;
-  const binaries = groupByPath(relinked.map((each) => ({ ...each, source: sourceOf(each.before) })));
+  const debugInfo = keepDebugInfo(planned, transaction, options);
+  const sourceOf = stripper(platform, options, transaction);
+  const binaries = groupByPath(
+    relinked.map((each) => ({ ...each, source: sourceOf(each.before, debugInfo.linkers.get(each.path)) })),
+  );
   for (const [path, text] of planned.files) transaction.stage(tree, path, 0o644, Buffer.from(text));
   const memo = new HashMemo();
   platform.write({
@@ -41,4 +43,5 @@ export function stage(planned: Plan, transaction: Transaction, options: FixupOpt
   });
   const { faults } = verifyTree(platform, layout, tree, [...binaries.keys()], options, { memo, cache: planned.cache });
   if (faults.length > 0) throw new FaultsError(faults);
+  debugInfo.save();
 }

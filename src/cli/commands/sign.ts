@@ -6,7 +6,9 @@ import { addFlags } from '../flags/from-table.js';
 import { type JsonFlag, report } from '../report/output.js';
 
 export function define(command: Command): void {
-  command.description('sign a Mach-O file, a framework, an app, or all of those in a folder').argument('<path>');
+  command
+    .description('sign a Mach-O or Windows file, a framework, an app, or all of those in a folder')
+    .argument('<path>');
   addFlags(command, SIGNING_OPTIONS)
     .option('--json', 'print the result as JSON')
     .action(async (path: string, flags: SignOptions & JsonFlag) => {

@@ -1,8 +1,10 @@
 import { ARCHITECTURES } from '../../../formats/macho/cpu.js';
 import { dyld } from '../../../loader/dyld.js';
 import { type MachOImage, readMachOImages } from '../../../loader/macho-image.js';
+import { loadCredentials } from '../../../signing/sign.js';
 import type { Platform } from '../../model/platform.js';
 import { checkHeaders, checkSignatures } from './check.js';
+import { debugFormat } from './debug-info.js';
 import { describe } from './describe.js';
 import { canLink, libraryFolder, pluginFolder } from './folders.js';
 import { packageLibrary } from './framework.js';
@@ -16,7 +18,7 @@ export const apple: Platform<MachOImage> = {
   architectures: ARCHITECTURES,
   renamesLibraries: true,
   joinsArchitectures: true,
-  signs: true,
+  credentials: loadCredentials,
   read: readMachOImages,
   describe,
   load: dyld,
@@ -28,6 +30,7 @@ export const apple: Platform<MachOImage> = {
   check: checkHeaders,
   checkWritten: checkSignatures,
   strip,
+  debugFormat,
   readAhead,
   write,
 };

@@ -4,6 +4,7 @@ import { ldSo } from '../../../loader/ld-so.js';
 import { packageFile } from '../../gather/plugins.js';
 import type { Platform } from '../../model/platform.js';
 import { checkHeaders } from './check.js';
+import { debugFormat } from './debug-info.js';
 import { describe } from './describe.js';
 import { libraryFolder } from './folders.js';
 import { relink } from './relink.js';
@@ -16,7 +17,7 @@ export const elf: Platform<ElfImage> = {
   architectures: ARCHITECTURES,
   renamesLibraries: true,
   joinsArchitectures: false,
-  signs: false,
+  credentials: () => undefined,
   read: readElfImages,
   describe,
   load: ldSo,
@@ -27,5 +28,6 @@ export const elf: Platform<ElfImage> = {
   relink,
   check: checkHeaders,
   strip,
+  debugFormat,
   write,
 };

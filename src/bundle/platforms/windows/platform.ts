@@ -2,9 +2,11 @@ import { posix } from 'node:path';
 import { ARCHITECTURES } from '../../../formats/pe/read.js';
 import { type PeImage, readPeImages } from '../../../loader/pe-image.js';
 import { windowsLoader } from '../../../loader/windows.js';
+import { findPeSigner } from '../../../signing/authenticode/tools.js';
 import { packageFile } from '../../gather/plugins.js';
 import type { Platform } from '../../model/platform.js';
 import { checkHeaders } from './check.js';
+import { debugFormat } from './debug-info.js';
 import { describe } from './describe.js';
 import { canLink, libraryFolder, pluginFolder } from './folders.js';
 import { relink } from './relink.js';
@@ -17,7 +19,10 @@ export const windows: Platform<PeImage> = {
   architectures: ARCHITECTURES,
   renamesLibraries: false,
   joinsArchitectures: false,
-  signs: false,
+  credentials(options) {
+    const peSigner = findPeSigner(options);
+    return peSigner && { peSigner };
+  },
   read: readPeImages,
   describe,
   load: windowsLoader,
@@ -30,6 +35,7 @@ export const windows: Platform<PeImage> = {
   relink,
   check: checkHeaders,
   strip,
+  debugFormat,
   write,
 };
 
