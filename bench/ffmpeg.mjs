@@ -24,7 +24,7 @@ export function ffmpeg(work) {
   };
   const xbin = {
     name: 'xbin',
-    command: [...XBIN, 'fixup', FFMPEG, '--out', out, '--include', '*'],
+    command: [...XBIN, 'fixup', FFMPEG, '--out', out, '--include', '*', '--no-runtime', '*'],
     prepare: clean,
     check,
   };
@@ -59,6 +59,16 @@ export function ffmpeg(work) {
     ],
     15,
   );
+  clean();
+  run(xbin.command);
+  const checks = race(
+    [
+      { name: 'verify', command: [...XBIN, 'verify', out] },
+      { name: 'ldd', command: ['ldd', '-r', program] },
+      { name: 'node', command: [process.execPath, '-e', '0'] },
+    ],
+    15,
+  );
   const against = (name) => `${seconds(times.xbin)} against ${seconds(times[name])}`;
   const others = `\`fixup_bundle\` ${seconds(times.fixup_bundle)}, \`GET_RUNTIME_DEPENDENCIES\` with patchelf ${seconds(times['runtime dependencies'])}`;
   return [
@@ -70,6 +80,13 @@ export function ffmpeg(work) {
       `${against('script')}; ${others}`,
     ),
     goal('ffmpeg: against the floor', times.xbin / times.floor, '×', { atMost: 2 }, against('floor')),
+    goal(
+      "ffmpeg: `xbin verify`, less Node's start, against `ldd -r`",
+      (checks.verify - checks.node) / checks.ldd,
+      '×',
+      { atMost: 1.5 },
+      `${seconds(checks.verify)}, less ${seconds(checks.node)}, against ${seconds(checks.ldd)}`,
+    ),
     goal('ffmpeg: peak memory', peakMemory(xbin, work), ' MB', { atMost: 150 }),
   ];
 }

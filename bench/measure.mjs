@@ -31,11 +31,11 @@ function median(values) {
 export function race(contenders, rounds) {
   const times = new Map(contenders.map(({ name }) => [name, []]));
   for (let round = 0; round < rounds; round++) {
-    for (const { name, command, options, prepare, check, runs = rounds } of contenders) {
+    for (const { name, command, commands = [command], options, prepare, check, runs = rounds } of contenders) {
       if (times.get(name).length * rounds > round * runs) continue;
       prepare?.();
       const start = performance.now();
-      run(command, options);
+      for (const each of commands) run(each, options);
       times.get(name).push((performance.now() - start) / 1000);
       check?.();
     }

@@ -3,12 +3,13 @@ import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { install, step, toolLists } from '../scripts/install.mjs';
+import { builds } from './builds.mjs';
 import { ffmpeg } from './ffmpeg.mjs';
 import { postgres } from './postgres.mjs';
 import { scale } from './scale.mjs';
 import { startup } from './startup.mjs';
 
-const PARTS = { postgres, ffmpeg, startup, scale };
+const PARTS = { postgres, ffmpeg, startup, builds, scale };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = wanted.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) {
@@ -17,7 +18,7 @@ if (unknown) {
 }
 
 const apple = toolLists(['apple']);
-install({ ...apple, apt: [...apple.apt, 'cmake', 'ffmpeg', 'file', 'patchelf', 'time'] });
+install({ ...apple, apt: [...apple.apt, 'cmake', 'ninja-build', 'ffmpeg', 'file', 'patchelf', 'time'] });
 step(process.execPath, ['scripts/build.mjs']);
 
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}\n`);

@@ -1,6 +1,6 @@
 import { copyFileSync, mkdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkApp, emptyApp, link } from './apple.mjs';
+import { checkApp, emptyApp, LLVM, link } from './apple.mjs';
 import { goal, peakMemory, race, run, seconds, XBIN } from './measure.mjs';
 
 const LC_UUID = Buffer.from('1b00000018000000', 'hex');
@@ -8,13 +8,14 @@ const LC_UUID = Buffer.from('1b00000018000000', 'hex');
 /** How time grows with the number of files, and memory with the size of one. */
 export function scale(work) {
   return [
-    growth(work, '2,000 libraries against 200', 2000, withLibraries),
-    growth(work, '50,000 resources against 5,000', 50000, withResources),
+    ...growth(work, 'libraries', 2000, withLibraries),
+    ...growth(work, 'resources', 50000, withResources),
+    ...growth(work, 'symbols', 200000, withSymbols),
     ...hugeLibrary(work),
   ];
 }
 
-function growth(work, measure, amount, make) {
+function growth(work, things, amount, make) {
   const contenders = [amount, amount / 10].map((size) => {
     const folder = join(work, `${make.name}-${size}`);
     mkdirSync(folder);
@@ -27,15 +28,14 @@ function growth(work, measure, amount, make) {
     };
   });
   const times = race(contenders, 5);
-  const memory = peakMemory(contenders[0], work).toFixed(0);
+  const memory = peakMemory(contenders[0], work);
   checkApp(join(work, `${make.name}-${amount / 10}`, 'Many.app'));
-  return goal(
-    measure,
-    times[amount] / times[amount / 10],
-    '×',
-    { atMost: 11 },
-    `${seconds(times[amount])} against ${seconds(times[amount / 10])}; the larger takes ${memory} MB`,
-  );
+  const [many, few] = [amount, amount / 10].map((size) => size.toLocaleString('en'));
+  const detail = `${seconds(times[amount])} against ${seconds(times[amount / 10])}`;
+  return [
+    goal(`${many} ${things} against ${few}`, times[amount] / times[amount / 10], '×', { atMost: 11 }, detail),
+    goal(`${many} ${things}: peak memory`, memory, ' MB', { atMost: 150 }),
+  ];
 }
 
 /** A binary tree of libraries, each a copy of one template with names and an id of its own. */
@@ -73,6 +73,27 @@ function withResources(folder, app, amount) {
     rmSync(join(app, 'Contents/_CodeSignature'), { recursive: true, force: true });
     copyFileSync(program, main);
   };
+}
+
+/** A program that imports every one of a library's symbols. */
+function withSymbols(folder, app, amount) {
+  const names = Array.from({ length: amount }, (_, index) => `_exported_function_${index}`);
+  const assemble = (name, lines) => {
+    const object = join(folder, `${name}.o`);
+    run([`${LLVM}/clang`, '--target=arm64-apple-macos11', '-xassembler', '-c', '-', '-o', object], {
+      input: lines.join('\n'),
+    });
+    return object;
+  };
+  const library = join(folder, 'libmany.dylib');
+  const definitions = assemble(
+    'library',
+    names.map((name) => `.globl ${name}\n${name}: ret`),
+  );
+  link(library, ['-dylib', '-install_name', library, definitions]);
+  const uses = assemble('program', ['.data', '.p2align 3', ...names.map((name) => `.quad ${name}`)]);
+  const program = link(join(folder, 'program'), [uses, library]);
+  return () => copyFileSync(program, join(emptyApp(app, 'Many'), 'Many'));
 }
 
 function hugeLibrary(work) {

@@ -5,7 +5,7 @@ import { cachedPackage } from '../scripts/paths.mjs';
 import { goal, race, run, seconds, XBIN } from './measure.mjs';
 import { POSTGRES } from './postgres.mjs';
 
-const ZIG = join(cachedPackage(toolLists(['apple']).npm[0]), 'node_modules/.bin/zig');
+export const ZIG = join(cachedPackage(toolLists(['apple']).npm[0]), 'node_modules/.bin/zig');
 
 /** What a build pays for each small call. */
 export function startup(work) {
