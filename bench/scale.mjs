@@ -91,7 +91,7 @@ function withSymbols(folder, app, amount) {
     names.map((name) => `.globl ${name}\n${name}: ret`),
   );
   link(library, ['-dylib', '-install_name', library, definitions]);
-  const uses = assemble('program', ['.data', '.p2align 3', ...names.map((name) => `.quad ${name}`)]);
+  const uses = assemble('uses', ['.data', '.p2align 3', ...names.map((name) => `.quad ${name}`)]);
   const program = link(join(folder, 'program'), [uses, library]);
   return () => copyFileSync(program, join(emptyApp(app, 'Many'), 'Many'));
 }
