@@ -18,6 +18,15 @@ export function mustBeSigned(slice: CodeSlice, sealed: boolean): boolean {
   return sealed || slice.cputype === CPU_TYPE_ARM64 || slice.macho.signature !== undefined;
 }
 
+/** The size of a page, as a power of two. A slice is mapped straight from the file, so it has to start on one. */
+export function pageAlignment({ cputype }: Pick<CodeSlice, 'cputype'>): number {
+  return cputype === CPU_TYPE_ARM64 ? 14 : 12;
+}
+
+export function isMisaligned(slice: CodeSlice): boolean {
+  return slice.offset % 2 ** pageAlignment(slice) !== 0;
+}
+
 /** Why macOS would reject the slice's signature, if it would. Certificates are not checked. */
 export function signatureFault(slice: CodeSlice, context: CodeContext): string | undefined {
   const range = slice.macho.signature;

@@ -5,8 +5,9 @@ import { below, fileAt } from '../support/tree.js';
 import { CSSLOT_INFOSLOT, CSSLOT_RESOURCEDIR, type Slots } from './blobs.js';
 import { type CodeBundle, sealPath } from './code-bundle.js';
 import { type Contents, cdhashesOf } from './contents.js';
+import { detachedFault } from './detached.js';
 import { decodeSeal } from './seal-file.js';
-import { compileRules, type Rule, type SealedItem, sealedItems } from './seal-rules.js';
+import { compileRules, customOmission, type Rule, type SealedItem, sealedItems } from './seal-rules.js';
 
 export function readSeal({ tree }: Contents, bundle: CodeBundle): Buffer | undefined {
   const file = fileAt(tree, sealPath(bundle));
@@ -33,6 +34,9 @@ export function* sealDifferences(
     yield { path: sealPath(bundle), cause };
     return;
   }
+  const omission = customOmission(bundle, parsed.rules);
+  if (omission)
+    yield { path: sealPath(bundle), cause: `the seal leaves out ${omission.pattern.source}, which Gatekeeper refuses` };
   const unseen = new Map(Object.entries(parsed.files));
   for (const item of sealedItems(contents.tree, bundle, parsed.rules)) {
     const listed = unseen.get(item.name);
@@ -46,6 +50,18 @@ export function* sealDifferences(
     const optional = isDictionary(listed) && listed.optional === true;
     if (!optional && !contents.tree.has(path)) yield { path, cause: 'it was removed after the bundle was sealed' };
   }
+}
+
+/** The same for a bundle whose main executable is not Mach-O. One that has no seal differs from none. */
+export function* plainSealDifferences(
+  contents: Contents,
+  bundle: CodeBundle,
+): Generator<{ path: string; cause: string }> {
+  const seal = readSeal(contents, bundle);
+  if (!seal) return;
+  const cause = detachedFault(contents.tree, bundle, boundSlots(bundle, seal));
+  if (cause) yield { path: bundle.main, cause };
+  yield* sealDifferences(contents, bundle, seal);
 }
 
 function parseSeal(seal: Buffer): { files: Dictionary; rules: Rule[] } | undefined {
@@ -67,7 +83,7 @@ function matches(contents: Contents, { path, entry }: SealedItem, listed: PlistV
   if (cdhash instanceof Uint8Array) {
     // A signed script keeps its signature outside the file, where xbin cannot check it.
     const actual = cdhashesOf(contents, path);
-    if (!actual) return true;
+    if (!actual) return entry.type === 'file';
     const pinned = typeof requirement === 'string' && requirement.startsWith('cdhash') ? requirement : undefined;
     if (pinned) return actual.length > 0 && actual.every((each) => pinned.includes(each.toString('hex')));
     return actual.some((each) => each.equals(cdhash));

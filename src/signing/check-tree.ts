@@ -1,8 +1,8 @@
 import type { CodeSlice } from '../formats/macho/model.js';
 import type { Fault } from '../support/fault.js';
 import { isWithin } from '../support/tree.js';
-import { signatureFault } from './check-code.js';
-import { boundSlots, readSeal, sealDifferences } from './check-seal.js';
+import { isMisaligned, signatureFault } from './check-code.js';
+import { boundSlots, plainSealDifferences, readSeal, sealDifferences } from './check-seal.js';
 import type { CodeBundle } from './code-bundle.js';
 import type { Contents } from './contents.js';
 import { hashPagesAhead } from './page-check.js';
@@ -25,12 +25,20 @@ export function signingFaults(contents: Contents, code: ReadonlyMap<string, read
       faults.push({ kind: 'seal', subject: path, archs: [], cause, remedy: REMEDY });
     }
   }
+  for (const bundle of contents.plainBundles) {
+    for (const { path, cause } of plainSealDifferences(contents, bundle))
+      faults.push({ kind: 'seal', subject: path, archs: [], cause, remedy: REMEDY });
+  }
   for (const [path, slices] of code) {
     const pagesAreKnownGood = contents.memo.codeWithGoodPages.has(path);
     const context = { bound: boundTo.get(path), sealed: isSealed(contents.bundles, path), pagesAreKnownGood };
     for (const slice of slices) {
       const cause = signatureFault(slice, context);
       if (cause) faults.push({ kind: 'signature', subject: path, archs: [slice.arch], cause, remedy: REMEDY });
+      if (isMisaligned(slice)) {
+        const cause = 'its slice does not start on a page of the file, so dyld refuses it';
+        faults.push({ kind: 'format', subject: path, archs: [slice.arch], cause, remedy: REMEDY });
+      }
     }
   }
   return faults;

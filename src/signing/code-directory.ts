@@ -57,10 +57,13 @@ export interface CodeDirectory {
   specialHashes: Slots;
 }
 
-export function parseCodeDirectory(directory: ByteReader): CodeDirectory {
+/** `mayBeOnePage` is for a file that is not Mach-O, which is hashed as a whole. */
+export function parseCodeDirectory(directory: ByteReader, mayBeOnePage = false): CodeDirectory {
   const hashType = HASH_TYPES.find(({ code, size }) => code === directory.u8(37) && size === directory.u8(36));
   const pageShift = directory.u8(39);
-  if (directory.u32(0) !== CSMAGIC_CODEDIRECTORY || !hashType || pageShift < 9 || pageShift > MAX_PAGE_SHIFT) {
+  const isOnePage = mayBeOnePage && pageShift === 0;
+  const hasPages = pageShift >= 9 && pageShift <= MAX_PAGE_SHIFT;
+  if (directory.u32(0) !== CSMAGIC_CODEDIRECTORY || !hashType || !(hasPages || isOnePage)) {
     return directory.fail('no code directory starts');
   }
   const version = directory.u32(8);
@@ -79,7 +82,7 @@ export function parseCodeDirectory(directory: ByteReader): CodeDirectory {
     team: teamOffset === 0 ? undefined : directory.text(teamOffset),
     runtime: version >= 0x20500 ? directory.u32(88) : 0,
     codeLimit: (version >= 0x20300 && directory.u64(56)) || directory.u32(32),
-    pageSize: 2 ** pageShift,
+    pageSize: isOnePage ? Number.MAX_SAFE_INTEGER : 2 ** pageShift,
     pageHashes: directory.part(hashOffset, directory.u32(28) * hashType.size).bytes,
     specialHashes,
   };

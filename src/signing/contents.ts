@@ -5,6 +5,7 @@ import { chunksOf, withFile } from '../formats/reader.js';
 import type { FileEntry, Tree } from '../support/tree.js';
 import type { CodeBundle } from './code-bundle.js';
 import { cdhash } from './code-directory.js';
+import { detachedDirectories } from './detached.js';
 import { readSignature } from './signature.js';
 
 export interface FileHashes {
@@ -61,11 +62,14 @@ export class HashMemo {
 export interface Contents {
   tree: Tree;
   bundles: readonly CodeBundle[];
+  plainBundles: readonly CodeBundle[];
   memo: HashMemo;
 }
 
-/** Every cdhash of a nested file or bundle; nothing if it is not Mach-O code. */
-export function cdhashesOf({ tree, bundles, memo }: Contents, path: string): Buffer[] | undefined {
+/** Every cdhash of a nested file or bundle; nothing if it is neither Mach-O code nor a signed plain bundle. */
+export function cdhashesOf({ tree, bundles, plainBundles, memo }: Contents, path: string): Buffer[] | undefined {
+  const detached = plainBundles.flatMap((bundle) => (bundle.path === path ? detachedDirectories(tree, bundle) : []));
+  if (detached.length > 0 && !bundles.some((bundle) => bundle.path === path)) return detached.map(cdhash);
   const files =
     tree.get(path)?.type === 'folder'
       ? bundles.filter((bundle) => bundle.path === path).map(({ main }) => main)

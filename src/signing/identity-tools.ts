@@ -1,10 +1,9 @@
-import { spawnSync } from 'node:child_process';
-import { closeSync, existsSync, mkdtempSync, openSync, rmSync, unlinkSync, writeFileSync, writeSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { UsageError, XbinError } from '../support/errors.js';
 import { findProgram, runTool } from '../support/programs.js';
 import { compareVersions } from '../support/versions.js';
+import { runSigningTool } from './signing-tool.js';
 
 /** Before this, --shallow also signed a bundle's other binaries again, and lost their settings. */
 const OLDEST_RCODESIGN = '0.29.0';
@@ -22,7 +21,11 @@ export interface SignedItem {
 }
 
 /** Signs one item in place, with a timestamp. */
-export type Signer = (item: SignedItem) => void;
+export interface Signer {
+  (item: SignedItem): void;
+  /** Whether it can sign a bundle whose main executable is not Mach-O. */
+  sealsPlainBundles?: boolean;
+}
 
 export function findRcodesign(subject: string): string {
   const remedy = 'Install it: cargo install apple-codesign';
@@ -49,7 +52,7 @@ function keychainSigner(identity: string): Signer {
       `${identity}: only codesign, on a Mac, can use a keychain identity. Export it as a .p12 file and give that to --sign.`,
     );
   }
-  return (item) => {
+  const signer: Signer = (item) => {
     // A bundle's identifier comes from its Info.plist, as it does with rcodesign.
     const kept = [...(item.kind === 'file' ? ['identifier'] : []), ...(item.entitlements ? [] : ['entitlements'])];
     call(program, item, [
@@ -59,6 +62,7 @@ function keychainSigner(identity: string): Signer {
       ...(item.entitlements ? ['--entitlements', ENTITLEMENTS_FILE] : []),
     ]);
   };
+  return Object.assign(signer, { sealsPlainBundles: true });
 }
 
 /** rcodesign keeps identifiers and entitlements, and asks for a timestamp, without being told to. */
@@ -81,43 +85,10 @@ function certificateSigner(identity: string): Signer {
 
 /** The tool runs in a private folder, since rcodesign takes a colon in the path of the entitlements for a scope. */
 function call(program: string, item: SignedItem, args: readonly string[], password?: string): void {
-  const cwd = mkdtempSync(join(tmpdir(), 'xbin-sign-'));
-  let secret: Secret | undefined;
-  try {
-    if (item.entitlements) writeFileSync(join(cwd, ENTITLEMENTS_FILE), item.entitlements);
-    if (password !== undefined) secret = openSecret(join(cwd, 'password'), password);
-    const all = [...args, ...(secret ? ['--p12-password-file', secret.path] : []), resolve(item.path)];
-    const { status, stdout, stderr, error } = spawnSync(program, all, {
-      cwd,
-      env: { ...process.env, XBIN_P12_PASSWORD: undefined },
-      stdio: [secret?.descriptor ?? 'ignore', 'pipe', 'pipe'],
-      encoding: 'utf8',
-      maxBuffer: 1 << 26,
-    });
-    if (status === 0) return;
-    const printed = (error?.message ?? `${stdout}${stderr}`).trim();
-    const output = (password ? printed.replaceAll(password, '***') : printed).replace(/^/gm, '  ');
-    const hint = password === '' ? '\nIf the certificate file has a password, put it in XBIN_P12_PASSWORD.' : '';
-    throw new XbinError(
-      `${item.subject}: ${basename(program)} could not sign it; nothing was changed\n${output}${hint}`,
-    );
-  } finally {
-    if (secret) closeSync(secret.descriptor);
-    rmSync(cwd, { recursive: true, force: true });
-  }
-}
-
-interface Secret {
-  descriptor: number;
-  /** The name by which a child that has `descriptor` as its input can open it. */
-  path: string;
-}
-
-/** The file loses its name before it is written, so a killed run leaves nothing. Windows has no /dev/stdin for that. */
-function openSecret(path: string, text: string): Secret {
-  const descriptor = openSync(path, 'wx+', 0o600);
-  const isNameless = process.platform !== 'win32';
-  if (isNameless) unlinkSync(path);
-  writeSync(descriptor, `${text}\n`, 0);
-  return { descriptor, path: isNameless ? '/dev/stdin' : path };
+  runSigningTool(
+    program,
+    item.subject,
+    (passwordFile) => [...args, ...(passwordFile ? ['--p12-password-file', passwordFile] : []), resolve(item.path)],
+    { password, files: { [ENTITLEMENTS_FILE]: item.entitlements } },
+  );
 }

@@ -1,6 +1,6 @@
 import { type Dictionary, isDictionary } from '../support/plist.js';
 import { below, type Entry, folderOf, isWithin, type Tree } from '../support/tree.js';
-import type { CodeBundle } from './code-bundle.js';
+import { type CodeBundle, SIGNATURE_FOLDER } from './code-bundle.js';
 
 export interface Rule {
   pattern: RegExp;
@@ -12,6 +12,21 @@ export interface Rule {
 
 const CODE_FOLDERS =
   'Frameworks|SharedFrameworks|PlugIns|Plug-ins|XPCServices|Helpers|MacOS|Library/(Automator|Spotlight|LoginItems)';
+
+const IN_CODE_FOLDER = new RegExp(`^(${CODE_FOLDERS})/|^[^/]+$`);
+
+/** Whether a path within the bundle's base is where the standard rules expect code. */
+export function liesInCodeFolder({ base, flat }: CodeBundle, path: string): boolean {
+  return !flat && IN_CODE_FOLDER.test(base === '' ? path : path.slice(base.length + 1));
+}
+
+/** The first rule that leaves out more than Gatekeeper allows. */
+export function customOmission(bundle: CodeBundle, rules: readonly Rule[]): Rule | undefined {
+  const allowed = [true, false].flatMap((flat) => compileRules(standardRules({ ...bundle, flat }).rules2));
+  const isAllowed = ({ pattern }: Rule): boolean =>
+    allowed.some((rule) => rule.omit && rule.pattern.source === pattern.source);
+  return rules.find((rule) => rule.omit && !isAllowed(rule));
+}
 
 /** The rules that codesign writes. Gatekeeper compares the omissions letter for letter. */
 export function standardRules({ flat }: CodeBundle): { rules: Dictionary; rules2: Dictionary } {
@@ -76,7 +91,7 @@ export interface SealedItem {
 
 /** What a seal with these rules covers: files, links, and the folders that count as nested bundles. */
 export function* sealedItems(tree: Tree, bundle: CodeBundle, rules: readonly Rule[]): Generator<SealedItem> {
-  const skipped = new Set(['_CodeSignature', '_MASReceipt', 'CodeResources'].map((name) => below(bundle.base, name)));
+  const skipped = new Set([SIGNATURE_FOLDER, '_MASReceipt', 'CodeResources'].map((name) => below(bundle.base, name)));
   const prefixLength = bundle.base === '' ? 0 : bundle.base.length + 1;
   // A tree lists each folder before its content, so a skip passes down one level at a time.
   for (const [path, entry] of tree) {

@@ -6,12 +6,13 @@ import { isAppleSystemPath } from '../loader/apple-system.js';
 import type { Fault } from '../support/fault.js';
 import type { Transaction } from '../support/transaction.js';
 import { below, isWithin } from '../support/tree.js';
-import { mustBeSigned, signatureFault } from './check-code.js';
-import { boundSlots, readSeal, sealDifferences } from './check-seal.js';
+import { isMisaligned, mustBeSigned, pageAlignment, signatureFault } from './check-code.js';
+import { boundSlots, plainSealDifferences, readSeal, sealDifferences } from './check-seal.js';
 import { isSealed } from './check-tree.js';
-import { type CodeBundle, sealPath } from './code-bundle.js';
+import { type CodeBundle, insideOut, SIGNATURE_FOLDER, sealPath } from './code-bundle.js';
 import type { Contents } from './contents.js';
 import { type Entitlements, signedEntitlements } from './entitlements.js';
+import { removeFrom } from './layout/strays.js';
 import { hashPagesAhead } from './page-check.js';
 import { buildSeal } from './seal.js';
 import { previousSignature, signatureSettings, validatesLibraries } from './settings.js';
@@ -32,8 +33,8 @@ export interface SigningJob extends Contents {
   code: ReadonlyMap<string, readonly SliceEdit[]>;
   /** For the outermost programs. */
   entitlements?: Entitlements;
-  /** Also sign what could run as it is: unsigned Intel code, and code that only the linker signed. */
-  signEverything?: boolean;
+  /** What to sign though it could run as it is: unsigned Intel code, or also code that only the linker signed. */
+  alsoSigns?: 'unsigned' | 'linker-signed';
   /** An identity's signature follows. */
   interim?: boolean;
   /** Checking pages takes two cores, and what follows this call only one. */
@@ -77,19 +78,30 @@ export function signTree(job: SigningJob): void {
   for (const path of loose.filter((each) => !isProgram(job, each))) signFile(job, path);
   for (const path of loose.filter((each) => isProgram(job, each))) signFile(job, path);
   job.beforeSealing?.();
-  for (const bundle of job.bundles) signBundle(job, bundle);
+  for (const bundle of insideOut([...job.bundles, ...job.plainBundles]))
+    (job.bundles.includes(bundle) ? signBundle : dropStaleSeal)(job, bundle);
 }
 
 export function isProgram({ code }: Pick<SigningJob, 'code'>, path: string): boolean {
   return code.get(path)?.some(({ slice }) => slice.macho.fileType === 'executable') ?? false;
 }
 
+/** Without a seal such a bundle still opens, while with a false one macOS calls it damaged. */
+function dropStaleSeal(job: SigningJob, bundle: CodeBundle): void {
+  if (plainSealDifferences(job, bundle).next().done) return;
+  const folder = below(bundle.base, SIGNATURE_FOLDER);
+  removeFrom(job.tree, folder);
+  if (job.interim) return;
+  job.warn(
+    `${folder} was removed: the seal no longer held, and only codesign seals a bundle that has no Mach-O main program.`,
+  );
+}
+
 function signBundle(job: SigningJob, bundle: CodeBundle): void {
   let seal = readSeal(job, bundle);
   if (!sealDifferences(job, bundle, seal).next().done) {
     // What else is in _CodeSignature belongs to the old signature, and codesign rejects leftovers.
-    const folder = below(bundle.base, '_CodeSignature');
-    for (const path of job.tree.keys()) if (isWithin(path, folder) && path !== folder) job.tree.delete(path);
+    removeFrom(job.tree, below(bundle.base, SIGNATURE_FOLDER));
     const withSha1 = job.code.get(bundle.main)?.some(({ slice }) => needsSha1(slice)) ?? false;
     seal = buildSeal(job, bundle, withSha1, job.warn);
     job.transaction.stage(job.tree, sealPath(bundle), 0o644, seal);
@@ -112,8 +124,8 @@ function signFile(job: SigningJob, path: string, main?: { bundle: CodeBundle; se
   const loadsBundledCode = isProgram(job, path) && mayLoadBundledCode(job, edits, main?.bundle);
 
   const canKeep = ({ slice }: SliceEdit): boolean =>
-    !(job.signEverything && (readSignature(slice)?.kind ?? 'linker') === 'linker') &&
-    signatureFault(slice, { bound, sealed }) === undefined;
+    !(job.alsoSigns === 'linker-signed' && readSignature(slice)?.kind === 'linker') &&
+    signatureFault(slice, { bound, sealed: sealed || job.alsoSigns !== undefined }) === undefined;
   const keep =
     !entitlements &&
     !(loadsBundledCode && rejectsItsLibraries(job, path, originals)) &&
@@ -122,7 +134,7 @@ function signFile(job: SigningJob, path: string, main?: { bundle: CodeBundle; se
 
   const isInPlace = edits.every(({ slice }) => slice.path === entry.source && slice.position.count === edits.length);
   job.memo.codeWithGoodPages.add(path);
-  if (keep && isInPlace) {
+  if (keep && isInPlace && !edits.some(({ slice }) => isMisaligned(slice))) {
     job.memo.noteSlices(
       entry,
       edits.map(({ slice }) => slice),
@@ -151,7 +163,8 @@ function signFile(job: SigningJob, path: string, main?: { bundle: CodeBundle; se
     });
   }
   const container = (isInPlace && edits[0]?.slice.position.container) || 'thin';
-  job.transaction.stage(job.tree, path, entry.mode, (staged) => writeMachO(staged, slices, container));
+  const aligned = slices.map((slice) => ({ ...slice, align: Math.max(slice.align, pageAlignment(slice)) }));
+  job.transaction.stage(job.tree, path, entry.mode, (staged) => writeMachO(staged, aligned, container));
 }
 
 function mayLoadBundledCode(job: SigningJob, edits: readonly SliceEdit[], bundle: CodeBundle | undefined): boolean {

@@ -1,8 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { basename, parse, resolve } from 'node:path';
-import type { CodeSlice } from '../../formats/macho/model.js';
 import { readCode } from '../../formats/macho/read.js';
 import { isAppleSystemPath } from '../../loader/apple-system.js';
+import { repairLayout } from '../../signing/layout/all.js';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
 import { buildPlist, readPlist } from '../../support/plist.js';
@@ -23,6 +23,7 @@ import { hfsName } from '../hfs-name.js';
 import { readIcon } from '../icon.js';
 import type { AppOptions } from '../options.js';
 import { type AppProgram, buildInfo } from './info.js';
+import { addFrameworkLinks, canBeMain, foldersOf, packageTypeOf, readProgram } from './kinds.js';
 
 export interface AppResult {
   path: string;
@@ -35,7 +36,12 @@ export interface AppResult {
 export async function app(executable: string, out: string, options: AppOptions = {}): Promise<AppResult> {
   if (!/.\.app$/s.test(basename(resolve(out))))
     throw new UsageError(`${out}: an app's name ends in .app. Give a path such as Viewer.app.`);
-  const program = readProgram(executable);
+  return assembleBundle(executable, out, options);
+}
+
+/** The same for a bundle of any kind, which the ending of `out` tells: `.app`, `.framework`, `.vst3` and so on. */
+export async function assembleBundle(executable: string, out: string, options: AppOptions = {}): Promise<AppResult> {
+  const program = readProgram(executable, out);
   const { resource = [], icon = [], infoPlist = [] } = options;
   const inputs = [executable, resource, icon, infoPlist].flat().map((path) => realpathSync.native(path));
   if (inputs.includes(futureRealPath(out))) throw new UsageError(`${out} cannot be its own resource. Leave it out.`);
@@ -43,23 +49,29 @@ export async function app(executable: string, out: string, options: AppOptions =
   const libraries = [...new Set(linked)].filter((library) => !isAppleSystemPath(library));
 
   return changeFolder(out, inputs, (tree, transaction) => {
-    if (tree.size > 0 && !tree.has('Contents') && !tree.has('Info.plist'))
+    if (tree.size > 0 && !['Contents', 'Versions', 'Info.plist'].some((name) => tree.has(name)))
       throw new XbinError(`${out}: this folder is not an app, so it is not replaced. Move it, or choose another name.`);
     tree.clear();
     const { main, warnings } = addContents(tree, transaction, program, options);
     addEntry(tree, main, { type: 'file', source: realpathSync.native(executable), mode: 0o755 });
-    return { path: transaction.root, libraries, warnings: [...warnings, ...reseal(tree, transaction)] };
+    if (program.packageType === 'FMWK' && !program.flat) addFrameworkLinks(tree, main);
+    const repairs = repairLayout(tree, basename(transaction.root));
+    return { path: transaction.root, libraries, warnings: [...warnings, ...repairs, ...reseal(tree, transaction)] };
   });
 }
 
 /** Applies the options to an app that a build system has laid out, and leaves the seal to its fixup. Returns warnings. */
 export function completeApp(path: string, options: AppOptions): Promise<string[]> {
   return changeFolder(path, [], (tree, transaction) => {
-    const [contents, programs] = tree.has('Contents') ? ['Contents', 'Contents/MacOS'] : ['', ''];
+    const packageType = packageTypeOf(path);
+    const flat = !tree.has('Contents') && !tree.has('Versions');
+    const { contents, programs } = foldersOf(tree, { flat, packageType });
     const infoPlist = options.infoPlist ?? fileAt(tree, below(contents, 'Info.plist'))?.source;
-    const names = [infoPlist && readPlist(infoPlist).CFBundleExecutable, basename(path, '.app')];
+    const names = [infoPlist && readPlist(infoPlist).CFBundleExecutable, parse(path).name];
     const files = [...tree].flatMap(([file, entry]) =>
-      entry.type === 'file' && folderOf(file) === programs && isProgram(readCode(entry.source)) ? entry.source : [],
+      entry.type === 'file' && folderOf(file) === programs && canBeMain(readCode(entry.source), packageType)
+        ? entry.source
+        : [],
     );
     const named = names.flatMap((name) => files.filter((file) => basename(file) === name));
     const [main] = files.length === 1 ? files : named;
@@ -69,7 +81,7 @@ export function completeApp(path: string, options: AppOptions): Promise<string[]
           'Install one there, or name the main one in the CFBundleExecutable of an Info.plist.',
       );
     }
-    return addContents(tree, transaction, readProgram(main), { ...options, infoPlist }).warnings;
+    return addContents(tree, transaction, readProgram(main, path), { ...options, infoPlist }).warnings;
   });
 }
 
@@ -81,16 +93,9 @@ function addContents(
   options: AppOptions,
 ): { main: string; warnings: string[] } {
   const { icon, resource = [], infoPlist } = options;
-  const [contents, programs, resources] = program.flat
-    ? ['', '', '']
-    : ['Contents', 'Contents/MacOS', 'Contents/Resources'];
+  const { contents, programs, resources } = foldersOf(tree, program);
   const warnings: string[] = [];
-  const info = buildInfo(
-    basename(transaction.root, '.app'),
-    program,
-    options,
-    (message) => void warnings.push(message),
-  );
+  const info = buildInfo(parse(transaction.root).name, program, options, (message) => void warnings.push(message));
   if (icon !== undefined) {
     info.CFBundleIconFile = hfsName(`${parse(icon).name}.icns`);
     transaction.stage(tree, below(resources, info.CFBundleIconFile), 0o644, readIcon(icon));
@@ -103,21 +108,6 @@ function addContents(
   if (tree.get(main) !== occupant)
     throw new XbinError(`${main}: a resource has the program's name. Rename one of them.`);
   return { main, warnings };
-}
-
-function isProgram(slices: readonly CodeSlice[]): boolean {
-  return slices.length > 0 && slices.every(({ macho }) => macho.fileType === 'executable');
-}
-
-function readProgram(path: string): AppProgram {
-  const slices = isFolder(path) ? [] : readCode(path);
-  if (!isProgram(slices))
-    throw new XbinError(`${path}: this is not a Mach-O program. Give an executable that was built for macOS or iOS.`);
-  return {
-    path,
-    slices,
-    flat: slices.some(({ macho }) => macho.builds.some(({ platform }) => !/^mac/.test(platform))),
-  };
 }
 
 /** Names are sealed in the form that a disk image will give them. */

@@ -13,6 +13,8 @@ export interface AppProgram {
   slices: readonly CodeSlice[];
   /** As on iOS: no Contents folder. */
   flat: boolean;
+  /** Of an app, a framework, or any other bundle. */
+  packageType: 'APPL' | 'FMWK' | 'BNDL';
 }
 
 /** What Xcode, CMake and Meson fill in when they process a template. */
@@ -31,11 +33,11 @@ export function buildInfo(
   const chosen = { ...own, ...optionKeys(options, archs) };
   const minimum = minimumKeys(program);
   const info: Dictionary = {
-    CFBundleExecutable: basename(program.path),
+    CFBundleExecutable: program.packageType === 'FMWK' ? appName : basename(program.path),
     CFBundleIdentifier: `local.${appName.replace(/[^A-Za-z0-9.-]/g, '-')}`,
     CFBundleInfoDictionaryVersion: '6.0',
     CFBundleName: appName,
-    CFBundlePackageType: 'APPL',
+    CFBundlePackageType: program.packageType,
     CFBundleShortVersionString: '1.0',
     CFBundleVersion: chosen.CFBundleShortVersionString ?? '1.0',
     ...platformKeys(program),
@@ -50,7 +52,9 @@ export function buildInfo(
   if (faults.length > 0) throw new FaultsError(faults, 'nothing was written');
 
   if (!('CFBundleIdentifier' in chosen))
-    warn(`The app's identifier is ${info.CFBundleIdentifier}. Give it one of your own before you ship it.`);
+    warn(
+      `The ${program.packageType === 'APPL' ? 'app' : 'bundle'}'s identifier is ${info.CFBundleIdentifier}. Give it one of your own before you ship it.`,
+    );
   for (const [key, needed] of Object.entries(minimum)) {
     const stated = own[key];
     if (typeof stated !== 'string' || typeof needed !== 'string' || !isVersion(stated)) continue;
@@ -93,8 +97,8 @@ function optionKeys(options: AppOptions, archs: readonly string[]): Dictionary {
   );
 }
 
-function platformKeys({ slices, flat }: AppProgram): Dictionary {
-  if (!flat) return { NSHighResolutionCapable: true };
+function platformKeys({ slices, flat, packageType }: AppProgram): Dictionary {
+  if (!flat) return packageType === 'APPL' ? { NSHighResolutionCapable: true } : {};
   const platform = DEVICE_PLATFORMS[slices[0]?.macho.builds[0]?.platform ?? ''];
   return platform === undefined ? {} : { CFBundleSupportedPlatforms: [platform] };
 }

@@ -1,9 +1,11 @@
 import { LC_LAZY_LOAD_DYLIB_INFO } from '../../../formats/macho/constants.js';
-import { CPU_TYPE_ARM64 } from '../../../formats/macho/cpu.js';
+import { oldestSystem } from '../../../loader/apple-system.js';
+import { headerRefusals } from '../../../loader/dyld-policy.js';
 import type { MachOImage } from '../../../loader/macho-image.js';
 import { signingFaults } from '../../../signing/check-tree.js';
 import { type CodeBundle, findCodeBundles } from '../../../signing/code-bundle.js';
 import type { HashMemo } from '../../../signing/contents.js';
+import { layoutFaults } from '../../../signing/layout/all.js';
 import type { Fault } from '../../../support/fault.js';
 import { pushAll } from '../../../support/lists.js';
 import { compareVersions, isVersion } from '../../../support/versions.js';
@@ -13,11 +15,11 @@ import { bundleName } from '../../model/layout.js';
 import type { BundleView, Findings } from '../../model/platform.js';
 import type { VerifyOptions } from '../../options.js';
 import { servesExcluded } from '../../relink/kept-search-paths.js';
+import { inCharge } from './folders.js';
 import { launchKeyFaults } from './launch-keys.js';
 import { RpathRules } from './search-paths.js';
 
-/** No Mac with Apple silicon runs anything older, whatever minimum is asked for. */
-const FIRST_ARM_MACOS = '11.0';
+const HEADER_REMEDY = 'Link it again, with a current linker and without the flag or tool that made it so.';
 
 export function checkHeaders(view: BundleView<MachOImage>, options: VerifyOptions, findings: Findings): void {
   const { layout, tree, images, processes } = view;
@@ -42,6 +44,8 @@ export function checkHeaders(view: BundleView<MachOImage>, options: VerifyOption
         fault('duplicate', `the rpath ${rpath} is there twice, which stops the launch`);
       for (const name of repeats(image.needs.map((need) => need.name)))
         fault('duplicate', `${name} is linked twice, which stops the launch`);
+      for (const cause of headerRefusals(image.slice.macho))
+        findings.faults.push({ kind: 'format', subject: path, archs: [image.arch], cause, remedy: HEADER_REMEDY });
       if (image.slice.macho.commands.some(({ cmd }) => cmd === LC_LAZY_LOAD_DYLIB_INFO)) {
         findings.warnings.push(
           `${path} loads a library lazily (LC_LAZY_LOAD_DYLIB_INFO). xbin cannot follow or rewrite that link: unless it is to a system library, link it normally.`,
@@ -66,6 +70,7 @@ export function checkHeaders(view: BundleView<MachOImage>, options: VerifyOption
     if (archs) findings.faults.push(...launchKeyFaults(bundle, archs));
   }
   checkMinimumOs(view, bundles, options, findings);
+  if (layout.lone === undefined) pushAll(findings.faults, layoutFaults(tree, bundleName(layout)));
 }
 
 function repeats(names: readonly string[]): string[] {
@@ -83,10 +88,12 @@ function checkMinimumOs(
       .filter(({ main }) => main === placeOf(program))
       .flatMap(({ info }) => [info.LSMinimumSystemVersion, info.MinimumOSVersion]);
   for (const { root, host, edges } of processes) {
-    const program = host?.root ?? (root.kind === 'executable' ? root : undefined);
+    // A plug-in bundle or a framework that goes into someone else's program makes a promise of its own.
+    const promises = root.kind === 'executable' || bundles.some(({ main }) => main === placeOf(root));
+    const program = host?.root ?? (promises ? root : undefined);
     const [build] = (program ?? root).slice.macho.builds;
     if (!build || (!program && options.minOs === undefined)) continue;
-    const floor = build.platform === 'macos' && root.slice.cputype === CPU_TYPE_ARM64 ? FIRST_ARM_MACOS : '0';
+    const floor = oldestSystem(root.slice.macho);
     const stated = options.minOs !== undefined || !program ? [options.minOs] : [build.minOs, ...declared(program)];
     const versions = [floor, ...stated].filter((each): each is string => typeof each === 'string' && isVersion(each));
     const minimum = versions.sort(compareVersions).at(-1) ?? floor;
@@ -107,9 +114,10 @@ export function checkSignatures(
   memo: HashMemo,
   findings: Findings,
 ): void {
-  const { bundles, faults, warnings } = findCodeBundles(tree, bundleName(layout));
+  const { bundles, plainBundles, faults, warnings } = findCodeBundles(tree, bundleName(layout));
   const code = new Map([...images].map(([path, slices]) => [path, slices.map(({ slice }) => slice)]));
-  const contents = { tree, memo, bundles: bundles.filter(({ main }) => code.has(main)) };
+  const sealed = bundles.filter(({ main }) => code.has(main));
+  const contents = { tree, memo, bundles: sealed, plainBundles: inCharge(layout, plainBundles, code) };
   pushAll(findings.faults, [...faults, ...signingFaults(contents, code)]);
   findings.warnings.push(...warnings);
 }

@@ -1,9 +1,33 @@
+import type { CodeBundle } from '../../../signing/code-bundle.js';
 import { below, folderOf, isWithin, physical, type Tree, wayFrom } from '../../../support/tree.js';
 import { bundleName, type Layout } from '../../model/layout.js';
 
-/** The part of the tree that a file moves with: the outermost app around it, or else the whole tree. */
+/** The first bundle on a path: an app, a framework, or any other folder with an ending that has `Contents`. */
+const OUTERMOST_BUNDLE = /^.*?(?:\.app(?=\/)|\.framework(?=\/)|[^/]\.[^./]+(?=\/Contents\/))/s;
+/** A framework in a folder is one of its libraries, and these others are modules of the folder's own programs. */
+const SHARES_LIBRARIES = /(\.framework|(?<!\.ofx)\.bundle|(^|\/)(lib|plugins)\/.*\.plugin)$/s;
+
+/** The app or plug-in bundle in a folder that a path lies in, which users install on its own. `''` if there is none. */
+export function looseBundleAround(path: string): string {
+  // Such a path is in a tree that is a bundle itself.
+  if (/^(Contents|Versions)\//.test(path)) return '';
+  const bundle = OUTERMOST_BUNDLE.exec(path)?.[0] ?? '';
+  return SHARES_LIBRARIES.test(bundle) ? '' : bundle;
+}
+
+/** The part of the tree that a file moves with: the outermost app or plug-in bundle around it, or else the whole tree. */
 export function movesWith(layout: Layout, path: string): string {
-  return bundleName(layout)?.endsWith('.app') ? '' : (/^(.*?\.app)\//s.exec(path)?.[1] ?? '');
+  return bundleName(layout)?.endsWith('.app') ? '' : looseBundleAround(path);
+}
+
+/** Beside a lone binary, only the bundles that hold some of its code are xbin's business. */
+export function inCharge(
+  { lone }: Layout,
+  bundles: readonly CodeBundle[],
+  code: ReadonlyMap<string, unknown>,
+): readonly CodeBundle[] {
+  if (lone === undefined) return bundles;
+  return bundles.filter(({ base }) => [...code.keys()].some((path) => isWithin(path, base)));
 }
 
 /** The folder that holds `Frameworks` and `PlugIns`, if the tree at `path` is a bundle and no plain prefix. */
@@ -27,9 +51,9 @@ export function pluginFolder(layout: Layout, tree: Tree): string {
   return base === undefined ? libraryFolder(layout, tree, '') : physical(tree, below(base, 'PlugIns'));
 }
 
-/** An app in a prefix is dragged away on its own, so it may use nothing beside it. */
+/** An app or a plug-in bundle in a prefix is dragged away on its own, so it may use nothing beside it. */
 export function canLink(folder: string, target: string): boolean {
-  return isWithin(target, /^(.*?\.app)\//s.exec(folder)?.[1] ?? '');
+  return isWithin(target, looseBundleAround(folder));
 }
 
 /** `@loader_path` with the way from a file's folder to `target`. */

@@ -3,13 +3,16 @@ import { isAbsolute, join, posix } from 'node:path';
 import { libraryFileName } from '../../../loader/apple-system.js';
 import type { Edge } from '../../../loader/graph.js';
 import type { MachOImage } from '../../../loader/macho-image.js';
+import { repairLayout } from '../../../signing/layout/all.js';
 import { realPath } from '../../../support/files.js';
 import {
   addEntry,
   below,
   type Entry,
+  fileAt,
   folderOf,
   follow,
+  physical,
   readEntry,
   readTree,
   type Tree,
@@ -39,7 +42,8 @@ export function packageLibrary(
   for (const [path, entry] of readTree(join(folder, version), wanted)) addEntry(entries, below(version, path), entry);
   if (version !== '') addVersionLinks(folder, binary, entries);
   settleLinks(folder, entries, findings);
-  if (!entries.has(below(version, 'Resources/Info.plist')) && !entries.has('Info.plist')) {
+  repairLayout(entries, name);
+  if (!fileAt(entries, below(version, 'Resources/Info.plist')) && !entries.has('Info.plist')) {
     const remedy = 'Add one that names its library in CFBundleExecutable.';
     findings.faults.push({
       kind: 'layout',
@@ -49,7 +53,7 @@ export function packageLibrary(
       remedy,
     });
   }
-  return { name, binary, entries };
+  return { name, binary: physical(entries, binary), entries };
 }
 
 /** Only the version in use is copied, and the links to it are made anew: in installed frameworks they are often absent. */

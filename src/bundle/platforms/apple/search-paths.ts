@@ -18,7 +18,7 @@ export class RpathRules {
   folders(rpath: string, path: string, image: MachOImage): { path: string; exists: boolean }[] {
     const [, anchor, rest = ''] = /^@(loader|executable)_path(\/.*|$)/s.exec(rpath) ?? [];
     if (anchor === undefined) return [];
-    const owners = anchor === 'loader' || image.kind === 'executable' ? [path] : this.programs;
+    const owners = anchor === 'loader' || image.kind === 'executable' ? [path] : this.hostsOf(path);
     const ends = owners.flatMap((owner) => follow(this.tree, folderOf(owner) + rest) ?? []);
     return ends.filter((end) => isWithin(end.path, movesWith(this.layout, path)));
   }
@@ -27,7 +27,12 @@ export class RpathRules {
   isAllowed(rpath: string, path: string, image: MachOImage): boolean {
     if (isAppleSystemPath(rpath) || this.folders(rpath, path, image).length > 0) return true;
     // A plugin for someone else's program.
-    if (rpath.startsWith('@executable_path') && this.programs.length === 0) return true;
+    if (rpath.startsWith('@executable_path') && this.hostsOf(path).length === 0) return true;
     return this.servesExcluded(rpath, image);
+  }
+
+  private hostsOf(path: string): readonly string[] {
+    const home = movesWith(this.layout, path);
+    return home === '' ? this.programs : this.programs.filter((program) => isWithin(program, home));
   }
 }
