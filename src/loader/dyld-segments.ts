@@ -33,7 +33,7 @@ export function* segmentRefusals(macho: MachO, year: number): Generator<string> 
   for (const mapping of mappings) yield* refusalsOfOne(mapping, macho, year);
   const text = mappings.find(({ name }) => name === '__TEXT');
   const headerEnd = macho.header.length + macho.header.readUInt32LE(20);
-  if (!text || text.file.start !== 0n || text.file.end < headerEnd) yield 'its header is not in a __TEXT segment';
+  if (text?.file.start !== 0n || text.file.end < headerEnd) yield 'its header is not in a __TEXT segment';
 
   const isProgram = macho.fileType === 'executable';
   const isFixed = isProgram && macho.arch.startsWith('x86') && (macho.header.readUInt32LE(24) & MH_PIE) === 0;
