@@ -1,5 +1,11 @@
 import { posix } from 'node:path';
-import { isAppleCoreLibrary, isAppleSystemPath, libraryFileName } from './apple-system.js';
+import {
+  isAppleCoreLibrary,
+  isAppleSystemPath,
+  libraryFileName,
+  mayBeOwnLibrary,
+  systemHasSwiftLibrary,
+} from './apple-system.js';
 import { type Candidate, type Edge, type Environment, loadedAs, type Need, type Process } from './graph.js';
 import type { MachOImage } from './macho-image.js';
 import { Search } from './search.js';
@@ -60,9 +66,12 @@ function resolve(launch: Launch, chain: Chain, need: Need): Edge<MachOImage> {
   const { process, environment } = launch;
   const { name } = need;
   const search = new Search(chain.image, need, environment, (images) => chooseSlice(process.root, images));
-  const system = isAppleSystemPath(name) || (name.startsWith('@rpath/libswift') && hasSwiftRpath(chain));
+  const system = isAppleSystemPath(name) || (name.startsWith('@rpath/') && isSystemSwift(launch, chain, name));
   const wanted = environment.isIncluded(name) && !isAppleCoreLibrary(name);
-  if (system && name.startsWith('/') && !wanted) return search.ends('system', 'part of the system');
+  if (system && name.startsWith('/') && !wanted) {
+    const own = mayBeOwnLibrary(name) && !environment.isExcluded(name) ? search.amongPreferred() : undefined;
+    return own ?? search.ends('system', 'part of the system');
+  }
   if (environment.isExcluded(name)) return search.ends('excluded', 'left to the system by --exclude');
 
   const loaded = /^@(loader|executable)_path/.test(name) ? undefined : loadedAs(process, `id ${name}`);
@@ -73,7 +82,10 @@ function resolve(launch: Launch, chain: Chain, need: Need): Edge<MachOImage> {
   return assisted ?? (system ? search.ends('system', 'part of the system') : search.ends('missing', 'not found'));
 }
 
-function hasSwiftRpath(start: Chain): boolean {
+function isSystemSwift({ process, program }: Launch, start: Chain, name: string): boolean {
+  if (!name.includes('libswift')) return false;
+  const users = [program ?? process.root, start.image].map(({ slice }) => slice.macho);
+  if (!systemHasSwiftLibrary(name.replace(/^@rpath\//, ''), users)) return false;
   for (let chain: Chain | undefined = start; chain; chain = chain.loader) {
     if (chain.image.searchPaths.some(isSwiftRuntimeFolder)) return true;
   }
@@ -105,7 +117,11 @@ function* candidates(
   for (let chain: Chain | undefined = start; chain; chain = chain.loader) {
     for (const rpath of chain.image.searchPaths) {
       // The system's copy of the Swift runtime hides any in a later rpath.
-      if (isSwiftRuntimeFolder(rpath) && rest.startsWith('libswift') && !wanted) return;
+      if (isSwiftRuntimeFolder(rpath) && rest.startsWith('libswift') && !wanted) {
+        if (isSystemSwift(launch, start, name)) return;
+        search.reject({ path: `${rpath}/${rest}`, rule: 'the system' }, 'too new for the deployment target');
+        continue;
+      }
       yield* expanded(
         `${rpath.replace(/\/$/, '')}/${rest}`,
         chain.image,

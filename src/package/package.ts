@@ -55,6 +55,8 @@ export async function createPackage(
       await copyItems(listItems(source), join(work, 'signed'));
       bundle = join(work, 'signed', basename(source));
       warnings.push(...(await sign(bundle, options)).warnings);
+      // A signing tool may break the bundle and still report success.
+      await verifiedBundle(bundle, options);
     }
     const file = join(work, 'out', basename(target).replace(/dmg$/i, 'dmg'));
     mkdirSync(dirname(file));

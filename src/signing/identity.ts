@@ -7,6 +7,7 @@ import { signedEntitlements } from './entitlements.js';
 import type { Signer } from './identity-tools.js';
 import { previousSignature } from './settings.js';
 import { isProgram, type SigningJob } from './sign-tree.js';
+import { checkSigned, signableBundles } from './signable.js';
 
 export { findSigner, type Signer } from './identity-tools.js';
 
@@ -24,7 +25,11 @@ export function signWithIdentity(job: SigningJob, signer: Signer): void {
   const loose = [...code.keys()].filter((path) => !mains.has(path));
   const items = [
     ...loose.map((path) => ({ path, main: path, kind: 'file' as const })),
-    ...bundles.map((bundle) => ({ path: signedFolder(bundle), main: bundle.main, kind: 'bundle' as const })),
+    ...signableBundles(job).map((bundle) => ({
+      path: signedFolder(bundle),
+      main: bundle.main,
+      kind: 'bundle' as const,
+    })),
   ];
   for (const { path, main, kind } of items) {
     const isForMacos = code.get(main)?.some(({ slice }) => slice.macho.builds.every((build) => isMac(build.platform)));
@@ -43,6 +48,7 @@ export function signWithIdentity(job: SigningJob, signer: Signer): void {
     tree.set(path, entry.type === 'file' && old?.type === 'file' ? { ...entry, mode: old.mode } : entry);
   }
   job.memo.forget();
+  checkSigned(job);
 }
 
 /** Only macOS has the hardened runtime. */

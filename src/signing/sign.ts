@@ -12,11 +12,13 @@ import { peFilesIn, signPeFiles } from './authenticode/sign-files.js';
 import { findPeSigner, type PeSigner } from './authenticode/tools.js';
 import { mustBeSigned } from './check-code.js';
 import { isSealed } from './check-tree.js';
-import { type CodeBundle, findCodeBundles } from './code-bundle.js';
+import { findCodeBundles } from './code-bundle.js';
 import { HashMemo } from './contents.js';
 import { type Entitlements, readEntitlements, restrictedKeys } from './entitlements.js';
 import { findSigner, type Signer, signWithIdentity } from './identity.js';
+import { requireSoundLayout } from './layout/all.js';
 import { editFault, isProgram, type SigningJob, type SliceEdit, signTree, unedited } from './sign-tree.js';
+import { checkSignable } from './signable.js';
 
 export interface SignOptions {
   /** A keychain identity or a certificate file. Ad hoc if absent or `-`. */
@@ -53,9 +55,9 @@ function codeIn(tree: Tree): Map<string, CodeSlice[]> {
 }
 
 /** What stops these edits from being written and signed. */
-function editFaults(code: ReadonlyMap<string, readonly SliceEdit[]>, bundles: readonly CodeBundle[]): Fault[] {
+function editFaults(code: ReadonlyMap<string, readonly SliceEdit[]>, isToBeSigned: (path: string) => boolean): Fault[] {
   return [...code].flatMap(([path, edits]) =>
-    edits.flatMap((edit) => editFault(path, edit, mustBeSigned(edit.slice, isSealed(bundles, path))) ?? []),
+    edits.flatMap((edit) => editFault(path, edit, mustBeSigned(edit.slice, isToBeSigned(path))) ?? []),
   );
 }
 
@@ -69,6 +71,7 @@ export function signCode(
   if (entitlements && ![...job.code.keys()].some((path) => isProgram(job, path))) {
     job.warn('The entitlements were not used: only programs have them, and there is none here.');
   }
+  if (signer) checkSignable(job, signer);
   signTree({ ...job, entitlements, interim: signer !== undefined });
   if (signer) signWithIdentity({ ...job, entitlements }, signer);
 }
@@ -78,17 +81,15 @@ export function signStagedTree(
   transaction: Transaction,
   tree: Tree,
   rootName: string | undefined,
-  credentials: Credentials & { signEverything?: boolean },
+  credentials: Credentials & Pick<SigningJob, 'alsoSigns'>,
 ): string[] {
-  const { bundles, faults, warnings } = findCodeBundles(tree, rootName);
+  const { alsoSigns } = credentials;
+  const { bundles, plainBundles, faults, warnings } = findCodeBundles(tree, rootName);
   const code = new Map([...codeIn(tree)].map(([path, slices]) => [path, slices.map(unedited)]));
-  faults.push(...editFaults(code, bundles));
+  faults.push(...editFaults(code, (path) => alsoSigns !== undefined || isSealed(bundles, path)));
   if (faults.length > 0) throw new FaultsError(faults);
   const warn = (message: string): void => void warnings.push(message);
-  signCode(
-    { transaction, tree, bundles, code, memo: new HashMemo(), signEverything: credentials.signEverything, warn },
-    credentials,
-  );
+  signCode({ transaction, tree, bundles, plainBundles, code, memo: new HashMemo(), alsoSigns, warn }, credentials);
   return warnings;
 }
 
@@ -105,8 +106,10 @@ export async function sign(path: string, options: SignOptions = {}): Promise<Sig
     const forWindows = slices.some(({ macho }) => macho.fileType === 'executable') ? undefined : peFilesIn(tree);
     const warnings: string[] = [];
     if (slices.length > 0 && !forWindows?.hasProgram) {
-      const credentials = { ...loadCredentials(options), signEverything: folder === undefined };
-      warnings.push(...signStagedTree(transaction, tree, folder && basename(folder), credentials));
+      const name = folder && basename(folder);
+      const alsoSigns = folder === undefined ? 'linker-signed' : 'unsigned';
+      warnings.push(...requireSoundLayout(tree, name));
+      warnings.push(...signStagedTree(transaction, tree, name, { ...loadCredentials(options), alsoSigns }));
     } else if (forWindows?.paths.length) {
       const signer = findPeSigner(options);
       if (!signer)

@@ -60,14 +60,19 @@ function readJournal(path: string): Journal {
 }
 
 function replay(root: string, { folders, moves, removals }: Journal): void {
-  for (const path of removals) rmSync(inside(root, path, new Set()), { recursive: true, force: true });
+  const waiting = new Set(readdirSync(join(root, STAGING_FOLDER)));
+  // Once a move is done the removals are too, and a second round would reach through a link that replaced a folder.
+  const hasMoved = moves.some(({ staged }) => !waiting.has(staged));
+  for (const path of removals) {
+    const target = inside(root, path, new Set());
+    if (!hasMoved) rmSync(target, { recursive: true, force: true });
+  }
   // From here on no real folder can turn into a link, so each is looked at once.
   const realFolders = new Set<string>();
   for (const { path, mode } of folders) {
     const target = inside(root, path, realFolders);
     if (mkdirSync(target, { recursive: true }) !== undefined) chmodSync(target, mode);
   }
-  const waiting = new Set(readdirSync(join(root, STAGING_FOLDER)));
   for (const { staged, path } of moves) {
     if (waiting.delete(staged)) renameSync(join(root, STAGING_FOLDER, staged), inside(root, path, realFolders));
   }

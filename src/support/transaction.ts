@@ -103,7 +103,10 @@ export class Transaction {
     const journal: Journal = {
       folders: [],
       moves: [],
-      removals: [...before.keys()].filter((path) => !after.has(path)),
+      // A rename cannot put a link in the place of a folder.
+      removals: [...before]
+        .filter(([path, { type }]) => !after.has(path) || (type === 'folder' && after.get(path)?.type !== 'folder'))
+        .map(([path]) => path),
     };
     for (const [path, entry] of after) {
       const old = before.get(path);
@@ -111,7 +114,7 @@ export class Transaction {
       if (entry.type === 'folder') journal.folders.push({ path, mode: entry.mode | 0o700 });
       else journal.moves.push({ staged: basename(this.stagedCopy(after, path, entry)), path });
     }
-    const changed = [...journal.moves.map(({ path }) => path), ...journal.removals];
+    const changed = [...new Set([...journal.moves.map(({ path }) => path), ...journal.removals])];
     const touched = [...changed, ...journal.folders.map(({ path }) => path)];
     if (touched.length === 0 && this.workRoot === this.root) return changed;
 

@@ -37,6 +37,7 @@ export function adoptPlugins<I extends Image>(layout: Layout, context: AdoptionC
     for (const { path, image } of own) members.makeRoot(path, image);
     if (own.length > 0) continue;
     const path = below(platform.pluginFolder(layout, members.tree, programs), basename(plugin));
+    platform.repairLayout?.(entries, basename(plugin));
     outside.set(path, [...(outside.get(path) ?? []), entries]);
   }
   const places = new Map<string, string>();

@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, lstatSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { enclosingApp } from '../../signing/app-folder.js';
+import { bundleEnding, enclosingApp } from '../../signing/app-folder.js';
 import { UsageError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
 import { addEntry, below, folderOf, isWithin, readEntry, readTree, type Tree, treePath } from '../../support/tree.js';
@@ -8,6 +8,8 @@ import type { FixupOptions } from '../options.js';
 
 /** Where a runtime's modules go in a plain folder, beside its libraries' folder. */
 export const MODULE_FOLDER = 'plugins';
+
+const FRAMEWORK_LINK = /\.framework\/(Versions\/Current|[^/]+)$/;
 
 /** What counts as the bundle, and where the result goes. */
 export interface Layout {
@@ -66,8 +68,8 @@ export function bundleName({ root, lone }: Layout): string | undefined {
 }
 
 function copyRoot(source: string, out: string): string {
-  // An app is only one under a name that says so.
-  const ending = /\.(app|framework)$/.exec(source)?.[0];
+  // A bundle is only one under a name that says so.
+  const ending = bundleEnding(source);
   const root = ending === undefined || out.endsWith(ending) ? out : futureRealPath(join(out, basename(source)));
   if (root !== source && (treePath(source, root) !== undefined || treePath(root, source) !== undefined)) {
     throw new UsageError(`--out ${root} and ${source} lie one inside the other. Choose a folder beside it.`);
@@ -94,7 +96,11 @@ export function readTrees(layout: Layout): { before: Tree; tree: Tree } {
     : new Map();
   const tree = new Map(before);
   if (lone !== undefined && join(root, lone) !== source) addEntry(tree, lone, readEntry(source));
-  if (lone === undefined && source !== root) for (const [path, entry] of readTree(source)) addEntry(tree, path, entry);
+  for (const [path, entry] of lone === undefined && source !== root ? readTree(source) : []) {
+    // An earlier run has made a link of what is a copy in the source's framework.
+    if (tree.get(path)?.type === 'link' && FRAMEWORK_LINK.test(`${basename(root)}/${path}`)) tree.delete(path);
+    addEntry(tree, path, entry);
+  }
   return { before, tree };
 }
 

@@ -120,6 +120,8 @@ export interface Platform<I extends Image> {
   /** Whether a file whose libraries go to `libraryFolder` can use the one at `target` where it is. */
   canLink(libraryFolder: string, target: string): boolean;
   pluginFolder(layout: Layout, tree: Tree, programs: readonly string[]): string;
+  /** Mends the layout of a tree before its binaries are read. `name` is that of its folder. Returns warnings. */
+  repairLayout?(tree: Tree, name: string): string[];
   /** `library` is what `edge` leads to. */
   packageLibrary(library: I, edge: Edge<I>, options: FixupOptions, findings: Findings): Package;
   /** Plans the edits that make every name lead to its target wherever the bundle is moved. */

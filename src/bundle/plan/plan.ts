@@ -6,7 +6,7 @@ import { checkView } from '../checks/all.js';
 import { gather } from '../gather/gather.js';
 import { plannedView } from '../model/bundle-view.js';
 import type { ImageCache } from '../model/image-cache.js';
-import { type Layout, readTrees } from '../model/layout.js';
+import { bundleName, type Layout, readTrees } from '../model/layout.js';
 import type { Findings, Platform, Relinked } from '../model/platform.js';
 import { planNotices } from '../notices/notices.js';
 import type { FixupOptions } from '../options.js';
@@ -38,6 +38,8 @@ export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<I
     findings.warnings.push(`Nothing was signed: these are ${platform.name} files, which such a signature is not for.`);
   }
   if (layout.lone === undefined) relativizeLinks(layout.source, tree);
+  const name = layout.selection ? undefined : bundleName(layout);
+  if (name !== undefined) findings.warnings.push(...(platform.repairLayout?.(tree, name) ?? []));
   const placement = gather(platform, layout, tree, options, findings);
   if (!options.dryRun && !options.strip && findings.faults.length === 0) platform.readAhead?.(placement.placed);
   const relinked = platform.relink(placement, options, findings);

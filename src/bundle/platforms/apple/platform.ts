@@ -1,6 +1,6 @@
 import { ARCHITECTURES } from '../../../formats/macho/cpu.js';
-import { dyld } from '../../../loader/dyld.js';
 import { type MachOImage, readMachOImages } from '../../../loader/macho-image.js';
+import { repairLayout } from '../../../signing/layout/all.js';
 import { loadCredentials } from '../../../signing/sign.js';
 import type { Platform } from '../../model/platform.js';
 import { checkHeaders, checkSignatures } from './check.js';
@@ -8,6 +8,7 @@ import { debugFormat } from './debug-info.js';
 import { describe } from './describe.js';
 import { canLink, libraryFolder, pluginFolder } from './folders.js';
 import { packageLibrary } from './framework.js';
+import { load } from './load.js';
 import { relink } from './relink.js';
 import { strip } from './strip.js';
 import { readAhead, write } from './write.js';
@@ -21,10 +22,11 @@ export const apple: Platform<MachOImage> = {
   credentials: loadCredentials,
   read: readMachOImages,
   describe,
-  load: dyld,
+  load,
   libraryFolder,
   canLink,
   pluginFolder,
+  repairLayout,
   packageLibrary,
   relink,
   check: checkHeaders,

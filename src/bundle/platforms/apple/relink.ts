@@ -1,9 +1,9 @@
 import { libraryFileName } from '../../../loader/apple-system.js';
-import { dyld } from '../../../loader/dyld.js';
 import type { MachOImage } from '../../../loader/macho-image.js';
 import { mustBeSigned } from '../../../signing/check-code.js';
 import { isSealed } from '../../../signing/check-tree.js';
 import { findCodeBundles } from '../../../signing/code-bundle.js';
+import { repairContent } from '../../../signing/layout/all.js';
 import { editFault } from '../../../signing/sign-tree.js';
 import type { Fault } from '../../../support/fault.js';
 import { isWithin, treePath, wayFrom } from '../../../support/tree.js';
@@ -13,6 +13,7 @@ import type { FixupOptions } from '../../options.js';
 import { brokenLinks } from '../../relink/broken-links.js';
 import { servesExcluded } from '../../relink/kept-search-paths.js';
 import { MachODraft } from './draft.js';
+import { load } from './load.js';
 import { RpathRules } from './search-paths.js';
 
 /** Finds the fewest edits that make the bundle load, by running dyld's rules on the planned result until they hold. */
@@ -26,6 +27,8 @@ export function relink(
   const rules = new RpathRules(layout, tree, programs, servesExcluded(processes));
   const idFor = installNames(placement);
   const drafts = placed.map((each) => new MachODraft(each, idFor(each), tree, rules));
+  // Plugins and data may have brought flaws along.
+  if (layout.lone === undefined) findings.warnings.push(...repairContent(tree, bundleName(layout)));
   const { bundles, faults } = findCodeBundles(tree, bundleName(layout));
   findings.faults.push(...faults);
 
@@ -60,7 +63,7 @@ export function relink(
 function repairLinks(placement: Placement<MachOImage>, drafts: readonly MachODraft[], options: FixupOptions): boolean {
   const nowServing = new Set<MachODraft>();
   const broken = new Map<MachODraft, Set<string>>();
-  for (const { draft, name, root } of brokenLinks({ load: dyld, foldsCase: true }, placement, drafts, options, true)) {
+  for (const { draft, name, root } of brokenLinks({ load, foldsCase: true }, placement, drafts, options, true)) {
     const { image, libraryFolder } = root.placed;
     const canInherit = image.kind === 'executable' && root !== draft && libraryFolder === draft.placed.libraryFolder;
     if (canInherit && draft.prefersInheritance(name) && (nowServing.has(root) || root.serveLibraries()))

@@ -5,6 +5,8 @@ import { hashPagesAhead } from '../../../signing/page-check.js';
 import { signCode } from '../../../signing/sign.js';
 import { bundleName } from '../../model/layout.js';
 import type { Placed, WriteJob } from '../../model/platform.js';
+import { inCharge } from './folders.js';
+
 /** A library that has no absolute names will likely stay as it is, and keeps its signature if the pages match. */
 export function readAhead(placed: readonly Placed<MachOImage>[]): void {
   const likelyUnedited = placed.filter(
@@ -26,8 +28,9 @@ export function write(job: WriteJob<MachOImage>): void {
       })),
     ]),
   );
-  const { bundles, warnings } = findCodeBundles(tree, bundleName(layout));
+  const { bundles, plainBundles, warnings } = findCodeBundles(tree, bundleName(layout));
   warnings.forEach(warn);
   const sealed = bundles.filter(({ main }) => code.has(main));
-  signCode({ tree, transaction, code, memo, warn, bundles: sealed, beforeSealing: job.copyUnedited }, credentials);
+  const contents = { tree, memo, bundles: sealed, plainBundles: inCharge(layout, plainBundles, code) };
+  signCode({ ...contents, transaction, code, warn, beforeSealing: job.copyUnedited }, credentials);
 }
