@@ -1,17 +1,38 @@
-import type { Image } from '../../loader/graph.js';
+import { UsageError } from '../../support/errors.js';
 import { nameMatcher } from '../model/names.js';
+import { dlopenNotes } from './dlopen-notes.js';
+import { gdkPixbuf } from './gnome/gdk-pixbuf.js';
+import { gio } from './gnome/gio.js';
+import { gsettings } from './gnome/gsettings.js';
+import { gtk } from './gnome/gtk.js';
+import { gstreamer } from './gstreamer.js';
+import { imagemagick } from './imagemagick.js';
+import { libmagic } from './libmagic.js';
+import { nss } from './nss.js';
+import { certificates, openssl } from './openssl.js';
+import { python } from './python.js';
+import { qml } from './qt/qml.js';
 import { qt } from './qt/runtime.js';
-import type { Deployment, Runtime, RuntimeContext } from './runtime.js';
+import { qtTranslations } from './qt/translations.js';
+import { webengine } from './qt/webengine.js';
+import type { Runtime } from './runtime.js';
+import { sdl2Compat } from './sdl2-compat.js';
+import { tcl, tk } from './tcl.js';
 
-export const RUNTIMES: readonly Runtime[] = [qt];
+export const RUNTIMES: readonly Runtime[] = [
+  ...[qt, qml, qtTranslations, webengine],
+  ...[gtk, gdkPixbuf, gio, gsettings, gstreamer],
+  ...[python, tcl, tk],
+  ...[openssl, certificates, nss, imagemagick, libmagic, sdl2Compat, dlopenNotes],
+];
 
-/** What the runtimes that `--no-runtime` leaves want in the bundle. */
-export function deployRuntimes<I extends Image>(context: RuntimeContext<I>): Deployment {
-  const isDeclined = nameMatcher(context.options.noRuntime, true);
-  const all = RUNTIMES.filter(({ name }) => !isDeclined(name)).map((runtime) => runtime.deploy(context));
-  return {
-    modules: all.flatMap(({ modules }) => modules),
-    files: new Map(all.flatMap(({ files }) => [...files])),
-    faults: all.flatMap(({ faults }) => faults),
-  };
+/** Those that `--no-runtime` names. */
+export function declinedRuntimes(globs: readonly string[] = []): Runtime[] {
+  return globs.flatMap((glob) => {
+    const matches = glob === '' ? (): boolean => false : nameMatcher([glob], true);
+    const named = RUNTIMES.filter(({ name, partOf = name }) => matches(name) || matches(partOf));
+    if (named.length > 0) return named;
+    const names = RUNTIMES.map(({ name }) => name).sort();
+    throw new UsageError(`--no-runtime ${glob} matches no runtime. They are: ${names.join(', ')}.`);
+  });
 }

@@ -1,41 +1,90 @@
 import type { Environment, Image } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
-import type { Tree } from '../../support/tree.js';
-import type { Layout } from '../model/layout.js';
-import type { Placement, Platform } from '../model/platform.js';
+import type { Installation } from '../deploy/installation.js';
+import type { Site } from '../deploy/site.js';
+import type { Platform } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
-/** A binary that a runtime opens by name. It becomes a root of the bundle, as any plugin does. */
-export interface RuntimeModule {
-  /** Its place in the result. */
-  path: string;
-  source: string;
-  arch: string;
-  /** For one that may be left out: the warning if these libraries of its own are not found. */
-  leftOut?: (missing: string) => string;
-}
-
-/** What a bundle needs of a runtime although no header names it. */
-export interface Deployment {
-  modules: RuntimeModule[];
-  /** Text files to write, by tree path. */
-  files: Map<string, string>;
-  faults: Fault[];
-}
-
-export interface RuntimeContext<I extends Image> {
-  platform: Platform<I>;
-  placement: Placement<I>;
-  options: FixupOptions;
-  /** This machine, or the sysroot. */
-  environment: Environment<I>;
-}
+import type { Variable } from '../variables/settings.js';
 
 /** Knowledge of one outside library. The planner walks the list in all.ts, and names none of them. */
 export interface Runtime {
   /** As `--no-runtime` takes it. */
   name: string;
-  /** The folders that an earlier run may have filled for the lone binary `layout.lone`. */
-  ownFolders<I extends Image>(platform: Platform<I>, layout: Layout, tree: Tree): string[];
-  /** Called after each round of gathering, since modules bring more libraries. It only reads. */
-  deploy<I extends Image>(context: RuntimeContext<I>): Deployment;
+  /** The runtime whose `--no-runtime` covers this one too. */
+  partOf?: string;
+  /** A bundle uses it if it links a library of this file name, less any `lib` in front. */
+  library?: RegExp;
+  /** For a library that is often linked by the way: whether this user of it counts. */
+  counts?(user: User): boolean;
+  /** A bundle also uses it if this holds for one of its binaries. */
+  isIn?(image: Image): boolean;
+  /** A bundle that has the runtime already is left as it is, unless one of these is given. */
+  options?: (keyof FixupOptions)[];
+  /** Whether the stand-ins for other tools may deploy it. */
+  servesStandIns?: boolean;
+  /** It only reads. It is called again when modules have brought more of its libraries. */
+  deploy(deployment: Deployment): void;
+  /** What is wrong with its options, given what it has noted in all of its deployments. */
+  checkOptions?(options: FixupOptions, notes: ReadonlySet<string>): Fault[];
+}
+
+/** A binary that links a runtime's library. */
+export interface User {
+  /** Its file name, less any `lib` in front. */
+  name: string;
+  isProgram: boolean;
+  imports(symbols: RegExp): boolean;
+}
+
+export interface CopyOptions {
+  /** Picks the paths below a folder to take and to descend into. */
+  takes?(path: string): boolean;
+  /** A module is left out with a warning if a library of its own is missing, unless this makes it a fault. */
+  isRequired?: boolean;
+  /** Whether a module has to lie just there, even in an app. */
+  staysInPlace?: boolean;
+}
+
+/** One runtime on its way to one site, for one architecture. Targets are tree paths, and sources this machine's. */
+export interface Deployment {
+  readonly format: Platform<Image>['name'];
+  readonly options: FixupOptions;
+  readonly site: Site;
+  readonly near: Installation;
+  /** The runtime's libraries that are in use, with the names that they are linked by. */
+  readonly libraries: readonly { name: string; image: Image }[];
+  readonly users: readonly User[];
+  /** The programs that load it. */
+  readonly programs: readonly string[];
+  readonly environment: Environment<Image>;
+  /** Whether xbin stands in for another tool, and deploys only what that needs. */
+  readonly isForStandIn: boolean;
+  /** Whether the runtime of this name is deployed too. */
+  isWanted(name: string): boolean;
+  /** A path below the site's prefix. */
+  inPrefix(way: string): string;
+  /** The paths that the bundle has directly in `folder`. */
+  list(folder: string): string[];
+  has(path: string): boolean;
+  /** Where the content of a file of the bundle is. */
+  fileAt(path: string): string | undefined;
+  /** The file that the project itself has put there. No runtime replaces it. */
+  ownFile(path: string): string | undefined;
+  /** Copies a file or folder, and returns the files that are now there. Binaries become roots, as any plugin does. */
+  copy(source: string, target: string, options?: CopyOptions): string[];
+  write(path: string, content: string | Buffer, options?: { replacesOwn: boolean }): void;
+  /** Bundles the first of these libraries that is found, where `dlopen` finds it from any of `openers`. */
+  open(names: readonly string[], openers?: readonly Image[]): boolean;
+  /** Has `dlopen` search the site's libraries, when a library of this name calls it. */
+  searchLibrariesFrom(opener: RegExp): void;
+  set(verb: Variable['verb'], name: string, value: string): void;
+  /** A path of the bundle as a variable's value. */
+  valueOf(path: string): string;
+  /** Sets a variable to a path, unless a Windows library finds it by itself. */
+  point(name: string, path: string, verb?: Variable['verb']): void;
+  /** Warns that a part was not found, and what follows from that. */
+  lacks(part: string, consequence: string): void;
+  warn(message: string): void;
+  fail(fault: Fault): void;
+  note(fact: string): void;
 }

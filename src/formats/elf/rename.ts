@@ -19,7 +19,8 @@ export interface Renamed {
 }
 
 const PATH_TAGS = [C.DT_RPATH, C.DT_RUNPATH];
-const STRING_TAGS = [C.DT_NEEDED, C.DT_SONAME, C.DT_AUXILIARY, C.DT_FILTER, C.DT_AUDIT, C.DT_DEPAUDIT, C.DT_CONFIG];
+const FILTER_TAGS = [C.DT_AUXILIARY, C.DT_FILTER];
+const STRING_TAGS = [C.DT_NEEDED, C.DT_SONAME, ...FILTER_TAGS, C.DT_AUDIT, C.DT_DEPAUDIT, C.DT_CONFIG];
 
 export function rename(file: FileReader, elf: Elf, names: Names): Renamed {
   const table = stringTable(file, elf);
@@ -45,17 +46,28 @@ export function rename(file: FileReader, elf: Elf, names: Names): Renamed {
     text === undefined ? [] : { tag: PATH_TAGS[index] ?? 0, value: intern(text) },
   );
   const renamed = new Map<string, bigint>();
-  let position = 0;
+  let [position, filterPosition] = [0, 0];
   const dynamic = elf.dynamic.flatMap((entry): DynamicEntry[] => {
     if (PATH_TAGS.includes(entry.tag)) return paths.splice(0, 1);
     const index = entry.tag === C.DT_NEEDED ? position++ : -1;
-    const [from, to] =
-      entry.tag === C.DT_SONAME ? [elf.names.soname, names.soname] : [elf.names.needed[index], names.needed[index]];
+    const filter = FILTER_TAGS.includes(entry.tag) ? filterPosition++ : -1;
+    const [from, to] = [elf.names, names].map(({ soname, needed, filters }) =>
+      entry.tag === C.DT_SONAME ? soname : (needed[index] ?? filters?.[filter]),
+    );
     if (from === undefined || to === undefined || from === to) return [entry];
     const value = intern(to);
-    if (index >= 0) renamed.set(from, value);
+    if (entry.tag !== C.DT_SONAME) renamed.set(from, value);
     return [{ tag: entry.tag, value }];
   });
+  // More libraries go before the C library, so that they can stand in for its functions.
+  const added = names.needed.slice(position).map((name) => ({ tag: C.DT_NEEDED, value: intern(name) }));
+  const needs = dynamic.filter(({ tag }) => tag === C.DT_NEEDED);
+  const libc = needs[elf.names.needed.findIndex((name) => /^lib(c|pthread)\./.test(name))];
+  dynamic.splice(
+    libc ? dynamic.indexOf(libc) : dynamic.findLastIndex(({ tag }) => tag === C.DT_NEEDED) + 1,
+    0,
+    ...added,
+  );
   const patches = elf.versionNeeds.flatMap(({ file: library, offset }) => {
     const name = renamed.get(library);
     return name === undefined

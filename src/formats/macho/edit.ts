@@ -1,6 +1,6 @@
 import { alignUp, ByteReader } from '../bytes.js';
 import { ByteWriter } from '../writer.js';
-import { LC_CODE_SIGNATURE, LC_RPATH } from './constants.js';
+import { LC_CODE_SIGNATURE, LC_LOAD_DYLIB, LC_RPATH } from './constants.js';
 import { type LoadCommand, type MachO, type Range, segmentNamed } from './model.js';
 
 /** The names in a slice's load commands. Dependencies are by position, since symbols refer to them that way. */
@@ -67,7 +67,9 @@ function renamedCommands(macho: MachO, names: Names): LoadCommand[] {
   });
   const emptyRpath = { cmd: LC_RPATH, bytes: newCommand(macho, LC_RPATH, 12).u32(8, 12).bytes };
   const added = names.rpaths.slice(macho.rpaths.length).map((path) => withText(macho, emptyRpath, path));
-  return [...macho.commands.flatMap((command) => replaced.get(command) ?? [command]), ...added];
+  const emptyDylib = { cmd: LC_LOAD_DYLIB, bytes: newCommand(macho, LC_LOAD_DYLIB, 24).u32(8, 24).bytes };
+  const linked = names.dependencies.slice(macho.dependencies.length).map((name) => withText(macho, emptyDylib, name));
+  return [...macho.commands.flatMap((command) => replaced.get(command) ?? [command]), ...linked, ...added];
 }
 
 function newCommand(macho: MachO, cmd: number, size: number): ByteWriter {

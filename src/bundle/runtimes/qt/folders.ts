@@ -1,45 +1,55 @@
-import type { Image } from '../../../loader/graph.js';
-import type { Tree } from '../../../support/tree.js';
+import { readFileSync } from 'node:fs';
 import { below, folderOf, wayFrom } from '../../../support/tree.js';
-import type { Layout } from '../../model/layout.js';
 import { MODULE_FOLDER } from '../../model/layout.js';
-import type { Platform } from '../../model/platform.js';
-import { bundleBase, movesWith } from '../../platforms/apple/folders.js';
+import type { Deployment } from '../runtime.js';
 
-/** Where Qt's plugins go, and where a program learns of it. All are tree paths. */
+/** Where Qt's parts go. All are tree paths. */
 export interface QtFolders {
-  /** The folder in which the program looks for qt.conf. */
-  conf: string;
-  /** The folder that the paths in that qt.conf start from. */
-  prefix: string;
   plugins: string;
+  qml: string;
+  translations: string;
+  /** Holds WebEngine's `resources`. */
+  data: string;
 }
 
-export function qtFolders<I extends Image>(
-  platform: Platform<I>,
-  layout: Layout,
-  tree: Tree,
-  program: string,
-): QtFolders {
-  const home = folderOf(program);
-  const base = platform.name === 'Mach-O' ? bundleBase(layout, tree, movesWith(layout, program)) : undefined;
-  if (base === undefined) {
-    const above = platform.name === 'PE' ? home : folderOf(platform.libraryFolder(layout, tree, program, [program]));
-    return { conf: home, prefix: home, plugins: below(above, MODULE_FOLDER) };
-  }
-  // Plugins go to the outermost app. Each program reads the qt.conf of the app whose `MacOS` folder it is in.
-  const plugins = below(base, 'PlugIns');
-  const contents = /^(.*Contents)\/MacOS\/[^/]+$/s.exec(program)?.[1];
-  if (contents === undefined) return { conf: home, prefix: home, plugins };
-  return { conf: `${contents}/Resources`, prefix: contents, plugins };
+export function qtFolders({ format, site }: Deployment): QtFolders {
+  const data =
+    site.contents === undefined ? (format === 'PE' ? site.libraries : folderOf(site.libraries)) : site.prefix;
+  const plugins = site.contents === undefined ? below(data, MODULE_FOLDER) : below(site.contents, 'PlugIns');
+  return { plugins, qml: below(data, 'qml'), translations: below(data, 'translations'), data };
 }
 
-export function qtConf({ prefix, plugins }: QtFolders): string {
-  // QSettings reads quotes, backslashes, commas and semicolons as syntax, and Qt 5 reads the file as Latin-1.
-  const escaped = (path: string): string =>
-    path
-      .replace(/["\\]/g, '\\$&')
-      .replace(/[^ -~][\da-f]*/gi, (run) => run.replace(/./gs, (char) => `\\x${char.charCodeAt(0).toString(16)}`));
-  const way = wayFrom(prefix, plugins);
-  return `[Paths]\nPrefix = .\nPlugins = ${/^[\w./-]+$/.test(way) ? way : `"${escaped(way)}"`}\n`;
+/** Any qt.conf moves all of Qt's folders, so it names each that is in use. `paths` are by their keys there. */
+export function writeQtConf(to: Deployment, program: string, paths: Record<string, string>): void {
+  // Each program reads the qt.conf of the app whose `MacOS` folder it is in.
+  const contents = to.format === 'Mach-O' ? /^(.*Contents)\/MacOS\/[^/]+$/s.exec(program)?.[1] : undefined;
+  const path = below(contents === undefined ? folderOf(program) : `${contents}/Resources`, 'qt.conf');
+  const lines = Object.entries(paths).map(
+    ([key, folder]) => `${key} = ${quoted(wayFrom(contents ?? folderOf(program), folder) || '.')}\n`,
+  );
+  const head = '[Paths]\nPrefix = .\n';
+  const own = to.ownFile(path);
+  const ownText = own === undefined ? undefined : readFileSync(own, 'latin1');
+  // One that names only the plugins, in just these words, is an older xbin's.
+  if (ownText === undefined || ownText === head + lines[0])
+    return to.write(path, head + lines.join(''), { replacesOwn: true });
+  const lacking = lines
+    .slice(1)
+    .filter(
+      (line) =>
+        !line.startsWith('Translations') &&
+        !new RegExp(`^\\s*${line.replace(/^Qml2?/, 'Qml2?').split(' ')[0]}\\s*=`, 'm').test(ownText),
+    );
+  if (lacking.length > 0)
+    to.warn(
+      `qt: ${path} is the project's own, and Qt will not find what was deployed. Add to its [Paths]: ${lacking.join('').trim().replaceAll('\n', ', ')}`,
+    );
+}
+
+/** QSettings reads quotes, backslashes, commas and semicolons as syntax, and Qt 5 reads the file as Latin-1. */
+function quoted(path: string): string {
+  const escaped = path
+    .replace(/["\\]/g, '\\$&')
+    .replace(/[^ -~][\da-f]*/gi, (run) => run.replace(/./gs, (char) => `\\x${char.charCodeAt(0).toString(16)}`));
+  return /^[\w./-]+$/.test(path) ? path : `"${escaped}"`;
 }

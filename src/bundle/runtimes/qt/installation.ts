@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import type { Edge, Environment, Image } from '../../../loader/graph.js';
 import { isFolder } from '../../../support/files.js';
+import type { Deployment } from '../runtime.js';
 import { qtModule } from './modules.js';
 
 export interface QtPlugin {
@@ -14,40 +14,27 @@ export interface QtPlugin {
   source: string;
 }
 
-/** From QtCore's folder to the plugins: Qt's installer, Debian and Fedora, Homebrew, MSYS2, vcpkg and conda. */
-const WAYS = [
-  '../plugins',
-  'qt#/plugins',
-  'qt/plugins',
-  '../share/qt/plugins',
-  '../share/qt#/plugins',
-  '../lib/qt#/plugins',
-  '../Qt#/plugins',
-  '../PlugIns',
-  'plugins',
-];
+/** Where Qt's own folders are: with Debian and Fedora, Homebrew, MSYS2, vcpkg, conda, and Qt's installer. */
+const HOMES = ['lib/qt#/', 'share/qt#/', 'Qt#/', 'lib/qt/', 'share/qt/', './../', './'];
 
-/** The folders that may hold the plugins of the QtCore that `edge` found. */
-export function pluginFolders({ to, foundAt }: Edge<Image>): string[] {
-  const homes = [foundAt, to?.path].flatMap((path) =>
-    path === undefined ? [] : posix.dirname(path.replace(/\.framework\/.*$/, '')),
-  );
-  const ways = WAYS.flatMap((way) => ['6', '5'].map((major) => way.replace('#', major)));
-  return [...new Set(homes.flatMap((home) => ways.map((way) => `${home}/${way}`)))].filter(isFolder);
+export function qtMajor({ libraries }: Deployment): string {
+  return libraries.some(({ name }) => /Qt5[^/]*$|\.framework\/Versions\/5\//i.test(name)) ? '5' : '6';
+}
+
+/** What this Qt has under these names, such as `plugins`. */
+export function findInQt(to: Deployment, ...names: string[]): string[] {
+  return to.near.findAll(...HOMES.flatMap((home) => names.map((name) => (home + name).replace('#', qtMajor(to)))));
 }
 
 /** The plugins in a folder that were built for this QtCore, and not for another major version or a debug build. */
-export function pluginsIn<I extends Image>(
-  folder: string,
-  core: Edge<I>,
-  environment: Environment<I>,
-  categories: (name: string) => boolean,
-): QtPlugin[] {
+export function pluginsIn(to: Deployment, folder: string, categories: (name: string) => boolean): QtPlugin[] {
   const coreName = (name: string): string =>
     (name.includes('.framework/')
       ? name.replace(/^.*\/(?=[^/]+\.framework\/)/, '')
       : posix.basename(name)
     ).toLowerCase();
+  const core = to.libraries.find(({ name }) => qtModule(name) === 'Core');
+  if (!core) return [];
   const isDebug = /Cored\.dll$/i.test(core.name);
   const wanted = readdirSync(folder)
     .sort()
@@ -56,8 +43,8 @@ export function pluginsIn<I extends Image>(
     readdirSync(join(folder, category))
       .sort()
       .flatMap((file) => {
-        const images = environment.open(`${folder}/${category}/${file}`);
-        const image = typeof images === 'string' ? undefined : images.find(({ arch }) => arch === core.from.arch);
+        const images = to.environment.open(`${folder}/${category}/${file}`);
+        const image = typeof images === 'string' ? undefined : images.find(({ arch }) => arch === core.image.arch);
         const cores = image?.needs.filter((need) => qtModule(need.name) === 'Core') ?? [];
         if (!image || file.includes('_debug.') || !cores.some((need) => coreName(need.name) === coreName(core.name)))
           return [];

@@ -1,4 +1,7 @@
 import { posix } from 'node:path';
+import type { Deployment } from '../runtime.js';
+
+export const QT_LIBRARY = /^(qt[56]\w+\.|Qt\w+$)/i;
 
 /** The plugins that each module loads: a whole folder, or `folder/name`. */
 const PLUGINS_OF_MODULE: Record<string, string[]> = {
@@ -39,8 +42,12 @@ export function qtModule(name: string): string | undefined {
   const file = posix.basename(name);
   const module = (/^(?:lib)?Qt[56](\w+)\.(?:so|dll|(?:[\d.]+\.)?dylib)/i.exec(file) ??
     (name.includes('.framework/') ? /^Qt(\w+)$/.exec(file) : null))?.[1];
-  const known = ['Core', ...Object.keys(PLUGINS_OF_MODULE), ...Object.values(MODULE_OF_PLUGIN)];
+  const known = ['Core', 'Qml', 'WebEngineCore', ...Object.keys(PLUGINS_OF_MODULE), ...Object.values(MODULE_OF_PLUGIN)];
   return module && (known.find((each) => new RegExp(`^${each}(d|_debug)?$`, 'i').test(module)) ?? module);
+}
+
+export function qtModules({ libraries }: Deployment): Set<string> {
+  return new Set(libraries.flatMap(({ name }) => qtModule(name) ?? []));
 }
 
 export function defaultPlugins(modules: ReadonlySet<string>): string[] {

@@ -1,89 +1,89 @@
-import type { Image, Process } from '../../../loader/graph.js';
 import { UsageError } from '../../../support/errors.js';
+import type { Fault } from '../../../support/fault.js';
 import { isFolder, withSlashes } from '../../../support/files.js';
-import { below, folderOf, physical } from '../../../support/tree.js';
+import { below } from '../../../support/tree.js';
 import { nameMatcher } from '../../model/names.js';
 import type { FixupOptions } from '../../options.js';
-import type { Deployment, Runtime, RuntimeContext } from '../runtime.js';
-import { type QtFolders, qtConf, qtFolders } from './folders.js';
-import { pluginFolders, pluginsIn, type QtPlugin } from './installation.js';
-import { belongsToAbsentModule, defaultPlugins, qtModule } from './modules.js';
+import type { Deployment, Runtime } from '../runtime.js';
+import { qtFolders, writeQtConf } from './folders.js';
+import { findInQt, pluginsIn, type QtPlugin, qtMajor } from './installation.js';
+import { belongsToAbsentModule, defaultPlugins, QT_LIBRARY, qtModules } from './modules.js';
+import { deployOpenSsl } from './tls.js';
 
 /** The plugin without which no window opens. */
 const PLATFORM_PLUGINS = { 'Mach-O': 'qcocoa', ELF: 'qxcb', PE: 'qwindows' };
+const LINKS_QT = 'links Qt';
 
 export const qt: Runtime = {
   name: 'qt',
-  ownFolders: (platform, layout, tree) => [qtFolders(platform, layout, tree, layout.lone ?? '').plugins],
+  library: QT_LIBRARY,
+  options: ['qtInclude', 'qtPluginDir'],
+  servesStandIns: true,
   deploy,
+  checkOptions,
 };
 
-function deploy<I extends Image>({ platform, placement, options, environment }: RuntimeContext<I>): Deployment {
-  const { layout, tree, placed, processes } = placement;
-  const result: Deployment = { modules: [], files: new Map(), faults: [] };
-  const { qtPluginDir } = options;
-  if (qtPluginDir !== undefined && !isFolder(qtPluginDir))
-    throw new UsageError(`--qt-plugin-dir ${qtPluginDir} is not a folder. Check the path.`);
-  const unmatched = new Set(options.qtInclude);
-  const linksQt = processes.filter(({ edges }) => edges.some(({ name, to }) => to && qtModule(name) === 'Core'));
-
-  for (const process of linksQt) {
-    // A program may get Qt through a plugin of its own.
-    const program = process.host?.root ?? process.root;
-    const path = placed.find(({ image }) => image === program)?.path;
-    const core = process.edges.find(({ name, to }) => to && qtModule(name) === 'Core');
-    if (program.kind !== 'executable' || path === undefined || !core) continue;
-    const found = qtFolders(platform, layout, tree, path);
-    const folders: QtFolders = { ...found, plugins: physical(tree, found.plugins) };
-    const modules = modulesOf(process);
-    const choice = chooser(PLATFORM_PLUGINS[platform.name], modules, options);
-    const sources = qtPluginDir === undefined ? pluginFolders(core) : [withSlashes(qtPluginDir)];
-    const available = sources.flatMap((folder) => pluginsIn(folder, core, environment, choice.looksIn));
-
-    for (const plugin of available) {
-      for (const glob of unmatched) if (matcher([glob])(plugin)) unmatched.delete(glob);
-      const need = choice.needFor(plugin);
-      const target = below(folders.plugins, `${plugin.category}/${plugin.file}`);
-      const leftOut = (missing: string): string =>
-        `The Qt plugin ${target} was left out, because ${missing} was not found. Add its folder with --search, or drop it with --qt-exclude.`;
-      if (need)
-        result.modules.push({
-          path: target,
-          source: plugin.source,
-          arch: program.arch,
-          leftOut: need === 'optional' ? leftOut : undefined,
-        });
-    }
-    const platforms = below(folders.plugins, 'platforms');
-    const hasPlatform = [...result.modules, ...placed].some((each) => folderOf(each.path) === platforms);
-    if (modules.has('Gui') && !hasPlatform && !choice.dropsPlatform) {
-      const cause = `it links Qt's GUI, and no platform plugin was found near ${core.to?.path}`;
-      result.faults.push({
-        kind: 'plugin',
-        subject: path,
-        archs: [],
-        cause,
-        remedy: "Give Qt's plugin folder with --qt-plugin-dir, or do without: --qt-exclude platforms.",
-      });
-    }
-    const conf = below(folders.conf, 'qt.conf');
-    if (!tree.has(conf) && !options.qtExclude?.includes('*')) result.files.set(conf, qtConf(folders));
-  }
-  for (const glob of unmatched) {
-    const cause = linksQt.length === 0 ? 'no program in the bundle links Qt' : 'no Qt plugin matches';
-    result.faults.push({
-      kind: 'plugin',
-      subject: `--qt-include ${glob}`,
-      archs: [],
-      cause,
-      remedy: 'Check the name, such as sqldrivers/qsqlite, and that the plugin is installed.',
+function deploy(to: Deployment): void {
+  const modules = qtModules(to);
+  if (!modules.has('Core') || to.programs.length === 0) return;
+  to.note(LINKS_QT);
+  const folders = qtFolders(to);
+  const plugins = deployPlugins(to, folders.plugins, modules);
+  if (to.options.qtExclude?.includes('*')) return;
+  const paths = { Plugins: folders.plugins };
+  if (to.isWanted('qt-translations') && findInQt(to, 'translations').length + to.list(folders.translations).length > 0)
+    Object.assign(paths, { Translations: folders.translations });
+  if (modules.has('Qml') && to.isWanted('qml'))
+    Object.assign(paths, { [qtMajor(to) === '5' ? 'Qml2Imports' : 'QmlImports']: folders.qml });
+  if (modules.has('WebEngineCore') && to.isWanted('webengine'))
+    Object.assign(paths, {
+      LibraryExecutables: to.site.helpers,
+      Data: folders.data,
+      Translations: folders.translations,
     });
-  }
-  return result;
+  for (const program of to.programs) writeQtConf(to, program, paths);
+  if (!to.isForStandIn) deployOpenSsl(to, plugins);
 }
 
-function modulesOf<I extends Image>({ edges, host }: Process<I>): Set<string> {
-  return new Set([...edges, ...(host?.edges ?? [])].flatMap(({ name }) => qtModule(name) ?? []));
+function deployPlugins(to: Deployment, target: string, modules: ReadonlySet<string>): QtPlugin[] {
+  const { qtPluginDir, qtInclude = [] } = to.options;
+  const choice = chooser(PLATFORM_PLUGINS[to.format], modules, to.options);
+  const sources =
+    qtPluginDir === undefined ? findInQt(to, 'plugins', 'PlugIns') : [withSlashes(qtPluginDir)].filter(isFolder);
+  const available = sources.flatMap((folder) => pluginsIn(to, folder, choice.looksIn));
+  for (const glob of qtInclude) if (available.some(matcher([glob]))) to.note(`--qt-include ${glob}`);
+  const copied = available.filter((plugin) => {
+    const need = choice.needFor(plugin);
+    const path = below(target, `${plugin.category}/${plugin.file}`);
+    return need && to.copy(plugin.source, path, { isRequired: need === 'required' }).length > 0;
+  });
+  const hasPlatform =
+    copied.some(({ category }) => category === 'platforms') || to.list(below(target, 'platforms')).length > 0;
+  if (modules.has('Gui') && !hasPlatform && !choice.dropsPlatform) {
+    to.fail({
+      kind: 'plugin',
+      subject: to.programs[0] ?? '',
+      archs: [],
+      cause: `it links Qt's GUI, and no platform plugin was found near ${to.near}`,
+      remedy: "Give Qt's plugin folder with --qt-plugin-dir, or do without: --qt-exclude platforms.",
+    });
+  }
+  return copied;
+}
+
+function checkOptions({ qtPluginDir, qtInclude = [] }: FixupOptions, notes: ReadonlySet<string>): Fault[] {
+  if (qtPluginDir !== undefined && !isFolder(qtPluginDir))
+    throw new UsageError(`--qt-plugin-dir ${qtPluginDir} is not a folder. Check the path.`);
+  return qtInclude
+    .map((glob) => `--qt-include ${glob}`)
+    .filter((subject) => !notes.has(subject))
+    .map((subject) => ({
+      kind: 'plugin',
+      subject,
+      archs: [],
+      cause: notes.has(LINKS_QT) ? 'no Qt plugin matches' : 'no program in the bundle links Qt',
+      remedy: 'Check the name, such as sqldrivers/qsqlite, and that the plugin is installed.',
+    }));
 }
 
 function matcher(globs: readonly string[] | undefined): (plugin: Omit<QtPlugin, 'source'>) => boolean {

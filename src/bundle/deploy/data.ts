@@ -1,0 +1,77 @@
+import { existsSync } from 'node:fs';
+import { basename, posix, resolve, win32 } from 'node:path';
+import type { Image } from '../../loader/graph.js';
+import { UsageError, XbinError } from '../../support/errors.js';
+import { isFolder, realPath, withSlashes } from '../../support/files.js';
+import { below, isWithin, treePath } from '../../support/tree.js';
+import type { Additions } from './additions.js';
+import type { Part } from './record.js';
+import type { Site } from './site.js';
+import { listSource } from './sources.js';
+
+/** Copies in what `--data` names. Its programs and libraries become roots. */
+export function deployData<I extends Image>(additions: Additions<I>, site: Site, sysroot: string | undefined): Part {
+  const { platform, options, cache, findings } = additions.context;
+  const part: Part = { binaries: [], files: [], variables: [] };
+  const sources = new Map<string, string>();
+  for (const text of new Set(options.data)) {
+    const { source, target } = locate(additions, site, text);
+    for (const [name, entry] of listSource(source, { sysroot, keepsLinks: platform.name !== 'PE' })) {
+      if (below(target, name) === '') continue;
+      const path = additions.place(below(target, name));
+      const rival =
+        sources.get(path) ??
+        additions.context.members.imagesAt(path).find(({ kind }) => kind === 'executable' && additions.isOwn(path))
+          ?.path;
+      const images = entry.type === 'file' ? cache.readMember(path, entry, findings.faults) : [];
+      if (
+        entry.type === 'file' &&
+        rival !== undefined &&
+        rival !== entry.source &&
+        (images.length === 0 || sources.has(path))
+      ) {
+        const cause = `two different files have to go here: ${rival} and ${entry.source}`;
+        findings.faults.push({
+          kind: 'conflict',
+          subject: path,
+          archs: [],
+          cause,
+          remedy: 'Give one another place, with --data PATH=DEST.',
+        });
+        continue;
+      }
+      if (entry.type === 'file') sources.set(path, entry.source);
+      for (const { arch, path: file } of images) additions.offerBinary(path, arch, file);
+      if (images.length === 0 && !(entry.type === 'folder' && additions.exists(path))) additions.addData(path, entry);
+      if (entry.type !== 'folder') part[images.length > 0 ? 'binaries' : 'files'].push(path);
+    }
+  }
+  return part;
+}
+
+function locate<I extends Image>(
+  additions: Additions<I>,
+  site: Site,
+  text: string,
+): { source: string; target: string } {
+  const split = existsSync(text) ? -1 : text.lastIndexOf('=');
+  const [given, destination] = split < 0 ? [text] : [text.slice(0, split), withSlashes(text.slice(split + 1))];
+  if (given === '' || destination === '') throw new UsageError(`--data ${text}: give PATH or PATH=DEST.`);
+  const source = realPath(given);
+  if (source === undefined) throw new XbinError(`${given}: no such file or folder. Check the path given to --data.`);
+  if (treePath(source, additions.layout.root) !== undefined)
+    throw new UsageError(`--data ${given} holds the bundle itself. Give a folder beside it, or a part of this one.`);
+  const name = basename(resolve(given));
+  if (destination === undefined) return { source, target: below(site.data, name) };
+
+  const way = posix.normalize(destination).replace(/^\.(\/|$)|\/$/g, '');
+  if (win32.isAbsolute(destination) || isWithin(way, '..'))
+    throw new UsageError(
+      `--data ${text}: ${destination} is outside the bundle. Give a path below it, such as share/${name}.`,
+    );
+  const target = below(site.root, way);
+  const isIntoFolder =
+    destination.endsWith('/') ||
+    (!isFolder(source) && (way === '' || additions.tree.get(additions.place(target))?.type === 'folder'));
+  return { source, target: isIntoFolder ? below(target, name) : target };
+}

@@ -1,0 +1,158 @@
+import type { Environment, Image } from '../../loader/graph.js';
+import { type Tree, treePath } from '../../support/tree.js';
+import type { Adopter, AdoptionContext } from '../gather/adopt.js';
+import { hostEnvironment } from '../gather/this-machine.js';
+import type { Layout } from '../model/layout.js';
+import { libraryFolders, type Placement, type Relinked } from '../model/platform.js';
+import { declinedRuntimes, RUNTIMES } from '../runtimes/all.js';
+import type { Runtime } from '../runtimes/runtime.js';
+import { searchFolder } from '../variables/link.js';
+import { VariableSetter } from '../variables/setter.js';
+import { parseVariable } from '../variables/settings.js';
+import { Additions } from './additions.js';
+import { deployData } from './data.js';
+import { type Round, RuntimeDeployment, resolveFrom } from './deployment.js';
+import { Installation } from './installation.js';
+import { Ledger } from './ledger.js';
+import { DATA, USER_VARIABLES } from './record.js';
+import { type Site, siteOf } from './site.js';
+import { type Added, addedBy } from './sizes.js';
+import { type Use, UseFinder } from './uses.js';
+
+export interface Deployed {
+  /** The files that xbin makes, by tree path. */
+  files: Map<string, string | Buffer>;
+  /** The data files that are copied in, with their sources. */
+  copies: Map<string, string>;
+  runtimes: Added[];
+}
+
+/** Adds what no header names: the runtimes in use, `--data` and `--env`. */
+export class Deployer<I extends Image> {
+  private readonly additions: Additions<I>;
+  private readonly ledger: Ledger<I>;
+  private readonly setter: VariableSetter<I>;
+  private readonly runtimes: Runtime[];
+  private readonly finder: UseFinder<I>;
+  private readonly sites = new Map<string, Site>();
+  private readonly deployments = new Map<string, RuntimeDeployment<I>>();
+  /** The binaries that the bundle had before this run. */
+  private readonly present: Set<string>;
+  private uses: Use<I>[] = [];
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly before: Tree,
+    private readonly context: AdoptionContext<I>,
+    adopter: Adopter<I>,
+  ) {
+    const { platform, members, options } = context;
+    const declined = declinedRuntimes(options.noRuntime);
+    this.runtimes = RUNTIMES.filter((each) => !declined.includes(each) && (!layout.selection || each.servesStandIns));
+    this.finder = new UseFinder(platform, this.runtimes);
+    this.additions = new Additions(layout, before, context, adopter);
+    this.ledger = new Ledger(this.additions, declined);
+    this.setter = new VariableSetter(this.additions, this.ledger);
+
+    const roots = [...members.roots].map(([image, path]) => ({ image, path }));
+    const folderFor = libraryFolders(platform, layout, members.tree, roots);
+    const programs = roots.filter(({ image }) => image.kind === 'executable');
+    const sites = new Set(
+      (programs.length > 0 ? programs : roots).map(({ path }) => this.siteAt(path, folderFor(path))),
+    );
+    this.present = new Set(members.list().map(({ image }) => image.path));
+    const { sysroot } = hostEnvironment(context.cache, [], options, platform.foldsCase);
+    for (const site of options.data?.length ? new Map([...sites].map((each) => [each.root, each])).values() : [])
+      this.ledger.add(site, DATA, deployData(this.additions, site, sysroot));
+    this.additions.adoptBinaries();
+  }
+
+  /** Called after each round of gathering, since modules bring more libraries, and those more runtimes. */
+  extend(placement: Placement<I>, round: Round<I>): void {
+    this.uses = this.finder.find(placement, (path, libraries) => this.siteAt(path, libraries));
+    for (const use of this.uses) this.deploy(use, round);
+    const programs = placement.placed.filter(({ image }) => image.kind === 'executable');
+    for (const { path, libraryFolder } of programs) this.siteAt(path, libraryFolder);
+    this.setter.provide([...this.sites.values()], programs, this.uses);
+    this.additions.adoptBinaries();
+  }
+
+  /** Adds to the planned edits, and reports. */
+  finish(placement: Placement<I>, relinked: Relinked<I>[]): Deployed {
+    const { platform, options, findings } = this.context;
+    const deployments = [...this.deployments.values()];
+    const notes = new Set(deployments.flatMap(({ notes }) => notes));
+    findings.faults.push(...this.runtimes.flatMap((runtime) => runtime.checkOptions?.(options, notes) ?? []));
+    for (const { warnings, faults, openers, site } of deployments) {
+      findings.warnings.push(...warnings);
+      findings.faults.push(...faults);
+      for (const planned of relinked.filter(({ before }) => openers.some((opens) => opens(before))))
+        searchFolder(platform, placement.tree, planned, site.libraries);
+    }
+    this.setter.link(relinked);
+    this.ledger.close();
+    const { written, copied } = this.additions;
+    return { files: written, copies: copied, runtimes: addedBy(this.ledger.fresh(), placement, this.before, written) };
+  }
+
+  private siteAt(path: string, libraries: string): Site {
+    const { platform, members, options } = this.context;
+    const known = this.sites.get(libraries);
+    if (known) return known;
+    const site = siteOf(platform, this.layout, members.tree, path, libraries);
+    this.sites.set(libraries, site);
+    this.additions.recordOf(site.prefix);
+    const variables = (options.env ?? []).map(parseVariable);
+    if (variables.length > 0) this.ledger.add(site, USER_VARIABLES, { binaries: [], files: [], variables });
+    return site;
+  }
+
+  private deploy(use: Use<I>, round: Round<I>): void {
+    const { runtime, site, libraries, programs, users } = use;
+    const key = JSON.stringify([runtime.name, site.libraries, [...libraries.keys()][0]?.arch]);
+    const last = this.deployments.get(key);
+    if (
+      last?.libraries.length === libraries.size &&
+      last.programs.length === programs.size &&
+      last.users.length === users.size
+    )
+      return;
+
+    const isPresent = [...libraries.keys()].every(({ path }) => this.present.has(path));
+    const isSettled = isPresent && this.ledger.isRecorded(site, runtime.name);
+    const isAsked = runtime.options?.some((name) => [this.context.options[name] ?? []].flat().length > 0);
+    if (isSettled && !isAsked && this.ledger.isIntact(site, runtime.name)) return;
+    const originals = [...libraries].flatMap(([image, link]) => this.originalsOf(image, link, round.environment));
+    if (isSettled && !isAsked && originals.length === 0) return;
+
+    const near = new Installation(
+      [...originals, ...[...libraries.keys()].map(({ path }) => path)],
+      round.environment.sysroot,
+    );
+    const isWanted = (name: string): boolean => this.runtimes.some((each) => each.name === name);
+    const deployment = new RuntimeDeployment(use, near, this.additions, round, isWanted);
+    runtime.deploy(deployment);
+    const isRenewed = !isSettled || originals.length > 0;
+    if (!isRenewed) deployment.warnings.length = 0;
+    this.deployments.set(key, deployment);
+    this.ledger.add(site, runtime.name, deployment.part, isRenewed);
+  }
+
+  /** Where a library is installed. For one that is in the bundle already, that is where the same build is. */
+  private originalsOf(
+    library: I,
+    { name, from, foundAt }: { name: string; from?: I; foundAt?: string },
+    environment: Environment<I>,
+  ): string[] {
+    if (!this.present.has(library.path)) return [foundAt ?? library.path, library.path];
+    if (!from) return treePath(this.layout.root, library.path) === undefined ? [library.path] : [];
+    const open = (path: string): I[] | string => {
+      const images = environment.open(path);
+      const isOriginal = (image: I): boolean =>
+        !this.present.has(image.path) && image.fingerprint() === library.fingerprint();
+      return typeof images === 'string' || images.some(isOriginal) ? images : 'another build';
+    };
+    const edge = resolveFrom(this.context.platform, from, name, { ...environment, open });
+    return edge?.to ? [edge.foundAt ?? edge.to.path, edge.to.path] : [];
+  }
+}

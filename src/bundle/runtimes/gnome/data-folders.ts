@@ -1,0 +1,16 @@
+import type { Deployment } from '../runtime.js';
+
+/** Has GLib look in the bundle's `share/` first, and then where it would have looked. */
+export function searchShare(to: Deployment): void {
+  if (to.format !== 'PE') to.set('default', 'XDG_DATA_DIRS', '/usr/local/share:/usr/share');
+  to.point('XDG_DATA_DIRS', to.inPrefix('share'), 'prepend');
+}
+
+/** GLib tells the types of files by this database, but on Windows and macOS by the system's. */
+export function deployMimeDatabase(to: Deployment, consequence: string): void {
+  const way = 'share/mime/mime.cache';
+  const source = to.format === 'PE' ? undefined : to.near.find(way);
+  if (source) to.copy(source, to.inPrefix(way));
+  else if (to.format === 'ELF') to.lacks(`MIME database (${way})`, consequence);
+  if (source) searchShare(to);
+}

@@ -1,0 +1,70 @@
+import { readFileSync } from 'node:fs';
+import type { Runtime } from './runtime.js';
+
+const PROVIDERS = /^(OSSL_PROVIDER_(try_)?load|CONF_get1_default_config_file)/;
+const DEFAULT_STORE = /^(SSL_CTX_set_default_verify_(paths|file|dir)|X509_STORE_set_default_paths)/;
+const CONFIGURATIONS = [
+  'lib/ssl',
+  'etc/openssl@3',
+  'etc/openssl@1.1',
+  'etc/pki/tls',
+  'etc/ssl',
+  'ssl',
+  'tools/openssl',
+];
+
+/** Where users' systems keep their certificates: Debian, Fedora, openSUSE, FreeBSD, and last Alpine and macOS. */
+const STORES = [
+  '/etc/ssl/certs/ca-certificates.crt',
+  '/etc/pki/ca-trust/extracted/pem/tls-ca-bundle.pem',
+  '/etc/pki/tls/certs/ca-bundle.crt',
+  '/etc/pki/tls/cert.pem',
+  '/etc/ssl/ca-bundle.pem',
+  '/var/lib/ca-certificates/ca-bundle.pem',
+  '/usr/local/etc/ssl/cert.pem',
+  '/etc/ssl/cert.pem',
+];
+
+const isOpenSsl = (name: string): boolean => /^(ssl|crypto)[.-]/i.test(name);
+
+export const openssl: Runtime = {
+  name: 'openssl',
+  library: /^crypto[.-]/i,
+  counts: (user) => !isOpenSsl(user.name) && user.imports(PROVIDERS),
+  deploy(to) {
+    const deployFolder = (way: string, variable: string): boolean => {
+      const source = to.near.find(way, way.replace('lib', 'bin'));
+      const copied = source
+        ? to.copy(source, to.inPrefix(way), { takes: (name) => /\.(so|dylib|dll)$/i.test(name) })
+        : [];
+      if (copied.length > 0) to.set('set', variable, to.valueOf(to.inPrefix(way)));
+      return copied.length > 0;
+    };
+    const hasProviders = to.libraries.some(({ name }) => /crypto(\.so)?[.-][3-9][^/]*$/i.test(name));
+    if (hasProviders && !deployFolder('lib/ossl-modules', 'OPENSSL_MODULES'))
+      to.lacks('providers (lib/ossl-modules)', 'the legacy provider will not load');
+    deployFolder(hasProviders ? 'lib/engines-3' : 'lib/engines-1.1', 'OPENSSL_ENGINES');
+
+    const configuration = to.near.find(...CONFIGURATIONS.map((folder) => `${folder}/openssl.cnf`));
+    if (configuration === undefined) return;
+    const target = to.inPrefix('etc/ssl/openssl.cnf');
+    // What it includes by an absolute path is this machine's policy.
+    to.write(
+      target,
+      Buffer.from(readFileSync(configuration, 'latin1').replace(/^[ \t]*\.include[ \t=]+\//gm, '# $&'), 'latin1'),
+    );
+    to.set('default', 'OPENSSL_CONF', to.valueOf(target));
+  },
+};
+
+/** No certificate is copied: they would grow stale, and be the builder's choice instead of the user's. */
+export const certificates: Runtime = {
+  name: 'certificates',
+  partOf: 'openssl',
+  library: /^(ssl|crypto|curl(-\w+)?)[.-]/i,
+  counts: (user) => !isOpenSsl(user.name) && (user.imports(DEFAULT_STORE) || /^curl(\.exe)?$/i.test(user.name)),
+  deploy(to) {
+    if (to.format === 'PE') return;
+    for (const store of to.format === 'ELF' ? STORES : STORES.slice(-1)) to.set('existing', 'SSL_CERT_FILE', store);
+  },
+};

@@ -1,0 +1,103 @@
+import { spawnSync } from 'node:child_process';
+import { hash } from 'node:crypto';
+import { chmodSync, copyFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { homedir, tmpdir } from 'node:os';
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import { FormatError } from '../../formats/bytes.js';
+import { writeElf } from '../../formats/elf/edit.js';
+import { readElf } from '../../formats/elf/read.js';
+import type { Image } from '../../loader/graph.js';
+import { systemErrorCode } from '../../support/errors.js';
+import { realPath } from '../../support/files.js';
+import { packagePath } from '../../support/package-root.js';
+import { findProgram } from '../../support/programs.js';
+import type { Platform } from '../model/platform.js';
+import { LIBRARY_NAMES, type Target, targetOf } from './targets.js';
+
+const FLAGS = ['-shared', '-O2', '-std=gnu11', '-w', '-ffreestanding', '-fno-builtin', '-fno-stack-protector'];
+const CLANGS = ['clang', ...Array.from({ length: 17 }, (_, index) => `clang-${30 - index}`)];
+
+/** The library that sets variables, built for this program's target. Nothing if no compiler can build it. */
+export function buildLibrary<I extends Image>(platform: Platform<I>, program: I): string | undefined {
+  const target = targetOf(platform, program);
+  const name = LIBRARY_NAMES[platform.name];
+  const source = packagePath('native', target.source);
+  const key = hash('sha256', JSON.stringify([readFileSync(source, 'utf8'), FLAGS, target])).slice(0, 16);
+  const cached = join(cacheFolder(), `env-${key}`, name);
+  const isSound = (path: string): boolean => {
+    try {
+      return existsSync(path) && platform.read(path).some(({ arch }) => arch === program.arch);
+    } catch (error) {
+      if (error instanceof FormatError) return false;
+      throw error;
+    }
+  };
+  if (isSound(cached)) return realPath(cached);
+
+  const work = mkdtempSync(join(tmpdir(), 'xbin-env-'));
+  const remove = (): void => rmSync(work, { recursive: true, force: true });
+  copyFileSync(source, join(work, target.source));
+  for (const compiler of compilers(target)) {
+    const built = join(work, name);
+    rmSync(built, { force: true });
+    if (!compile(compiler, target, work, name) || !isSound(built)) continue;
+    addNeeds(built, target.needs ?? []);
+    chmodSync(built, 0o755);
+    if (!store(built, cached)) {
+      process.once('exit', remove);
+      return realPath(built);
+    }
+    remove();
+    return realPath(cached);
+  }
+  remove();
+  return undefined;
+}
+
+function cacheFolder(): string {
+  const { XDG_CACHE_HOME = '', LOCALAPPDATA } = process.env;
+  if (isAbsolute(XDG_CACHE_HOME)) return join(XDG_CACHE_HOME, 'xbin');
+  return join(LOCALAPPDATA ?? join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache'), 'xbin');
+}
+
+/** False if the cache cannot be written. Another run may be storing the same file, so it appears in one step. */
+function store(built: string, cached: string): boolean {
+  try {
+    mkdirSync(dirname(cached), { recursive: true });
+    copyFileSync(built, `${cached}.${process.pid}`);
+    renameSync(`${cached}.${process.pid}`, cached);
+    return true;
+  } catch (error) {
+    if (systemErrorCode(error) === undefined) throw error;
+    return false;
+  }
+}
+
+/** Whichever of them builds for another target is found out by its result. */
+function* compilers(target: Target): Generator<string> {
+  const { XBIN_CC, CC, ZIG } = process.env;
+  for (const name of [XBIN_CC, ...target.compilers, ...CLANGS, CC, ZIG, 'zig']) {
+    const found = name && findProgram(name);
+    if (found) yield found;
+  }
+}
+
+function compile(compiler: string, target: Target, cwd: string, output: string): boolean {
+  const run = (args: string[]): boolean => spawnSync(compiler, args, { cwd, stdio: 'ignore' }).status === 0;
+  const common = [...FLAGS, target.source, ...target.flags, '-o', output];
+  const own = [...common, ...(target.ownFlags ?? [])];
+  if (/^zig(\.|$)/.test(basename(compiler))) return run(['cc', '-target', target.zigTriple, ...own]);
+  if (!/^clang/.test(basename(compiler))) return run(own);
+  // Apple's clang has no lld, and needs none.
+  return [['-fuse-ld=lld'], []].some((linker) => {
+    const clang = (args: string[]): boolean => run([`--target=${target.triple}`, ...linker, ...args]);
+    return clang([...common, ...(target.clangFlags?.(cwd, clang) ?? [])]);
+  });
+}
+
+function addNeeds(path: string, needs: readonly string[]): void {
+  const elf = needs.length > 0 ? readElf(path) : undefined;
+  if (!elf) return;
+  writeElf(`${path}.new`, elf, { ...elf.names, needed: [...new Set([...elf.names.needed, ...needs])] });
+  renameSync(`${path}.new`, path);
+}

@@ -1,0 +1,105 @@
+import type { Image } from '../../loader/graph.js';
+import { below, fileAt, wayFrom } from '../../support/tree.js';
+import type { Additions } from '../deploy/additions.js';
+import type { Ledger } from '../deploy/ledger.js';
+import { SETTINGS, USER_VARIABLES } from '../deploy/record.js';
+import type { Site } from '../deploy/site.js';
+import type { Use } from '../deploy/uses.js';
+import type { Placed, Platform, Relinked } from '../model/platform.js';
+import { buildLibrary } from './build.js';
+import { linkLibrary } from './link.js';
+import { listVariables, SETTINGS_FILE, settingsText, type Variable } from './settings.js';
+import { LIBRARY_NAMES } from './targets.js';
+
+interface Need {
+  site: Site;
+  variables: Variable[];
+  programs: string[];
+  /** Absent if it could not be built. */
+  library?: string;
+}
+
+/** Gives the programs that need variables a small library, which sets them when they start. */
+export class VariableSetter<I extends Image> {
+  private needs: Need[] = [];
+  private readonly sources = new Map<string, string | undefined>();
+
+  constructor(
+    private readonly additions: Additions<I>,
+    private readonly ledger: Ledger<I>,
+  ) {}
+
+  /** Offers the library to each site that needs it. */
+  provide(sites: readonly Site[], programs: readonly Placed<I>[], uses: readonly Use<I>[]): void {
+    this.needs = sites.flatMap((site) => {
+      const variablesOf = (name: string): Variable[] => this.ledger.part(site.prefix, name).variables;
+      const own = variablesOf(USER_VARIABLES);
+      const asking = uses.filter((use) => use.site === site && variablesOf(use.runtime.name).length > 0);
+      if (own.length + asking.length === 0) return [];
+      const variables = [
+        ...this.ledger
+          .names(site.prefix)
+          .filter((name) => name !== USER_VARIABLES)
+          .flatMap(variablesOf),
+        ...own,
+      ];
+      const needing = programs.filter(
+        ({ path, libraryFolder }) =>
+          libraryFolder === site.libraries &&
+          (own.length > 0 || asking.some((use) => use.isThroughPlugin || use.programs.has(path))),
+      );
+      const dynamic = needing.filter(({ image }) => image.needs.length > 0);
+      return { site, variables, programs: needing.map(({ path }) => path), library: this.offer(site, dynamic) };
+    });
+  }
+
+  link(relinked: readonly Relinked<I>[]): void {
+    const { tree, context } = this.additions;
+    const { findings } = context;
+    for (const { site, variables, programs, library } of this.needs) {
+      const remedy = `or have whatever starts it set: ${listVariables(variables)}`;
+      if (library === undefined) {
+        const [cause, way] = relinked.some(({ path, before }) => programs.includes(path) && before.needs.length > 0)
+          ? ['no C compiler for the target was found', 'Install one, name one in $XBIN_CC']
+          : ['the bundle has no program that loads libraries', 'Add one'];
+        findings.warnings.push(`No variable will be set, because ${cause}. ${way}, ${remedy}`);
+        continue;
+      }
+      const settings = this.additions.place(
+        below(site.contents === undefined ? site.libraries : site.prefix, SETTINGS_FILE),
+      );
+      this.additions.write(settings, settingsText(wayFrom(libraryFolderOf(site), site.root), variables));
+      this.ledger.add(site, SETTINGS, { binaries: [], files: [settings], variables: [] });
+      for (const planned of relinked.filter(({ path }) => programs.includes(path))) {
+        const obstacle = linkLibrary(context.platform as unknown as Platform<Image>, tree, planned, library);
+        if (obstacle)
+          findings.warnings.push(
+            `${planned.path} will get no variables, because ${obstacle.cause}. ${obstacle.remedy}, ${remedy}`,
+          );
+      }
+    }
+  }
+
+  /** The bundle's own copy serves if it has every architecture, so a later fixup needs no compiler. */
+  private offer(site: Site, programs: readonly Placed<I>[]): string | undefined {
+    const { platform, cache, findings } = this.additions.context;
+    const path = this.additions.place(below(libraryFolderOf(site), LIBRARY_NAMES[platform.name]));
+    const old = fileAt(this.additions.tree, path);
+    const slices = old ? cache.readMember(path, old, findings.faults) : [];
+    const archs = new Map(programs.map(({ image }) => [image.arch, image]));
+    const isComplete = [...archs.keys()].every((arch) => slices.some((slice) => slice.arch === arch));
+    for (const [arch, program] of archs) {
+      const key = below(path, arch);
+      if (!this.sources.has(key)) this.sources.set(key, isComplete ? old?.source : buildLibrary(platform, program));
+    }
+    const sources = [...archs.keys()].map((arch) => [arch, this.sources.get(below(path, arch))] as const);
+    if (sources.length === 0 || sources.some(([, source]) => source === undefined)) return undefined;
+    for (const [arch, source = ''] of sources) this.additions.offerBinary(path, arch, source);
+    return path;
+  }
+}
+
+/** In an app the library has a fixed place, from which it finds its settings among the resources. */
+function libraryFolderOf({ contents, libraries }: Site): string {
+  return contents === undefined ? libraries : below(contents, 'Frameworks');
+}

@@ -1,0 +1,116 @@
+import { XbinError } from '../../support/errors.js';
+import { alignUp, type ByteReader } from '../bytes.js';
+import { chunksOf, type FileReader, withFile } from '../reader.js';
+import { ByteWriter, withCopiedFile } from '../writer.js';
+import type { Pe } from './read.js';
+
+const SECTION_SIZE = 40;
+const DESCRIPTOR_SIZE = 20;
+const SYMBOL_SIZE = 18;
+const PE32_PLUS = 0x20b;
+const READ_WRITE_DATA = 0xc0000040;
+const DIRECTORY = { import: 1, boundImport: 11 };
+
+/**
+ * Writes a copy of a program that imports `symbol` from `library` before anything else. The longer list of imports
+ * goes into a new section at the end, so nothing moves.
+ */
+export function addImport(path: string, pe: Pe, library: string, symbol: string): void {
+  withFile(pe.path, (file) => {
+    const start = file.read(60, 4, 'the DOS header', true).u32(0) + 4;
+    const coff = file.read(start, 20, 'the COFF header', true);
+    const optional = file.read(start + 20, coff.u16(16), 'the optional header', true);
+    const wide = optional.u16(0) === PE32_PLUS;
+    const directory = (index: number): number => (wide ? 112 : 96) + 8 * index;
+    const slot = start + 20 + optional.size + pe.sections.length * SECTION_SIZE;
+    const firstContent = Math.min(
+      optional.u32(60),
+      ...pe.sections.filter(({ size }) => size > 0).map(({ offset }) => offset),
+    );
+    if (slot + SECTION_SIZE > firstContent) {
+      const remedy = 'Link it with a file alignment of 4096: -Wl,--file-alignment=4096, or /FILEALIGN:4096.';
+      throw new XbinError(`${pe.path}: its header has no room for the section that imports ${library}. ${remedy}`);
+    }
+
+    const [memoryAlignment, fileAlignment] = [optional.u32(32), optional.u32(36)];
+    const address = alignUp(optional.u32(56), memoryAlignment);
+    const offset = alignUp(file.size, fileAlignment);
+    const table = importTable(
+      oldDescriptors(file, pe, optional.u32(directory(DIRECTORY.import))),
+      address,
+      wide,
+      library,
+      symbol,
+    );
+    const content = Buffer.concat([table.bytes], alignUp(table.bytes.length, fileAlignment));
+
+    const section = new ByteWriter(Buffer.alloc(SECTION_SIZE), true);
+    section.bytes.write('.xbin');
+    section
+      .u32(8, table.bytes.length)
+      .u32(12, address)
+      .u32(16, content.length)
+      .u32(20, offset)
+      .u32(36, READ_WRITE_DATA);
+    const header = new ByteWriter(Buffer.from(optional.bytes), true);
+    // Only drivers need a checksum, and bound imports are a cache of the old list.
+    header.u32(56, alignUp(address + table.bytes.length, memoryAlignment)).u32(64, 0);
+    header.u32(directory(DIRECTORY.import), address).u32(directory(DIRECTORY.import) + 4, table.listSize);
+    if (directory(DIRECTORY.boundImport) < optional.size) header.u64(directory(DIRECTORY.boundImport), 0);
+
+    withCopiedFile(pe.path, path, (write) => {
+      write(new ByteWriter(Buffer.from(coff.bytes), true).u16(2, pe.sections.length + 1).bytes, start);
+      write(header.bytes, start + 20);
+      write(section.bytes, slot);
+      write(content, offset);
+      // Some programs find their payload by its offset and others from the end of the file, so it is in both places.
+      for (const { bytes, at } of chunksOf(payloadOf(file, pe, coff))) write(bytes, offset + content.length + at);
+    });
+  });
+}
+
+function oldDescriptors(file: FileReader, { sections }: Pe, address: number): Buffer[] {
+  const section = sections.find(
+    ({ virtualAddress, size }) => address >= virtualAddress && address < virtualAddress + size,
+  );
+  const descriptors: Buffer[] = [];
+  if (!section) return descriptors;
+  for (let at = address - section.virtualAddress; at + DESCRIPTOR_SIZE <= section.size; at += DESCRIPTOR_SIZE) {
+    const descriptor = file.copy(section.offset + at, DESCRIPTOR_SIZE, 'an import');
+    if (descriptor.readUInt32LE(12) === 0) break;
+    // No longer bound.
+    descriptors.push(descriptor.fill(0, 4, 8));
+  }
+  return descriptors;
+}
+
+function importTable(
+  old: readonly Buffer[],
+  address: number,
+  wide: boolean,
+  library: string,
+  symbol: string,
+): { bytes: Buffer; listSize: number } {
+  const listSize = (old.length + 2) * DESCRIPTOR_SIZE;
+  const lookups = alignUp(listSize, 8);
+  const [addresses, hint] = [lookups + 16, lookups + 32];
+  const name = hint + 2 + symbol.length + 1;
+  const table = new ByteWriter(Buffer.alloc(name + library.length + 1), true);
+  table
+    .u32(0, address + lookups)
+    .u32(12, address + name)
+    .u32(16, address + addresses);
+  table.word(lookups, address + hint, wide).word(addresses, address + hint, wide);
+  Buffer.concat(old).copy(table.bytes, DESCRIPTOR_SIZE);
+  table.bytes.write(`${symbol}\0${library}`, hint + 2);
+  return { bytes: table.bytes, listSize };
+}
+
+/** What follows the sections, and the symbols that MinGW leaves there. */
+function payloadOf(file: FileReader, { sections }: Pe, coff: ByteReader): FileReader {
+  const strings = coff.u32(8) + coff.u32(12) * SYMBOL_SIZE;
+  const hasSymbols = coff.u32(8) > 0 && strings + 4 <= file.size;
+  const symbolsEnd = hasSymbols ? strings + file.read(strings, 4, 'the symbol names', true).u32(0) : 0;
+  const end = Math.min(file.size, Math.max(symbolsEnd, ...sections.map(({ offset, size }) => offset + size)));
+  return file.part(end, file.size - end, 'the appended data');
+}
