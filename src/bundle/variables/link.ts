@@ -17,7 +17,7 @@ export interface Obstacle {
 
 /** Has a planned program load `library` too. The new name goes last, since symbols refer to the others by position. */
 export function linkLibrary(
-  platform: Platform<Image>,
+  platform: Pick<Platform<Image>, 'name'>,
   tree: Tree,
   planned: Relinked<Image>,
   library: string,
@@ -51,7 +51,12 @@ export function linkLibrary(
 }
 
 /** Lets a planned file find a plain name in `folder`. Windows and dyld look there anyway, or are given a path. */
-export function searchFolder(platform: Platform<Image>, tree: Tree, planned: Relinked<Image>, folder: string): void {
+export function searchFolder(
+  platform: Pick<Platform<Image>, 'name'>,
+  tree: Tree,
+  planned: Relinked<Image>,
+  folder: string,
+): void {
   const { path, after } = planned;
   if (platform.name !== 'ELF' || after.searchPaths.some((each) => folderMeant(tree, path, each) === folder)) return;
   planned.after = { ...after, searchPaths: [...after.searchPaths, fromOrigin(path, folder)] };

@@ -5,7 +5,7 @@ import type { Ledger } from '../deploy/ledger.js';
 import { SETTINGS, USER_VARIABLES } from '../deploy/record.js';
 import type { Site } from '../deploy/site.js';
 import type { Use } from '../deploy/uses.js';
-import type { Placed, Platform, Relinked } from '../model/platform.js';
+import type { Placed, Relinked } from '../model/platform.js';
 import { buildLibrary } from './build.js';
 import { linkLibrary } from './link.js';
 import { listVariables, SETTINGS_FILE, settingsText, type Variable } from './settings.js';
@@ -71,7 +71,7 @@ export class VariableSetter<I extends Image> {
       this.additions.write(settings, settingsText(wayFrom(libraryFolderOf(site), site.root), variables));
       this.ledger.add(site, SETTINGS, { binaries: [], files: [settings], variables: [] });
       for (const planned of relinked.filter(({ path }) => programs.includes(path))) {
-        const obstacle = linkLibrary(context.platform as unknown as Platform<Image>, tree, planned, library);
+        const obstacle = linkLibrary(context.platform, tree, planned, library);
         if (obstacle)
           findings.warnings.push(
             `${planned.path} will get no variables, because ${obstacle.cause}. ${obstacle.remedy}, ${remedy}`,

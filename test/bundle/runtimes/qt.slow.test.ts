@@ -167,6 +167,7 @@ test('a Windows program gets plugins/ and qt.conf beside it, without the debug p
     'Qt6Gui.dll',
     'plugins/platforms/qwindows.dll',
     'qt.conf',
+    'share/xbin-deployed.json',
   ]);
   expect(readFileSync(at('build/qt.conf'), 'utf8')).toContain('Plugins = plugins\n');
   expect((await fixup(at('build/app.exe'), options)).changed).toEqual([]);
