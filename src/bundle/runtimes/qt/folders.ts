@@ -31,8 +31,10 @@ export function writeQtConf(to: Deployment, program: string, paths: Record<strin
   const own = to.ownFile(path);
   const ownText = own === undefined ? undefined : readFileSync(own, 'latin1');
   // One that names only the plugins, in just these words, is an older xbin's.
-  if (ownText === undefined || ownText === head + lines[0])
-    return to.write(path, head + lines.join(''), { replacesOwn: true });
+  if (ownText === undefined || ownText === head + lines[0]) {
+    to.write(path, head + lines.join(''), { replacesOwn: true });
+    return;
+  }
   const lacking = lines
     .slice(1)
     .filter(
