@@ -3,6 +3,7 @@ import type { Image } from '../loader/graph.js';
 import { withToolchainDefaults } from '../support/toolchain-variables.js';
 import { withTransaction } from '../support/transaction.js';
 import { checkMinOs } from '../support/versions.js';
+import type { Added } from './deploy/sizes.js';
 import { findLayout, type Layout } from './model/layout.js';
 import type { Platform } from './model/platform.js';
 import type { FixupOptions } from './options.js';
@@ -18,6 +19,8 @@ export interface FixupResult {
   steps: Step[];
   /** Every file and link that was written or removed. Empty for a dry run. */
   changed: string[];
+  /** What each runtime, and `--data`, adds in this run. */
+  runtimes: Added[];
   warnings: string[];
 }
 
@@ -34,11 +37,12 @@ export async function fixupLayout(
   adapted?: Platform<Image>,
 ): Promise<FixupResult> {
   checkMinOs(options.minOs);
-  const report = ({ steps, warnings }: Plan, changed: string[]): FixupResult => ({
+  const report = ({ steps, runtimes, warnings }: Plan, changed: string[]): FixupResult => ({
     path: join(layout.root, layout.lone ?? ''),
     root: layout.root,
     steps,
     changed,
+    runtimes,
     warnings: [...new Set(warnings)],
   });
   if (options.dryRun) return report(plan(layout, options, adapted), []);

@@ -6,6 +6,7 @@ import type { Tree } from '../support/tree.js';
 import { checkMinOs } from '../support/versions.js';
 import { checkView } from './checks/all.js';
 import { checkArchives, readArchives, verifyArchives } from './checks/archives.js';
+import { checkDeployed } from './deploy/record.js';
 import { currentView } from './model/bundle-view.js';
 import { ImageCache } from './model/image-cache.js';
 import { findLayoutToRead, type Layout, readTrees } from './model/layout.js';
@@ -61,6 +62,7 @@ export function verifyTree<I extends Image>(
   const view = currentView(platform, layout, tree, roots, options, { cache, faults: findings.faults });
   checkView(platform, view, options, findings);
   if (options.arch && isForDevelopers(view)) checkArchives(readArchives(layout, tree, findings), options, findings);
+  checkDeployed(layout, tree, findings.faults);
   platform.checkWritten?.(view, memo, findings);
   const images = [...view.images.values()].flat();
   const programs = images.filter(({ kind }) => kind === 'executable');

@@ -18,6 +18,7 @@ export interface Fault {
     | 'version'
     | 'interpreter'
     | 'plugin'
+    | 'runtime'
     | 'format'
     | 'layout';
   /** The file at fault, or the name of a library that is not there. */

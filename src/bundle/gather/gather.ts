@@ -2,42 +2,37 @@ import type { Environment, Image, Process } from '../../loader/graph.js';
 import { loadAll, loadPlugin } from '../../loader/processes.js';
 import type { Tree } from '../../support/tree.js';
 import { isFatalMiss, notFound } from '../checks/missing.js';
+import { Deployer } from '../deploy/deployer.js';
 import { ImageCache } from '../model/image-cache.js';
 import type { Layout } from '../model/layout.js';
 import type { Findings, Placement, Platform } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
-import { deployRuntimes, RUNTIMES } from '../runtimes/all.js';
-import type { Deployment } from '../runtimes/runtime.js';
 import { Adopter } from './adopt.js';
 import { followEdges } from './follow-edges.js';
 import { Members } from './gathered-binaries.js';
 import { adoptPlugins } from './plugins.js';
-import { adoptModules } from './runtime-modules.js';
 import { hostEnvironment } from './this-machine.js';
 
 /** Decides which files the result has, and which of them each name must lead to. Reads only headers. */
 export function gather<I extends Image>(
   platform: Platform<I>,
   layout: Layout,
-  tree: Tree,
+  { before, tree }: { before: Tree; tree: Tree },
   options: FixupOptions,
   findings: Findings,
-): Placement<I> & Pick<Deployment, 'files'> & { cache: ImageCache<I> } {
+): Placement<I> & { cache: ImageCache<I>; deployer: Deployer<I> } {
   const cache = new ImageCache(platform);
   const members = new Members(tree, cache, platform.foldsCase, findings.faults);
   const lone = layout.lone ?? '';
-  members.scan(layout, [
-    platform.libraryFolder(layout, tree, lone, [lone]),
-    ...RUNTIMES.flatMap((runtime) => runtime.ownFolders(platform, layout, tree)),
-  ]);
+  members.scan(layout, [platform.libraryFolder(layout, tree, lone, [lone])]);
   const roots = [...members.roots.keys()];
   const programs = roots.filter(({ kind }) => kind === 'executable');
   const archs = new Set((programs.length > 0 ? programs : roots).map(({ arch }) => arch));
   const context = { platform, members, cache, options, findings, archs };
   const adopter = new Adopter(context);
+  const deployer = new Deployer(layout, before, context, adopter);
   adoptPlugins(layout, context, adopter);
 
-  const offered = new Set<string>();
   const own = new Set(members.list().map(({ image }) => image));
   // What is adopted can bring new roots along, so this repeats until a round has added none.
   for (;;) {
@@ -61,17 +56,10 @@ export function gather<I extends Image>(
       const isFree = tree.has(path) && members.imagesAt(path).every(({ arch }) => arch !== image.arch);
       if (isFree && missingFor(image).length === 0) members.add(path, image, true);
     }
-    const deployment = deployRuntimes({ platform, placement, options, environment });
-    adoptModules(
-      deployment.modules.filter(({ path }) => !offered.has(path)),
-      context,
-      adopter,
-      missingFor,
-    );
-    for (const { path } of deployment.modules) offered.add(path);
+    deployer.extend(placement, { environment, missingFor });
     if (members.version !== version) continue;
-    findings.faults.push(...round.conflicts, ...notFound(round.misses, options), ...deployment.faults);
-    return { ...placement, files: deployment.files, cache };
+    findings.faults.push(...round.conflicts, ...notFound(round.misses, options));
+    return { ...placement, cache, deployer };
   }
 }
 

@@ -3,6 +3,7 @@ import type { Credentials } from '../../signing/sign.js';
 import { FaultsError } from '../../support/fault.js';
 import { relativizeLinks, type Tree } from '../../support/tree.js';
 import { checkView } from '../checks/all.js';
+import type { Added } from '../deploy/sizes.js';
 import { gather } from '../gather/gather.js';
 import { plannedView } from '../model/bundle-view.js';
 import type { ImageCache } from '../model/image-cache.js';
@@ -12,7 +13,7 @@ import { planNotices } from '../notices/notices.js';
 import type { FixupOptions } from '../options.js';
 import { detectPlatform } from '../platforms/detect.js';
 import type { Step } from './steps.js';
-import { stepsOf } from './steps.js';
+import { dataSteps, stepsOf } from './steps.js';
 
 export interface Plan {
   platform: Platform<Image>;
@@ -21,8 +22,9 @@ export interface Plan {
   before: Tree;
   tree: Tree;
   relinked: Relinked<Image>[];
-  /** Text files to write, by tree path. */
-  files: Map<string, string>;
+  /** The files that xbin makes, by tree path. */
+  files: Map<string, string | Buffer>;
+  runtimes: Added[];
   steps: Step[];
   credentials: Credentials;
   warnings: string[];
@@ -40,9 +42,10 @@ export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<I
   if (layout.lone === undefined) relativizeLinks(layout.source, tree);
   const name = layout.selection ? undefined : bundleName(layout);
   if (name !== undefined) findings.warnings.push(...(platform.repairLayout?.(tree, name) ?? []));
-  const placement = gather(platform, layout, tree, options, findings);
+  const placement = gather(platform, layout, { before, tree }, options, findings);
   if (!options.dryRun && !options.strip && findings.faults.length === 0) platform.readAhead?.(placement.placed);
   const relinked = platform.relink(placement, options, findings);
+  const { files, copies, runtimes } = placement.deployer.finish(placement, relinked);
 
   // A library that was not found, or not placed, would only be reported a second time.
   const hasGaps = findings.faults.some(({ kind }) => kind === 'missing' || kind === 'conflict');
@@ -53,9 +56,21 @@ export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<I
     ...expected.faults.filter(({ kind }) => !hasGaps || (kind !== 'missing' && kind !== 'outside')),
   ];
   if (faults.length > 0) throw new FaultsError(faults);
-  if (options.notices) placement.files.set(...planNotices(placement, before, options, findings));
+  if (options.notices) files.set(...planNotices(placement, before, options, findings));
   const warnings = [...findings.warnings, ...expected.warnings];
-  const { files, cache } = placement;
-  const steps = [...stepsOf(layout, relinked), ...[...files.keys()].map((path) => ({ path, sources: [], edits: [] }))];
-  return { platform, layout, before, tree, relinked, cache, files, steps, credentials: credentials ?? {}, warnings };
+  const { cache } = placement;
+  const steps = [...stepsOf(layout, relinked), ...dataSteps(copies, files.keys())];
+  return {
+    platform,
+    layout,
+    before,
+    tree,
+    relinked,
+    cache,
+    files,
+    runtimes,
+    steps,
+    credentials: credentials ?? {},
+    warnings,
+  };
 }

@@ -13,12 +13,21 @@ export interface Edit {
   archs: string[];
 }
 
-/** What happens to one file. One without sources and edits is made by xbin, as a runtime's settings are. */
+/** What happens to one file. One without sources, edits and data is made by xbin, as a runtime's settings are. */
 export interface Step {
   path: string;
   /** The files that it is copied from, one for each group of slices. Empty if it is edited where it is. */
   sources: string[];
   edits: Edit[];
+  /** For a file that is no binary: the one that it is a copy of. */
+  data?: string;
+}
+
+export function dataSteps(copies: ReadonlyMap<string, string>, made: Iterable<string>): Step[] {
+  return [
+    ...[...copies].map(([path, data]) => ({ path, sources: [], edits: [], data })),
+    ...[...made].map((path) => ({ path, sources: [], edits: [] })),
+  ];
 }
 
 export function stepsOf({ root }: Layout, relinked: readonly Relinked<Image>[]): Step[] {
@@ -43,10 +52,10 @@ export function stepsOf({ root }: Layout, relinked: readonly Relinked<Image>[]):
 function editsOf(before: Image, after: Image): Omit<Edit, 'archs'>[] {
   const edits: Omit<Edit, 'archs'>[] = [{ field: 'id', from: before.id, to: after.id }];
   edits.push(
-    ...before.needs.map(({ name }, index) => ({
+    ...after.needs.map(({ name }, index) => ({
       field: 'dependency' as const,
-      from: name,
-      to: after.needs[index]?.name,
+      from: before.needs[index]?.name,
+      to: name,
     })),
   );
   // One that changes its kind, as from RUNPATH to RPATH, is removed and added.

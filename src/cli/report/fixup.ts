@@ -1,3 +1,4 @@
+import { describeAdded } from '../../bundle/deploy/sizes.js';
 import type { FixupResult } from '../../bundle/fixup.js';
 import type { Edit } from '../../bundle/plan/steps.js';
 import { count } from '../../support/words.js';
@@ -12,25 +13,27 @@ function describeEdit({ field, from, to, archs }: Edit): string {
   return `  ${change} (${archs.join(', ')})`;
 }
 
-export function describePlan({ path, steps }: FixupResult): string[] {
+export function describePlan({ path, steps, runtimes }: FixupResult): string[] {
   const lines = steps.flatMap((step) => [
-    step.sources.length + step.edits.length > 0 ? step.path : `${step.path}\n  write`,
-    ...step.sources.map((source) => `  copy from ${source}`),
+    step.sources.length + step.edits.length > 0 || step.data ? step.path : `${step.path}\n  write`,
+    ...[...step.sources, ...(step.data ? [step.data] : [])].map((source) => `  copy from ${source}`),
     ...step.edits.map(describeEdit),
   ]);
   return [
     ...lines,
+    ...runtimes.map(describeAdded),
     `${path}: ${count(steps.length, 'file')} to copy, edit or write, and any stale signature to renew. Nothing was changed.`,
   ];
 }
 
-export function describeFixup({ path, steps, changed }: FixupResult): string[] {
+export function describeFixup({ path, steps, changed, runtimes }: FixupResult): string[] {
   if (changed.length === 0) return [`${path} is self-contained already; nothing was changed`];
   const written = new Set(changed);
   const done = steps.filter((step) => written.has(step.path));
   const edited = done.filter(({ edits }) => edits.length > 0).length;
   const copied = done.filter(({ sources }) => sources.length > 0).length;
   return [
+    ...runtimes.map(describeAdded),
     `${path} is self-contained: ${count(copied, 'binary', 'binaries')} copied in, ${edited} edited, ${count(changed.length, 'file')} written`,
   ];
 }

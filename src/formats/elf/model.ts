@@ -64,6 +64,8 @@ export interface Elf extends Encoding {
   segments: Segment[];
   interpreter?: string;
   buildId?: string;
+  /** The JSON texts of `.note.dlopen`, which list the libraries that it opens by name. */
+  dlopenNotes?: string[];
   /** From FreeBSD's ABI note. */
   freebsdVersion?: number;
   /** Without the closing `DT_NULL`. Empty for a static program. */

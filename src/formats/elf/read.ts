@@ -12,6 +12,7 @@ const MAX_DYNAMIC_SIZE = 1 << 18;
 const MAX_NOTES_SIZE = 1 << 16;
 const NT_GNU_BUILD_ID = 3;
 const NT_FREEBSD_ABI_TAG = 1;
+const NT_FDO_DLOPEN = 0x407c0c0a;
 
 /** Reads what a loader reads. Any other kind of file gives nothing. */
 export function readElf(path: string): Elf | undefined {
@@ -84,6 +85,8 @@ function readNotes(file: FileReader, elf: Elf, { offset, filesz, align }: Segmen
     const owner = namesz === 0 ? '' : notes.text(at + 12, namesz);
     if (owner === 'GNU' && type === NT_GNU_BUILD_ID) elf.buildId = notes.part(desc, descsz).bytes.toString('hex');
     if (owner === 'FreeBSD' && type === NT_FREEBSD_ABI_TAG && descsz === 4) elf.freebsdVersion = notes.u32(desc);
+    if (owner === 'FDO' && type === NT_FDO_DLOPEN && descsz > 0)
+      elf.dlopenNotes = [...(elf.dlopenNotes ?? []), notes.text(desc, descsz)];
     at = padded(desc + descsz);
   }
 }

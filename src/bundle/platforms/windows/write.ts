@@ -1,6 +1,9 @@
+import { addImport } from '../../../formats/pe/add-import.js';
 import type { PeImage } from '../../../loader/pe-image.js';
 import { peFilesIn, signPeFiles } from '../../../signing/authenticode/sign-files.js';
 import type { WriteJob } from '../../model/platform.js';
+import { WINDOWS_EXPORT } from '../../variables/targets.js';
+
 export function write({
   layout,
   tree,
@@ -14,8 +17,12 @@ export function write({
   if (!peSigner) copyUnedited();
   for (const [path, [binary]] of binaries) {
     const entry = tree.get(path);
-    if (binary && binary.source !== binary.before && entry?.type === 'file')
-      tree.set(path, { ...entry, source: binary.source.pe.path });
+    if (!binary || entry?.type !== 'file') continue;
+    const { before, after, source } = binary;
+    const added = after.needs[before.needs.length];
+    if (added)
+      transaction.stage(tree, path, entry.mode, (staged) => addImport(staged, source.pe, added.name, WINDOWS_EXPORT));
+    else if (source !== before) tree.set(path, { ...entry, source: source.pe.path });
   }
   if (!peSigner) return;
   // .NET's assemblies are signed too, though no loader's model has them.
