@@ -10,7 +10,7 @@ import {
 } from './compilers/deps-and-launcher.js';
 import { findGcc } from './compilers/gcc.js';
 import { findXcode } from './compilers/xcode.js';
-import { findZig, splitsExceptions } from './compilers/zig.js';
+import { findZig } from './compilers/zig.js';
 import type {
   CompilerName,
   FindCompiler,
@@ -31,6 +31,12 @@ export type Refused = Refusal & { name: CompilerName };
 
 /** Picks the compiler for a target and settles every flag. Writes nothing. */
 export function resolveToolchain(targetName: string, options: ToolchainOptions = {}): Toolchain {
+  if (process.platform === 'win32') {
+    throw new XbinError(
+      "xbin's toolchains are sh scripts, which Windows cannot run. Run this command in WSL (wsl --install). " +
+        'fixup, verify, merge and package work on Windows itself.',
+    );
+  }
   const found = searchToolchain(targetName, options);
   if (!Array.isArray(found)) return found;
   throw new XbinError(describeRefusals(targetName, options, found));
@@ -79,7 +85,8 @@ export function searchToolchain(targetName: string, options: ToolchainOptions): 
 function compilersFor(slice: Slice, isStatic = false): CompilerName[] {
   if (isApple(slice)) return ['xcode', 'clang', 'zig'];
   if (slice.abi === 'msvc') return ['clang'];
-  return splitsExceptions(slice, isStatic) ? ['clang', 'gcc', 'zig'] : ['clang', 'zig', 'gcc'];
+  // GCC's C++ library is the one that such a system has, and that its other libraries use.
+  return slice.os !== 'windows' && !isStatic ? ['clang', 'gcc', 'zig'] : ['clang', 'zig', 'gcc'];
 }
 
 function makeRequest(targetName: string, options: ToolchainOptions): Request {

@@ -1,4 +1,14 @@
-import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readFileSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { XbinError } from '../support/errors.js';
 import { LISTING } from './compilers/find-tools.js';
@@ -18,7 +28,9 @@ export interface WrittenToolchain {
 
 /** Throws if one of the build systems cannot express one of the toolchain's paths. */
 export function renderToolchain(toolchain: Toolchain, folder: string): GeneratedFile[] {
-  return [shellFiles, cmakeFiles, mesonFiles, makeFiles].flatMap((filesOf) => filesOf(toolchain, folder));
+  const files = [shellFiles, cmakeFiles, mesonFiles, makeFiles].flatMap((filesOf) => filesOf(toolchain, folder));
+  // Slices share the files of zig's sysroot.
+  return [...new Map(files.map((file) => [file.path, file])).values()];
 }
 
 /** Renders everything before it writes anything. Unchanged files keep their times, so nothing rebuilds. */
@@ -55,18 +67,20 @@ function earlierFiles(folder: string): string[] {
   return names.filter((name) => name !== '' && !name.split(/[/\\]/).includes('..'));
 }
 
-function isCurrent({ path, text, executable }: GeneratedFile): boolean {
+function isCurrent({ path, text, executable, link }: GeneratedFile): boolean {
   const stat = lstatSync(path, { throwIfNoEntry: false });
+  if (link) return stat?.isSymbolicLink() === true && readlinkSync(path) === link;
   if (!stat?.isFile() || (executable && (stat.mode & 0o100) === 0)) return false;
   return readFileSync(path, 'utf8') === text;
 }
 
 /** By renaming, because a running build may be reading the old wrapper. */
-function replace({ path, text, executable }: GeneratedFile): void {
+function replace({ path, text, executable, link }: GeneratedFile): void {
   const partial = `${path}.${process.pid}.partial`;
   mkdirSync(dirname(path), { recursive: true });
   try {
-    writeFileSync(partial, text, { mode: executable ? 0o777 : 0o666 });
+    if (link) symlinkSync(link, partial);
+    else writeFileSync(partial, text, { mode: executable ? 0o777 : 0o666 });
     renameSync(partial, path);
   } finally {
     rmSync(partial, { force: true });

@@ -1,24 +1,35 @@
-import type { Compiler, Tools } from '../model.js';
+import { FLAG_RULES } from '../flags/table.js';
+import type { Compiler, Tool, Tools } from '../model.js';
 import { absentAliases } from '../sysroots/apple.js';
 import type { Slice } from '../targets/target.js';
+import { findTool } from './find-tools.js';
 
 /** Leaves room in the header for the longer paths that a fixup may write. */
 export const HEADER_PADDING = '-Wl,-headerpad_max_install_names';
 
 /** The version is a flag of its own, not part of the triple, so that a later one wins. */
-function targetFlags({ os, abi, arch, minOs }: Slice): string[] {
+export function targetFlags({ os, abi, arch, minOs }: Slice): string[] {
   if (os === 'macos') return [`--target=${arch}-apple-darwin`, `-mmacosx-version-min=${minOs}`];
   if (abi) return [`--target=${arch}-apple-ios-simulator`, `-mios-simulator-version-min=${minOs}`];
   return [`--target=${arch}-apple-ios`, `-miphoneos-version-min=${minOs}`];
 }
 
 /** Apple's clang or LLVM's. */
-export function appleCompilers(clang: string, slice: Slice, sdk: string, link: string[]): Pick<Tools, 'cc' | 'c++'> {
+export function appleCompilers(clang: string, slice: Slice, sdk: string): Pick<Tools, 'cc' | 'c++'> {
   const compiler = (...mode: string[]): Compiler => ({
     script: 'compiler',
     command: [clang, ...mode, ...targetFlags(slice), '-isysroot', sdk],
-    linkFlags: [...link, HEADER_PADDING],
+    linkFlags: [HEADER_PADDING],
     droppedFlags: absentAliases(sdk),
   });
   return { cc: compiler(), 'c++': compiler('--driver-mode=g++') };
+}
+
+/** LLVM's archiver, behind the flags of Apple's tools. */
+export function appleArchivers(ar: Tool, ranlib: Tool): Pick<Tools, 'ranlib' | 'libtool'> {
+  const gnu = findTool('libtool');
+  return {
+    ranlib: { ...ranlib, rules: FLAG_RULES.appleRanlib },
+    libtool: { ...ar, script: 'apple/libtool', rules: FLAG_RULES.appleLibtool, fallback: gnu ? [gnu] : undefined },
+  };
 }

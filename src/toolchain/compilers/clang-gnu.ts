@@ -5,6 +5,7 @@ import { gccFolder, headerFolders, sysrootLinkFlags, systemVersion, tooNewFault 
 import { isOlder, type Slice } from '../targets/target.js';
 import { ask, findTool, optionalTool } from './find-tools.js';
 import { type Llvm, mingwMachine } from './llvm.js';
+import { quietly } from './quietly.js';
 
 type Rooted = Slice & { sysroot: string };
 
@@ -50,9 +51,6 @@ export function gnuSlice(llvm: Llvm, given: Rooted, binutils: Binutils): SliceTo
     },
   };
 }
-
-/** Flags that only some calls use, such as compiling but not assembling, must not fail a build under -Werror. */
-const quietly = (flags: string[]): string[] => ['--start-no-unused-arguments', ...flags, '--end-no-unused-arguments'];
 
 function gccRuntime({ version }: Llvm, { os }: Slice, gcc: string): Runtime {
   if (os !== 'windows') {

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
+import { FLAG_RULES } from '../flags/table.js';
 import type { Binutils, FindCompiler, Refusal, RequestedSlice, SliceToolchain } from '../model.js';
 import { sysrootFault } from '../sysroots/gnu.js';
 import { GET_SDK } from '../sysroots/msvc.js';
 import { is32Bit, systemName } from '../targets/known-slices.js';
 import { isApple } from '../targets/target.js';
-import { appleCompilers } from './apple.js';
+import { appleArchivers, appleCompilers } from './apple.js';
 import { msvcSlice } from './clang-cl.js';
 import { gnuSlice } from './clang-gnu.js';
 import { optionalTool, xbinTool } from './find-tools.js';
@@ -55,10 +56,12 @@ function binutils({ ar, linker, companion }: Llvm): Binutils {
 }
 
 function appleSlice(llvm: Llvm, slice: RequestedSlice & { sysroot: string }, tools: Binutils): SliceToolchain {
-  const compilers = appleCompilers(llvm.clang, slice, slice.sysroot, ['-fuse-ld=lld', `--ld-path=${llvm.linker}`]);
+  const compilers = appleCompilers(llvm.clang, slice, slice.sysroot);
+  const ld = { command: [llvm.linker], rules: FLAG_RULES.ld64Lld };
+  const archivers = appleArchivers(tools.ar, tools.ranlib ?? tools.ar);
   return {
     ...slice,
     archivesOnly: is32Bit(slice),
-    tools: { ...compilers, ...tools, install_name_tool: xbinTool('install_name_tool') },
+    tools: { ...compilers, ...tools, ...archivers, ld, install_name_tool: xbinTool('install_name_tool') },
   };
 }

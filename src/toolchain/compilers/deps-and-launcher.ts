@@ -78,7 +78,11 @@ function forGnu(compiler: Compiler, slice: Slice, { deps, launcher, static: isSt
   return {
     ...compiler,
     launcher,
-    lateFlags: [...inside(deps, ['include']).flatMap((it) => ['-isystem', it]), ...frameworks.map((it) => `-F${it}`)],
+    lateFlags: [
+      ...(compiler.lateFlags ?? []),
+      ...inside(deps, ['include']).flatMap((it) => ['-isystem', it]),
+      ...frameworks.map((it) => `-F${it}`),
+    ],
     linkFlags: [
       ...libraries.map((folder) => `-L${folder}`),
       ...indirect,

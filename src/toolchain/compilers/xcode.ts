@@ -19,7 +19,7 @@ export const findXcode: FindCompiler = (request) => {
   for (const slice of request.slices) {
     const sdk = slice.sysroot ?? findSdk(xcrun, slice);
     if (typeof sdk !== 'string') return sdk;
-    slices.push({ ...slice, sysroot: sdk, tools: { ...appleCompilers(clang, slice, sdk, []), ...binutils(xcrun) } });
+    slices.push({ ...slice, sysroot: sdk, tools: { ...appleCompilers(clang, slice, sdk), ...binutils(xcrun) } });
   }
   return { path: clang, version, slices };
 };

@@ -4,7 +4,7 @@ import { pathFolders } from '../compilers/find-tools.js';
 import type { SliceToolchain, Toolchain, Tools } from '../model.js';
 import { isApple, type Slice } from '../targets/target.js';
 import { fixupDefaults } from './fixup-defaults.js';
-import { shimFolder, wrapperPath } from './paths.js';
+import { shimFolder, supportPath, wrapperPath } from './paths.js';
 import { quoteSh } from './quote.js';
 import { type GeneratedFile, render } from './template.js';
 
@@ -67,6 +67,7 @@ function variables(toolchain: Toolchain, slice: SliceToolchain, folder: string):
     ...Object.fromEntries(Object.entries(TOOL_VARIABLES).map(([name, tools]) => [name, first(...tools)])),
     PKG_CONFIG: word('pkg-config'),
     XBIN_HOST: slice.triple,
+    CONFIG_SITE: siteFile(folder, slice),
     ...toolchainVariables(fixupDefaults(toolchain, folder)),
     STRIP: first('strip'),
     // For the programs that a build compiles to run at once.
@@ -83,6 +84,12 @@ function variables(toolchain: Toolchain, slice: SliceToolchain, folder: string):
     [`CXX_${rust}`]: first('c++'),
     [`AR_${rust}`]: first('ar'),
   };
+}
+
+/** configure splits this value at spaces and then expands patterns, so a `?` stands for each space. */
+function siteFile(folder: string, slice: Slice): string {
+  const path = supportPath(folder, slice, 'config.site');
+  return path.replace(/[\s*?[\]]/g, '?');
 }
 
 function rustTriple(slice: Slice): string {

@@ -1,9 +1,7 @@
 import { join } from 'node:path';
 import type { SliceToolchain, Toolchain } from '../model.js';
-import { isApple } from '../targets/target.js';
 import { wrapperPath } from './paths.js';
-import { type GeneratedFile, render } from './template.js';
-import { scriptText } from './wrappers.js';
+import { type GeneratedFile, render, script } from './template.js';
 
 /** What the cross file names for a tool: its wrapper, or a script before that if Meson would misuse it. */
 export function programPath(toolchain: Toolchain, slice: SliceToolchain, tool: string, folder: string): string {
@@ -18,22 +16,18 @@ export function frontFiles(toolchain: Toolchain, slice: SliceToolchain, folder: 
   });
   if (slice.abi !== 'msvc') return fronts;
   // Meson 1.0 runs this name before it looks at c_ld, and Debian installs it only with a version after it.
-  const text = scriptText({ command: [wrapperPath(folder, slice, 'ld')] });
-  return [...fronts, { path: join(folder, 'bin/lld-link'), text, executable: true }];
+  return [...fronts, script(join(folder, 'bin/lld-link'), { command: [wrapperPath(folder, slice, 'ld')] })];
 }
 
 function frontText(toolchain: Toolchain, slice: SliceToolchain, tool: string, folder: string): string | undefined {
   const compiler = wrapperPath(folder, slice, tool);
   if (tool === 'rc' && slice.tools.rc) return render('meson/templates/rc.sh.hbs', { compiler });
 
-  const { zig } = slice.tools.cc;
   const cannotLoad = toolchain.static && slice.os !== 'windows';
-  if (!['cc', 'c++'].includes(tool) || !(zig || cannotLoad)) return undefined;
+  if (!['cc', 'c++'].includes(tool) || !cannotLoad) return undefined;
   return render('meson/templates/compiler.sh.hbs', {
     compiler,
-    zig,
-    apple: isApple(slice),
-    archiver: cannotLoad && wrapperPath(folder, slice, 'ar'),
+    archiver: wrapperPath(folder, slice, 'ar'),
     // For a program in C. clang and zig take this name for whichever C++ library the target has.
     runtime: tool === 'c++' && '-lstdc++ -lm',
   });

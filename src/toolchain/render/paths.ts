@@ -19,3 +19,18 @@ export function shimFolder(folder: string, slice: Slice): string {
 export function emptyRoot(folder: string): string {
   return join(folder, 'empty-root');
 }
+
+/** The sysroot that xbin makes of zig's files. */
+export function zigRoot(folder: string): string {
+  return join(folder, 'sysroot');
+}
+
+/** Where a build system may look for the target's headers and libraries. */
+export function findRoot(folder: string, slice: Slice & { sysroot?: string }): string {
+  return slice.sysroot ?? (slice.os === 'macos' ? zigRoot(folder) : emptyRoot(folder));
+}
+
+/** A file that only the wrappers and `env.sh` use. */
+export function supportPath(folder: string, slice: Slice, name: string): string {
+  return join(folder, 'support', slice.arch, name);
+}

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import Handlebars from 'handlebars';
 import { packagePath } from '../../support/package-root.js';
+import type { Tool } from '../model.js';
 import { quoteCmake, quoteSh } from './quote.js';
 
 /** A file of a toolchain folder. */
@@ -8,6 +9,8 @@ export interface GeneratedFile {
   path: string;
   text: string;
   executable?: boolean;
+  /** It is a symbolic link to this, and has no text. */
+  link?: string;
 }
 
 const engine = Handlebars.create();
@@ -16,6 +19,9 @@ engine.registerHelper({
   /** The items of a search path, as one word. */
   shList: (values: string[], separator: string): string => quoteSh(values.join(separator)),
   shPatterns: (values: string[]): string => values.map(quoteSh).join(' | '),
+  /** Patterns of the flag table, five to a line. */
+  shCases: (patterns: string[]): string =>
+    patterns.map((pattern, index) => (index === 0 ? '' : index % 5 === 0 ? ' | \\\n    ' : ' | ') + pattern).join(''),
   include: (template: string, { data }: Handlebars.HelperOptions): string => render(template, data.root).trimEnd(),
   cmake: (value: string | string[]): string => [value].flat().map(quoteCmake).join(' '),
 });
@@ -28,4 +34,9 @@ export function render(template: string, values: object): string {
     compiled.get(template) ?? engine.compile(readFileSync(packagePath(template), 'utf8'), { noEscape: true });
   compiled.set(template, fill);
   return fill(values);
+}
+
+/** A tool's wrapper. */
+export function script(path: string, tool: Tool): GeneratedFile {
+  return { path, text: render(`shell/${tool.script ?? 'tool'}.sh.hbs`, tool), executable: true };
 }

@@ -5,28 +5,22 @@ import type { SliceToolchain, Tool, Toolchain } from '../model.js';
 import { packageFolders, relocatedPackages } from '../sysroots/packages.js';
 import { kernel } from '../targets/known-slices.js';
 import { isApple } from '../targets/target.js';
+import { placedTools, supportFiles } from './compiler-support.js';
+import { configSite } from './config-site.js';
 import { environmentFiles } from './environment.js';
 import { fixupDefaults } from './fixup-defaults.js';
-import { emptyRoot, shimFolder, wrapperPath, xbinPath } from './paths.js';
+import { emptyRoot, shimFolder, supportPath, wrapperPath, xbinPath } from './paths.js';
 import { unusablePath } from './quote.js';
-import { type GeneratedFile, render } from './template.js';
+import { type GeneratedFile, render, script } from './template.js';
 
 /** Build scripts call these by name, and xbin has a command for each. */
 const APPLE_TOOLS = ['install_name_tool', 'lipo', 'otool', 'dylibbundler'];
-
-export function scriptText(tool: Tool): string {
-  return render(`shell/${tool.script ?? 'tool'}.sh.hbs`, tool);
-}
-
-function script(path: string, tool: Tool): GeneratedFile {
-  return { path, text: scriptText(tool), executable: true };
-}
 
 /** All that does not belong to one build system: `bin/`, the shims and `env.sh`. */
 export function shellFiles(toolchain: Toolchain, folder: string): GeneratedFile[] {
   const defaults = fixupDefaults(toolchain, folder);
   const unlistable = [folder, ...toolchain.deps, ...(defaults.search ?? [])].find((path) => path.includes(':'));
-  if (unlistable && process.platform !== 'win32') throw unusablePath(unlistable, 'a list such as PATH', ':');
+  if (unlistable) throw unusablePath(unlistable, 'a list such as PATH', ':');
   const standIns = toolchain.slices.some(isApple) ? APPLE_TOOLS.filter((name) => !findTool(name)) : [];
   return [
     ...toolchain.slices.flatMap((slice) => sliceFiles(toolchain, slice, folder)),
@@ -44,9 +38,13 @@ function sliceFiles({ deps, static: isStatic }: Toolchain, slice: SliceToolchain
     command: [findTool('pkg-config', 'pkgconf') ?? 'pkgconf', ...(isStatic ? ['--static'] : [])],
     folders: [...deps.flatMap((prefix) => packageFolders(prefix, slice)), packages],
   };
-  const tools: [string, Tool | undefined][] = Object.entries({ ...slice.tools, 'pkg-config': pkgConfig });
+  const tools: [string, Tool | undefined][] = Object.entries({
+    ...slice.tools,
+    ...placedTools(slice, folder),
+    'pkg-config': pkgConfig,
+  });
   const shim = (name: string): string => join(shimFolder(folder, slice), name);
-  const plainNames = ['pkg-config', 'windres', 'dlltool'];
+  const plainNames = ['pkg-config', 'windres', 'dlltool', 'libtool'];
   const answers = kernel(slice);
   const system = { linux: 'GNU/Linux', windows: 'Msys' }[slice.os as string] ?? answers.name;
   const uname = render('shell/uname.sh.hbs', { ...answers, system, host: findTool('uname') ?? '/usr/bin/uname' });
@@ -54,6 +52,8 @@ function sliceFiles({ deps, static: isStatic }: Toolchain, slice: SliceToolchain
   return [
     ...tools.flatMap(([name, tool]) => (tool ? script(wrapperPath(folder, slice, name), tool) : [])),
     ...tools.flatMap(([name, tool]) => (tool && plainNames.includes(name) ? script(shim(name), tool) : [])),
+    ...supportFiles(slice, folder),
+    { path: supportPath(folder, slice, 'config.site'), text: configSite(slice) },
     { path: shim('uname'), text: uname, executable: true },
     ...relocated.map(([name, text]) => ({ path: join(packages, name), text })),
   ];

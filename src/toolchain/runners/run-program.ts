@@ -7,7 +7,7 @@ import { XbinError } from '../../support/errors.js';
 import { checkedDeps, sharedLibraryFolders } from '../compilers/deps-and-launcher.js';
 import { findTool } from '../compilers/find-tools.js';
 import type { Refusal, RequestedSlice, Toolchain, ToolchainOptions } from '../model.js';
-import { scriptText } from '../render/wrappers.js';
+import { script as wrapper } from '../render/template.js';
 import { searchToolchain } from '../resolve.js';
 import { withSysroot } from '../sysroots/choose.js';
 import { isApple, parseTarget, type Slice } from '../targets/target.js';
@@ -67,7 +67,7 @@ async function runThrough({ tool }: Runner, command: string[]): Promise<number> 
   const folder = mkdtempSync(join(tmpdir(), 'xbin-run-'));
   try {
     const script = join(folder, 'run');
-    writeFileSync(script, scriptText(tool));
+    writeFileSync(script, wrapper(script, tool).text);
     const child = execa(findTool('/bin/sh') ?? 'sh', [script, ...command], {
       stdio: 'inherit',
       reject: false,

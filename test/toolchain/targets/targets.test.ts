@@ -87,13 +87,13 @@ test("a copied sysroot's absolute links are reported, and its packages are its o
 });
 
 test.each([
-  [['linux-aarch64'], 'gcc', false],
-  [['linux-aarch64', '--min-os=2.17'], 'zig', true],
-  [['linux-x86_64-musl'], 'zig', true],
-  [['linux-x86_64-musl', '--static'], 'zig', false],
-])('%j takes %s: zig loses exceptions between binaries, and musl-gcc has no C++', (args, name, warns) => {
+  [['linux-aarch64'], 'gcc'],
+  [['linux-aarch64', '--min-os=2.17'], 'zig'],
+  [['linux-x86_64-musl'], 'zig'],
+  [['linux-x86_64-musl', '--static'], 'zig'],
+])('%j takes %s: GCC comes first, but has one glibc, and musl-gcc has no C++', (args, name) => {
   const { stdout, stderr } = attemptXbin(['toolchain', ...args, '--json'], { cwd: scratch(), env: { ZIG } });
-  expect([JSON.parse(stdout).compiler.name, stderr.includes('C++ exception')]).toEqual([name, warns]);
+  expect([JSON.parse(stdout).compiler.name, stderr]).toEqual([name, '']);
 });
 
 test("zig answers configure's queries, and compiles for the chosen glibc", () => {
