@@ -52,8 +52,11 @@ async function run(operands: readonly string[], flags: Flags): Promise<void> {
   const stop = (signal: NodeJS.Signals): void => interrupt.abort(signal);
   for (const signal of SIGNALS) process.on(signal, stop);
   try {
-    const result = await build(source, { ...flags, args }, progress, interrupt.signal);
-    report(flags, result, () => [`${result.path}: built for ${result.target}, in ${result.buildDir}`]);
+    const { summary, ...result } = await build(source, { ...flags, args }, progress, interrupt.signal);
+    report(flags, result, () => [
+      `${result.path}: built for ${result.target}, in ${result.buildDir}`,
+      ...(summary ? [`${result.path}: ${summary}`] : []),
+    ]);
   } catch (error) {
     if (!interrupt.signal.aborted) throw error;
     printProgress(`Stopped; ${flags.out} was not changed.`);

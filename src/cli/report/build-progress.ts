@@ -1,9 +1,7 @@
-import { stripVTControlCharacters } from 'node:util';
 import type { Observer } from '../../drivers/project/model.js';
-import { logTail } from '../../drivers/project/process.js';
+import { lastLine } from '../../drivers/project/steps/process.js';
 import { columns } from '../../support/words.js';
 import { paint, printProgress } from './output.js';
-import { slowStartNote } from './zig-note.js';
 
 const REDRAW_MILLISECONDS = 200;
 
@@ -18,12 +16,13 @@ interface Row {
 export class BuildProgress implements Observer {
   private readonly rows = new Map<string, Row>();
   private readonly isLive = process.stderr.isTTY && process.env.TERM !== 'dumb';
+  private readonly notes = new Set<string>();
   private timer?: NodeJS.Timeout;
   private drawnLines = 0;
 
   start({ system, others, target, compiler, archs }: Parameters<Observer['start']>[0]): void {
     const choice = others.length > 0 ? ` (--system can choose ${others.join(' or ')})` : '';
-    printProgress(`Building for ${target} with ${system}${choice}\nCompiler: ${compiler}${slowStartNote(compiler)}`);
+    printProgress(`Building for ${target} with ${system}${choice}\nCompiler: ${compiler}`);
     for (const arch of archs) this.rows.set(arch, { step: 'waiting' });
     if (this.isLive) this.timer = setInterval(() => this.draw(), REDRAW_MILLISECONDS);
   }
@@ -36,6 +35,15 @@ export class BuildProgress implements Observer {
     else if (earlier?.step !== step) printProgress(`${arch}: ${step}`);
   }
 
+  note(text: string): void {
+    if (this.notes.has(text)) return;
+    this.notes.add(text);
+    // The rows are drawn anew below it.
+    if (this.drawnLines > 0) process.stderr.write(`\r\x1b[${this.drawnLines}A\x1b[J`);
+    this.drawnLines = 0;
+    printProgress(`note: ${text}`);
+  }
+
   stop(): void {
     clearInterval(this.timer);
   }
@@ -45,7 +53,7 @@ export class BuildProgress implements Observer {
       arch,
       step.padEnd('configure'.length),
       started === undefined ? '' : `${Math.round(((ended ?? Date.now()) - started) / 1000)}s`,
-      log === undefined ? '' : lastLine(log),
+      log === undefined ? '' : narrow(lastLine(log)),
     ]);
     // A line that wrapped would be left behind by the next drawing.
     const width = (process.stderr.columns || 80) - 1;
@@ -59,6 +67,6 @@ export class BuildProgress implements Observer {
 }
 
 /** In characters that are one column wide. */
-function lastLine(log: string): string {
-  return stripVTControlCharacters(logTail(log, 1).join('')).replace(/[^ -~\u00a1-\u02ff]+/g, ' ');
+function narrow(text: string): string {
+  return text.replace(/[^ -~\u00a1-\u02ff]+/g, ' ');
 }

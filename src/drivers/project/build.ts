@@ -1,33 +1,9 @@
 import { once } from 'node:events';
-import { rmSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
-import { fixup } from '../../bundle/fixup.js';
-import { FIXUP_OPTIONS } from '../../bundle/options.js';
 import { lock } from '../../support/lock.js';
-import { pickOptions } from '../../support/option-table.js';
-import { fixupDefaults } from '../../toolchain/render/fixup-defaults.js';
-import { resolveToolchain } from '../../toolchain/resolve.js';
-import { foreignDepsWarnings } from '../../toolchain/targets/built-for.js';
-import { renderToolchain } from '../../toolchain/write.js';
-import { merge } from '../../universal/merge.js';
-import { joinOptions } from '../options.js';
-import { configuredPrefix, detectSystems, SYSTEMS } from './detect.js';
-import { chooseFolders, claimWorkFolder, plainDeps, sourceFolder } from './folders.js';
-import { compiledInPrefixWarnings, holdsCode } from './installed.js';
-import type { BuildOptions, Observer, SystemName } from './model.js';
-import { publish, recordedPaths } from './output.js';
-import { type BuiltSlice, buildSlice, type Project } from './slice.js';
-import { readSource } from './source-copy.js';
-
-interface BuildResult {
-  path: string;
-  target: string;
-  system: SystemName;
-  archs: string[];
-  buildDir: string;
-  warnings: string[];
-}
+import { parseTarget } from '../../toolchain/targets/target.js';
+import { sourceFolder, workFolder } from './folders.js';
+import type { BuildOptions, BuildResult, Observer } from './model.js';
+import { unchangedResult } from './up-to-date.js';
 
 /** Builds an unmodified project for each slice, merges and fixes up. `--out` changes last, whole or not at all. */
 export async function build(
@@ -37,99 +13,15 @@ export async function build(
   signal: AbortSignal,
 ): Promise<BuildResult> {
   const source = sourceFolder(path);
-  const [name, ...others] = detectSystems(source, options.system);
-  const system = SYSTEMS[name];
-  const prefix = configuredPrefix(system, options.args);
-  const toolchain = resolveToolchain(options.target, options);
-  const { target, compiler } = toolchain;
-  const folders = chooseFolders(source, target, system, options);
-  recordedPaths(folders.out);
-  // A path that the slices' toolchains cannot hold is refused before the build folder is made.
-  renderToolchain(toolchain, folders.work);
-
-  const archs = toolchain.slices.map(({ arch }) => arch);
-  observer.start({
-    system: name,
-    others,
-    target,
-    compiler: `${compiler.name} ${compiler.version}, ${compiler.reason}`,
-    archs,
-  });
-  const release = await Promise.race([lock(folders.work), once(signal, 'abort').then(() => () => {})]);
+  const work = workFolder(source, parseTarget(options.target, options).name, options);
+  const release = await Promise.race([lock(work), once(signal, 'abort').then(() => () => {})]);
   try {
     signal.throwIfAborted();
-    claimWorkFolder(folders.work);
-    const deps = system.isMakeBased ? plainDeps(folders) : folders.deps;
-    const hasLinks = deps.some((folder) => !folders.deps.includes(folder));
-    const project = {
-      system,
-      toolchain: hasLinks ? resolveToolchain(options.target, { ...options, deps }) : toolchain,
-      folders: { ...folders, deps },
-      files: readSource(source),
-      prefix,
-      args: options.args,
-      observer,
-    };
-    const slices = await buildSlices(project, options.jobs ?? availableParallelism(), signal);
-    const warnings = [
-      ...toolchain.warnings,
-      ...foreignDepsWarnings(toolchain),
-      ...slices.flatMap((slice) => slice.warnings),
-    ];
-    warnings.push(...(await finish(project, slices, options, signal)));
-    return { path: folders.out, target, system: name, archs, buildDir: folders.work, warnings: [...new Set(warnings)] };
+    const unchanged = await unchangedResult(work, source, options, signal);
+    if (unchanged) return unchanged;
+    const { fullBuild } = await import('./full-build.js');
+    return await fullBuild(source, options, observer, signal);
   } finally {
     release();
   }
-}
-
-/** Shares `jobs` among the slices. The first failure stops the others. */
-async function buildSlices(project: Project, jobs: number, interrupt: AbortSignal): Promise<BuiltSlice[]> {
-  const failure = new AbortController();
-  const signal = AbortSignal.any([interrupt, failure.signal]);
-  const { slices } = project.toolchain;
-  const waiting = slices.entries();
-  const built: BuiltSlice[] = [];
-  const lanes = Math.min(jobs, slices.length);
-  const work = async (lane: number): Promise<void> => {
-    const share = Math.ceil((jobs - lane) / lanes);
-    for (const [index, slice] of waiting) built[index] = await buildSlice(project, slice, share, signal);
-  };
-  await Promise.all(Array.from({ length: lanes }, (_, lane) => work(lane).catch((error) => failure.abort(error))));
-  signal.throwIfAborted();
-  return built;
-}
-
-async function finish(
-  { toolchain, folders, prefix }: Project,
-  slices: readonly BuiltSlice[],
-  options: BuildOptions,
-  signal: AbortSignal,
-): Promise<string[]> {
-  const result = join(folders.work, 'result');
-  rmSync(result, { recursive: true, force: true });
-  const inputs = slices.map(({ installed }) => installed);
-  const archs = toolchain.slices.map(({ arch }) => arch);
-  const fixes = options.fixup !== false && inputs.some(holdsCode);
-  const { warnings, unmatched } = await merge(inputs, result, {
-    archs,
-    prefix,
-    unsigned: fixes,
-    prefer: options.prefer,
-  });
-  for (const { path, inputs: holders } of unmatched) {
-    const owners = archs.filter((_, index) => holders.includes(inputs[index] ?? ''));
-    warnings.push(`${path}: the project installs it for ${owners.join(', ')} only.`);
-  }
-  if (fixes) {
-    const defaults = fixupDefaults(toolchain, slices[0]?.toolchain ?? '');
-    // --sysroot and --min-os are the toolchain's here.
-    const given = pickOptions(FIXUP_OPTIONS, { ...options, sysroot: undefined, minOs: undefined });
-    warnings.push(...(await fixup(result, joinOptions([given, defaults]))).warnings);
-  }
-  warnings.push(...compiledInPrefixWarnings(result));
-  signal.throwIfAborted();
-  await publish(result, folders.out);
-  rmSync(result, { recursive: true });
-  return warnings;
 }

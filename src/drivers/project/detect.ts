@@ -15,9 +15,9 @@ export const SYSTEMS: Record<SystemName, BuildSystem> = { cmake, meson, autotool
 export function detectSystems(source: string, wanted: SystemName | undefined): [SystemName, ...SystemName[]] {
   const entries = readdirSync(source).filter((name) => !isFolder(join(source, name)));
   const candidates = wanted ? [wanted] : SYSTEM_NAMES;
-  const [found, ...others] = candidates.filter((name) =>
-    SYSTEMS[name].markers.some((marker) => entries.includes(marker)),
-  );
+  const isPresent = ({ markers, claims }: BuildSystem): boolean =>
+    markers.some((marker) => entries.includes(marker)) || claims?.(source, entries) === true;
+  const [found, ...others] = candidates.filter((name) => isPresent(SYSTEMS[name]));
   if (found) return [found, ...others];
   const markers = candidates.flatMap((name) => SYSTEMS[name].markers);
   // Make can be pointed at a file elsewhere, with -C or -f.

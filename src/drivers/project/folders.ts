@@ -5,21 +5,12 @@ import { basename, dirname, join } from 'node:path';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
 import { treePath } from '../../support/tree.js';
-import type { BuildOptions, BuildSystem } from './model.js';
+import type { BuildOptions, BuildSystem, Folders } from './model.js';
 
 /** Marks a folder in which xbin may delete anything. */
 export const WORK_MARKER = '.xbin-work';
 /** What make and the shell take as part of a word. */
 const NOT_PLAIN = /[^\w@+./\u0080-\uffff-]/;
-
-/** All are real paths. */
-export interface Folders {
-  source: string;
-  out: string;
-  /** This target's part of the build folder. */
-  work: string;
-  deps: string[];
-}
 
 export function plainName(name: string): string {
   return name.replace(new RegExp(NOT_PLAIN, 'g'), '_');
@@ -31,12 +22,16 @@ export function sourceFolder(path: string): string {
   return realpathSync.native(path);
 }
 
-/** Settles where a build reads and writes, and refuses folders that would be in each other's way. */
-export function chooseFolders(source: string, target: string, system: BuildSystem, options: BuildOptions): Folders {
+export function workFolder(source: string, target: string, options: BuildOptions): string {
   if (options.out === '' || options.buildDir === '')
     throw new UsageError('--out or --build-dir is empty. Give a folder.');
+  return futureRealPath(join(options.buildDir ?? cacheFolder(source), target));
+}
+
+/** Settles where a build reads and writes, and refuses folders that would be in each other's way. */
+export function chooseFolders(source: string, target: string, system: BuildSystem, options: BuildOptions): Folders {
   const out = futureRealPath(options.out);
-  const work = futureRealPath(join(options.buildDir ?? cacheFolder(source), target));
+  const work = workFolder(source, target, options);
   const deps = (options.deps ?? []).map(futureRealPath);
   if (/\.(app|framework)$/.test(out))
     throw new UsageError(

@@ -1,5 +1,6 @@
 import type { FixupOptions } from '../../bundle/options.js';
-import type { SliceToolchain, ToolchainOptions } from '../../toolchain/model.js';
+import type { Tree } from '../../support/tree.js';
+import type { SliceToolchain, Toolchain, ToolchainOptions } from '../../toolchain/model.js';
 
 export const SYSTEM_NAMES = ['cmake', 'meson', 'autotools', 'make'] as const;
 export type SystemName = (typeof SYSTEM_NAMES)[number];
@@ -18,12 +19,57 @@ export interface BuildOptions extends ToolchainOptions, Omit<FixupOptions, keyof
   args: string[];
 }
 
+export interface BuildResult {
+  path: string;
+  target: string;
+  system: SystemName;
+  archs: string[];
+  buildDir: string;
+  warnings: string[];
+  /** What the fixup has made, for the closing line. */
+  summary?: string;
+}
+
+/** All are real paths. */
+export interface Folders {
+  source: string;
+  out: string;
+  /** This target's part of the build folder. */
+  work: string;
+  deps: string[];
+}
+
+export interface SliceFolders {
+  /** Holds the others, and the logs. */
+  top: string;
+  /** The copy of the source lies in this, which stands for the user's folder `original`. */
+  root: string;
+  original: string;
+  copy: string;
+  build: string;
+}
+
+/** What all slices of a build share. */
+export interface Project {
+  system: BuildSystem;
+  /** The project's other build systems. */
+  others: SystemName[];
+  toolchain: Toolchain;
+  folders: Folders;
+  files: Tree;
+  prefix: string;
+  args: string[];
+  observer: Observer;
+}
+
 export type Step = 'copy' | 'bootstrap' | 'configure' | 'build' | 'install';
 
 /** Told what a build is doing. `log` is the file that the step writes to. */
 export interface Observer {
   start(plan: { system: SystemName; others: SystemName[]; target: string; compiler: string; archs: string[] }): void;
   step(arch: string, step: Step | 'done', log?: string): void;
+  /** Something to tell the user now. The same text may come many times. */
+  note(text: string): void;
 }
 
 /** One slice's build: its folders, and how to run a program in it. */
@@ -45,6 +91,8 @@ export interface SliceBuild {
   jobs: number;
   /** What the toolchain's env.sh sets. */
   variables: Record<string, string>;
+  note(text: string): void;
+  clearStage(): void;
   /** Runs a program, which must succeed. Returns the path of its log. */
   run(step: Step, command: readonly string[], env?: Record<string, string>): Promise<string>;
 }
@@ -53,6 +101,8 @@ export interface SliceBuild {
 export interface BuildSystem {
   /** Any of these at the top of a source folder marks it as this system's. */
   markers: string[];
+  /** Whether a folder with these files is this system's too, though it has no marker. */
+  claims?(source: string, names: readonly string[]): boolean;
   /** Whether it builds in the source folder, and hands paths to the shell unquoted. */
   isMakeBased: boolean;
   /** Matches its own way of giving the prefix in an argument; the path follows, or is the next argument. */

@@ -11,8 +11,12 @@ export function msvcSlice(
 ): SliceToolchain | Refusal {
   const folders = msvcFolders(slice.sysroot, slice);
   if ('cause' in folders) return folders;
-  const tool = (program: string | undefined, ...args: string[]): Tool | undefined =>
-    program === undefined ? undefined : { script: 'msvc', command: [program, ...args] };
+  const tool = (name: string, ...args: string[]): Tool | undefined => {
+    const program = llvm.companion(`llvm-${name}`);
+    return program
+      ? { script: 'msvc', adapter: `shell/windows/${name}.sh.hbs`, command: [program, ...args] }
+      : undefined;
+  };
   const headers = (flag: string): string[] => folders.headers.flatMap((folder) => [flag, folder]);
   // As a variable, since the folders must reach the linker through the compiler too.
   const env = { LIB: folders.libraries.join(';') };
@@ -29,10 +33,10 @@ export function msvcSlice(
       cc: compiler,
       'c++': compiler,
       ar: { script: 'msvc', command: [llvm.ar], versionQuery: { flag: '/?', banner: llvm.version } },
-      ld: { script: 'msvc', command: [llvm.linker], env },
+      ld: { script: 'msvc', adapter: 'shell/windows/ld.sh.hbs', command: [llvm.linker], env },
       // llvm-rc does not learn the SDK's folders from the compiler.
-      rc: tool(llvm.companion('llvm-rc'), ...headers('/I')),
-      mt: tool(llvm.companion('llvm-mt')),
+      rc: tool('rc', ...headers('/I')),
+      mt: tool('mt'),
       nm,
       strip,
     },

@@ -11,7 +11,7 @@ export function fixupDefaults({ slices, deps }: Toolchain, folder: string): Tool
   const needsRoot = (slice.os === 'linux' || slice.os === 'freebsd') && !slice.hosted;
   return {
     sysroot: needsRoot ? (slice.sysroot ?? emptyRoot(folder)) : undefined,
-    search: [...new Set(slices.flatMap((each) => sharedLibraryFolders(each, deps)))],
+    search: sharedLibraryFolders(slice, deps),
     stripTool: slice.tools.strip && wrapperPath(folder, slice, 'strip'),
   };
 }

@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { isXbinError, XbinError } from '../../../support/errors.js';
 import { findProgram } from '../../../support/programs.js';
-import type { BuildSystem, SliceBuild } from '../model.js';
+import type { BuildSystem } from '../model.js';
+import { installChecked, prefixVariables } from './install-rule.js';
 
 /** Makefiles assign these themselves, which only the command line overrides. */
 const FORCED = ['CC', 'CXX'];
@@ -20,37 +19,8 @@ export const make: BuildSystem = {
     const { run, toolchain, prefix, args, jobs, variables } = build;
     const tools = FORCED.flatMap((name) => (variables[name] ? [`${name}=${variables[name]}`] : []));
     // A Makefile may include xbin.mk.
-    const command = [gnuMake(), `-I${toolchain}`, ...tools, ...args, ...prefixes(prefix)];
+    const command = [gnuMake(), `-I${toolchain}`, ...tools, ...args, ...prefixVariables(prefix)];
     await run('build', [...command, `-j${jobs}`], variables);
     await installChecked(build, command);
   },
 };
-
-function prefixes(path: string): string[] {
-  return [`PREFIX=${path}`, `prefix=${path}`];
-}
-
-/** A dry run shows where the rule would write. One that ignored us would put the target's files into this system. */
-export async function installChecked(build: SliceBuild, base: readonly string[]): Promise<void> {
-  const { run, stage, prefix, variables } = build;
-  for (const locations of [[`DESTDIR=${stage}`], prefixes(stage + prefix)]) {
-    const install = [...base, ...locations, 'install'];
-    const log = await run('install', [...install, '--dry-run'], { ...variables, LC_ALL: 'C' }).catch(explainNoRule);
-    const [, ...recipes] = readFileSync(log, 'utf8').split('\n');
-    if (!recipes.some((line) => line.includes(`${stage}/`))) continue;
-    await run('install', install, variables);
-    return;
-  }
-  throw new XbinError(
-    "The Makefile's install rule uses neither DESTDIR nor PREFIX, so it was not run. " +
-      "If it has a variable of its own for the folder, give that after --, as in 'INSTALL_TOP=$(DESTDIR)$(PREFIX)'.",
-  );
-}
-
-function explainNoRule(error: unknown): never {
-  if (!isXbinError(error) || !/No rule to make target [`']install'/.test(error.message)) throw error;
-  throw new XbinError(
-    'The Makefile has no install rule. Add one that copies the results to $(DESTDIR)$(PREFIX)/bin and lib, ' +
-      'or keep it in a file of your own: -- -f Makefile -f /path/to/install.mk',
-  );
-}

@@ -20,13 +20,14 @@ export function zigLinker(zig: Zig, slice: RequestedSlice, headers: ZigHeaders):
   );
   const cache = join(zigCache, 'xbin', zig.version, target);
   const isElf = os === 'linux' || os === 'freebsd';
+  const sdk = os === 'ios' ? [`-L${slice.sysroot}/usr/lib`] : [];
   const link: ZigLink = {
     zig: zig.path,
     target,
     zigCache,
     cache,
     throughCompiler: false,
-    dynamicFlags: isElf ? ['-pie', '-lunwind', ...(abi === 'musl' ? ['-dynamic'] : [])] : [],
+    dynamicFlags: isElf ? ['-pie', '-lunwind', ...(abi === 'musl' ? ['-dynamic'] : [])] : sdk,
     prefersStatic: abi === 'musl',
     // On Windows, types are compared by name.
     cxxLibrary: os === 'windows' || hasSystemCxx(slice) ? undefined : cxxLibrary(slice, headers, cache),

@@ -48,7 +48,8 @@ export function zigSlice(zig: Zig, given: RequestedSlice, isStatic: boolean): Sl
       ...appleArchivers(tool('ar'), tool('ranlib')),
       install_name_tool: xbinTool('install_name_tool'),
     };
-    const runtimeFolders = ld.link?.cxxLibrary && !isStatic ? [ld.link.cxxLibrary.folder] : [];
+    // A Mach-O binary names the library by its whole path.
+    const runtimeFolders = ld.link?.cxxLibrary && !isStatic && !apple ? [ld.link.cxxLibrary.folder] : [];
     return { ...slice, runtimeFolders, tools: { ...tools, ...apple } };
   }
   const rc = tool('rc', '/:auto-includes', 'gnu', '/:target', slice.cpuFamily);

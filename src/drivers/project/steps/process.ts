@@ -1,26 +1,34 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, fstatSync, openSync, readSync, writeSync } from 'node:fs';
-import { quoteSh } from '../../toolchain/render/quote.js';
+import { stripVTControlCharacters } from 'node:util';
+import { quoteSh } from '../../../toolchain/render/quote.js';
 
 const GRACE_MILLISECONDS = 3000;
-const TAIL_BYTES = 1 << 14;
+const LAST_LINE_BYTES = 1 << 14;
+const MAX_READ_BYTES = 1 << 26;
+/** An outer make's job server and variables are not for this build. */
+const OUTER_VARIABLES = { MAKEFLAGS: undefined, MFLAGS: undefined, MAKELEVEL: undefined, DESTDIR: undefined };
 
-interface Invocation {
+export interface Invocation {
   command: readonly string[];
+  /** A command that runs it. */
+  guard: readonly string[];
   cwd: string;
-  env: NodeJS.ProcessEnv;
+  /** Added to xbin's own. */
+  env: Record<string, string>;
   /** Gets the command on its first line, then all that it prints. */
   log: string;
 }
 
 /** Runs a program, and says how it ended if that was not well. An abort stops it with all that it has started. */
 export async function runLogged(
-  { command, cwd, env, log }: Invocation,
+  { command, guard, cwd, env: added, log }: Invocation,
   signal: AbortSignal,
 ): Promise<string | undefined> {
   signal.throwIfAborted();
-  const [program = '', ...args] = command;
+  const [program = '', ...args] = [...guard, ...command];
+  const env = { ...process.env, ...OUTER_VARIABLES, PWD: cwd, ...added };
   const output = openSync(log, 'w');
   writeSync(output, `$ ${command.map(quoteSh).join(' ').replaceAll('\n', ' ')}\n`);
   // In a process group of its own, since configure scripts and make pass no signal on.
@@ -52,18 +60,23 @@ function signalGroup(leader: number | undefined, name: NodeJS.Signals): void {
   }
 }
 
-/** The last lines of a log that are not empty. */
-export function logTail(log: string, lines: number): string[] {
+/** A log, or the end of a huge one. */
+export function logText(log: string, limit = MAX_READ_BYTES): string {
   const descriptor = openSync(log, 'r');
   try {
-    const start = Math.max(0, fstatSync(descriptor).size - TAIL_BYTES);
-    const bytes = Buffer.alloc(TAIL_BYTES);
-    const text = bytes.toString('utf8', 0, readSync(descriptor, bytes, 0, TAIL_BYTES, start));
-    return text
-      .split(/[\r\n]/)
-      .filter((line) => line.trim() !== '')
-      .slice(-lines);
+    const { size } = fstatSync(descriptor);
+    const bytes = Buffer.alloc(Math.min(size, limit));
+    const text = bytes.toString('utf8', 0, readSync(descriptor, bytes, 0, bytes.length, size - bytes.length));
+    return stripVTControlCharacters(text);
   } finally {
     closeSync(descriptor);
   }
+}
+
+export function lastLine(log: string): string {
+  return (
+    logText(log, LAST_LINE_BYTES)
+      .split(/[\r\n]/)
+      .findLast((line) => line.trim() !== '') ?? ''
+  );
 }

@@ -15,10 +15,18 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { withFile } from '../../formats/reader.js';
-import { type Entry, folderOf, isWithin, readTree, relativizeLinks, type Tree, treePath } from '../../support/tree.js';
-import { BUILD_RECORD } from '../../universal/build-record.js';
-import { plainName, WORK_MARKER } from './folders.js';
+import { withFile } from '../../../formats/reader.js';
+import {
+  type Entry,
+  folderOf,
+  isWithin,
+  readTree,
+  relativizeLinks,
+  type Tree,
+  treePath,
+} from '../../../support/tree.js';
+import { BUILD_RECORD } from '../../../universal/build-record.js';
+import { plainName, WORK_MARKER } from '../folders.js';
 
 /** Large, and only read by a build, so the copy links to them. The rest of .git is copied: `git describe` writes. */
 const LINKED = /(^|\/)(node_modules|\.git\/(modules\/.+\/)?(objects|lfs))$/;

@@ -1,10 +1,10 @@
-import { existsSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import type { Compiler, SliceToolchain, Toolchain } from '../../toolchain/model.js';
-import { sliceEnvironment } from '../../toolchain/render/environment.js';
-import { wrapperPath } from '../../toolchain/render/paths.js';
-import { writeToolchain } from '../../toolchain/write.js';
-import type { BuildSystem } from './model.js';
+import type { Compiler, SliceToolchain, Toolchain } from '../../../toolchain/model.js';
+import { sliceEnvironment } from '../../../toolchain/render/environment.js';
+import { wrapperPath } from '../../../toolchain/render/paths.js';
+import { writeToolchain } from '../../../toolchain/write.js';
+import type { BuildSystem } from '../model.js';
 
 /** Makefiles call these by their plain names, or set a variable to one with flags, as in `AR = ar rcs`. */
 const PLAIN_TOOLS = ['ar', 'ranlib', 'strip'];
@@ -27,6 +27,8 @@ export function writeSliceToolchain(
     const wrapper = wrapperPath(folder, slice, tool);
     if (existsSync(wrapper)) symlinkSync(wrapper, join(plain, tool));
   }
+  // Install rules end with this, which would work on this machine's own libraries.
+  writeFileSync(join(plain, 'ldconfig'), '#!/bin/sh\n', { mode: 0o777 });
   return sliceEnvironment(alone, slice, folder, [plain, process.env.PATH].join(delimiter));
 }
 

@@ -1,0 +1,38 @@
+import type { SliceToolchain } from '../../../toolchain/model.js';
+import type { Project, SliceFolders, Step } from '../model.js';
+import { cannotRunHint } from './cannot-run.js';
+import { missingHint } from './missing.js';
+
+export interface FailedStep {
+  output: string;
+  step: Step;
+  slice: SliceToolchain;
+  project: Project;
+  folders: SliceFolders;
+}
+
+/** The one piece of advice that fits a failure, if any does. */
+export function hintFor(failed: FailedStep): string | undefined {
+  // The wrappers' own errors give the way out.
+  if (failed.output.includes('xbin: error: ')) return undefined;
+  const { output, slice, project, folders } = failed;
+  return (
+    closedPrefixHint(failed) ??
+    cannotRunHint(output, slice, project.system.isMakeBased, [folders.copy, folders.build]) ??
+    missingHint(output, slice) ??
+    otherSystemHint(failed)
+  );
+}
+
+function closedPrefixHint({ output, project }: FailedStep): string | undefined {
+  if (!/Read-only file system/i.test(output)) return undefined;
+  return (
+    `The project writes outside its DESTDIR, and xbin keeps ${project.prefix} and the system's folders read-only. ` +
+    'Put DESTDIR before that path, or turn that part of the install off after --.'
+  );
+}
+
+function otherSystemHint({ project: { others } }: FailedStep): string | undefined {
+  if (others.length === 0) return undefined;
+  return `The project has another build system, which may work: try ${others.map((name) => `--system ${name}`).join(' or ')}.`;
+}
