@@ -19,6 +19,7 @@ const OFTEN_RUN = [
   'cmake-install',
   'meson-install',
   'make-bundle',
+  'build',
 ];
 
 const dist = join(root, 'dist');

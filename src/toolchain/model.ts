@@ -1,3 +1,5 @@
+import type { ZigLink } from './compilers/zig/link-settings.js';
+import type { FlagRule } from './flags/rule.js';
 import type { Slice, Target, TargetOptions } from './targets/target.js';
 
 export const COMPILER_NAMES = ['xcode', 'clang', 'zig', 'gcc'] as const;
@@ -15,10 +17,14 @@ export interface ToolchainOptions extends TargetOptions {
 /** One wrapper in `bin/`. */
 export interface Tool {
   /** Its template in `shell/`. The default passes the arguments on as they are. */
-  script?: 'compiler' | 'msvc' | 'absent' | 'zig-windres' | 'pkg-config' | 'run' | 'wine';
+  script?: 'compiler' | 'msvc' | 'absent' | 'pkg-config' | 'run' | 'wine' | `${'zig' | 'apple'}/${string}`;
   /** The program, and the arguments that come before the caller's. */
   command: string[];
   env?: Record<string, string>;
+  /** What becomes of the caller's flags. */
+  rules?: FlagRule[];
+  /** For zig's linkers: where the libraries come from. */
+  link?: ZigLink & { /** Joins objects, which ld64.lld cannot. */ partial?: Tool };
   /** The command to use once the program is gone. */
   fallback?: string[];
   /** For a tool that is absent: the error that its wrapper prints. */
@@ -27,6 +33,8 @@ export interface Tool {
   folders?: string[];
   /** For runners: the variable that lists folders of libraries, and whether it must be handed to QEMU. */
   variable?: { name: string; qemu?: boolean };
+  /** For MSVC's tools: a template that makes LLVM's tool take what Microsoft's does. */
+  adapter?: string;
   /** For MSVC's tools: what `--version` becomes, and the line that it adds. */
   versionQuery?: { flag: string; banner: string };
 }
@@ -42,8 +50,8 @@ export interface Compiler extends Tool {
   droppedFlags?: string[];
   /** Comes before the command when the call compiles. */
   launcher?: string[];
-  /** zig's wrappers translate flags. For Apple's systems they take the minimum OS from them. */
-  zig?: { system: string; version?: string; apple?: { minOs: string; tooOld?: string; suffix: string } };
+  /** It is the clang inside zig, whose `lib` folder this is. */
+  zig?: { library: string };
 }
 
 /** By the name that follows the triple in `bin/`. For MSVC, `cc` is clang-cl, `ld` lld-link and `ar` llvm-lib. */
@@ -52,6 +60,8 @@ export interface Tools {
   'c++': Compiler;
   ar: Tool;
   ranlib?: Tool;
+  /** Apple's archiver. */
+  libtool?: Tool;
   install_name_tool?: Tool;
   ld?: Tool;
   nm?: Tool;

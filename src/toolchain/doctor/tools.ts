@@ -1,5 +1,5 @@
 import { ask, findTool, findVersions, namesIn, pathFolders } from '../compilers/find-tools.js';
-import { locateZig } from '../compilers/zig.js';
+import { locateZig } from '../compilers/zig/locate.js';
 import { isOlder } from '../targets/target.js';
 
 export interface ToolReport {
