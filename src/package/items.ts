@@ -1,11 +1,12 @@
-import { createReadStream, lstatSync } from 'node:fs';
+import { closeSync, lstatSync, openSync, readSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { UsageError, XbinError } from '../support/errors.js';
-import { isFolder } from '../support/files.js';
-import { below, type Entry, readEntry, readTree } from '../support/tree.js';
+import { isFolder, withSlashes } from '../support/files.js';
+import { below, type Entry, folderOf, readEntry, readTree, type Tree } from '../support/tree.js';
 import { BUILD_RECORD } from '../universal/build-record.js';
+import { hasModes, packedMode } from './modes.js';
 
-const READ_SIZE = 1 << 20;
+const READ_SIZE = 1 << 18;
 /** Times in a zip's extra field, and on HFS+, end with this year or soon after. */
 const LAST_SECOND = 2 ** 31 - 1;
 
@@ -27,32 +28,48 @@ export function fixedTime(): Date | undefined {
 /** A file or folder under its own name, with all that it holds. Each folder comes before its content. */
 export function listItems(root: string): Item[] {
   const fixed = fixedTime();
-  const content = isFolder(root) ? readTree(root, (path) => path !== BUILD_RECORD) : [];
-  return [['', readEntry(root)] as const, ...content].map(([path, entry]) => {
-    const { size, mtime } = lstatSync(join(root, path));
-    return {
-      ...entry,
-      path: below(basename(root), path),
-      size: entry.type === 'file' ? size : 0,
-      time: fixed ?? mtime,
-    };
-  });
+  const tree: Tree = isFolder(root) ? readTree(root, (path) => path !== BUILD_RECORD) : new Map();
+  const top = readEntry(root);
+  const trustsModes = hasModes([top, ...tree.values()]);
+  const itemOf = (entry: Entry, inside: string): Item => {
+    const { size, mtime } = lstatSync(join(root, inside));
+    const [path, time] = [below(basename(root), inside), fixed ?? mtime];
+    if (entry.type === 'link') return { type: 'link', target: withSlashes(entry.target), path, size: 0, time };
+    const folder = tree.get(folderOf(inside)) ?? top;
+    const mode = packedMode(entry, folder.type === 'folder' ? folder.mode : 0, trustsModes);
+    if (entry.type === 'folder') return { type: 'folder', mode, path, size: 0, time };
+    return { type: 'file', source: entry.source, mode, path, size, time };
+  };
+  const items = [itemOf(top, '')];
+  for (const [path, entry] of tree) items.push(itemOf(entry, path));
+  return items;
 }
 
-/** A function that streams the files among `items`, and reports how far all of them have come. */
+/** What a listed folder holds, without the folder. */
+export function contentOf([top, ...inside]: readonly Item[]): Item[] {
+  return inside.map((item) => ({ ...item, path: item.path.slice(`${top?.path}/`.length) }));
+}
+
+/** A function that streams the files among `items`, and reports how far all have come. Its chunks share one buffer. */
 export function contentReader(
   items: readonly Item[],
   report: (done: number, total: number) => void,
-): (item: FileItem) => AsyncGenerator<Buffer> {
+): (item: FileItem) => Generator<Buffer> {
   const total = items.reduce((sum, { size }) => sum + size, 0);
+  const buffer = Buffer.allocUnsafeSlow(READ_SIZE);
   let done = 0;
   report(done, total);
-  return async function* ({ source, size }) {
+  return function* ({ source, size }) {
     const end = done + size;
-    for await (const chunk of createReadStream(source, { highWaterMark: Math.min(READ_SIZE, size + 1) })) {
-      done += chunk.length;
-      yield chunk;
-      report(done, total);
+    const descriptor = openSync(source, 'r');
+    try {
+      for (let length = readSync(descriptor, buffer); length > 0; length = readSync(descriptor, buffer)) {
+        done += length;
+        yield buffer.subarray(0, length);
+        report(done, total);
+      }
+    } finally {
+      closeSync(descriptor);
     }
     if (done !== end) throw new XbinError(`${source}: it changed while it was being packed. Run again.`);
   };

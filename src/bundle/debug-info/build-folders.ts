@@ -1,6 +1,9 @@
-import { type Dirent, readdirSync } from 'node:fs';
+import { type Dirent, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { FormatError } from '../../formats/bytes.js';
+import type { Image } from '../../loader/graph.js';
 import { systemErrorCode } from '../../support/errors.js';
+import type { Platform } from '../model/platform.js';
 
 /** Finds files and folders by name below `folders`, which it lists when first asked. Links are not followed. */
 export function finderIn(folders: readonly string[]): (name: string) => string[] {
@@ -31,5 +34,15 @@ function entriesOf(folder: string): Dirent[] {
   } catch (error) {
     if (systemErrorCode(error) === undefined) throw error;
     return [];
+  }
+}
+
+/** Nothing for a folder or a damaged file. */
+export function readableImages(platform: Platform<Image>, path: string): Image[] {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isFile() ? platform.read(path) : [];
+  } catch (error) {
+    if (error instanceof FormatError) return [];
+    throw error;
   }
 }

@@ -1,6 +1,5 @@
-import { cpSync, existsSync, mkdirSync, readlinkSync, renameSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readlinkSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { FormatError } from '../../formats/bytes.js';
 import type { Image } from '../../loader/graph.js';
 import { UsageError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
@@ -8,10 +7,9 @@ import type { Transaction } from '../../support/transaction.js';
 import { folderOf, readTree, treePath, wayFrom } from '../../support/tree.js';
 import { groupByPath } from '../model/bundle-view.js';
 import type { Layout } from '../model/layout.js';
-import type { Platform } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
 import type { Plan } from '../plan/plan.js';
-import { finderIn } from './build-folders.js';
+import { finderIn, readableImages } from './build-folders.js';
 import { debugPlaces } from './places.js';
 
 export interface KeptDebugInfo {
@@ -31,7 +29,7 @@ export function keepDebugInfo(planned: Plan, transaction: Transaction, options: 
   const built = finderIn(options.builtIn ?? []);
   const originals = (image: Image): Image[] =>
     built(basename(image.path))
-      .flatMap((path) => imagesAt(platform, path))
+      .flatMap((path) => readableImages(platform, path))
       .filter((other) => other.fingerprint() === image.fingerprint());
 
   const kept = new Map<string, { source: string; alias?: string }>();
@@ -74,15 +72,6 @@ function checkedFolder(given: string, { root, source, lone }: Layout): string {
       `--debug-symbols ${given} lies inside ${root}, and would be shipped. Give a folder beside it.`,
     );
   return folder;
-}
-
-function imagesAt(platform: Platform<Image>, path: string): Image[] {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() ? platform.read(path) : [];
-  } catch (error) {
-    if (error instanceof FormatError) return [];
-    throw error;
-  }
 }
 
 function save(folder: string, kept: ReadonlyMap<string, { source: string; alias?: string }>): void {

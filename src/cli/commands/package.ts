@@ -8,13 +8,16 @@ import { describePackage, withProgress } from '../report/packaging.js';
 
 export function define(command: Command): void {
   command
-    .description('verify an app or a folder, and pack it as a .dmg, .zip or .tar.gz')
+    .description('verify an app or a folder, and pack it as a .dmg, .AppImage, .zip or .tar.gz')
     .argument('<path>')
-    .requiredOption('--out <file>', 'the file to write; its ending picks the format');
+    .requiredOption(
+      '--out <file>',
+      'the file to write; its ending picks the format, and {target} stands for such as linux-x86_64',
+    );
   addFlags(command, PACKAGE_OPTIONS)
     .option('--json', 'print the result as JSON')
     .action(async (path: string, flags: PackageOptions & JsonFlag & { out: string }) => {
       const result = await withProgress((progress) => createPackage(path, flags.out, flags, progress));
-      report(flags, result, () => [describePackage(result)]);
+      report(flags, result, () => describePackage(result));
     });
 }

@@ -1,6 +1,7 @@
 import { constants } from 'node:os';
+import { THREADS } from '../../package/archive/in-order.js';
 import type { Progress } from '../../package/items.js';
-import type { PackageResult } from '../../package/package.js';
+import type { PackageResult, WrittenFile } from '../../package/package.js';
 import { printProgress } from './output.js';
 
 const REDRAW_MILLISECONDS = 100;
@@ -12,6 +13,8 @@ export async function withProgress(make: (progress: Progress) => Promise<Package
   // Only an exit clears the unfinished file away.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
     process.once(signal, () => process.exit(128 + constants.signals[signal]));
+  // Node reads this when it first uses its threads, of which it would make four.
+  process.env.UV_THREADPOOL_SIZE ??= String(THREADS);
   const isLive = process.stderr.isTTY && process.env.TERM !== 'dumb';
   const redraw = (line: string): void => void process.stderr.write(`\r${line}\x1b[K`);
   let shown = { step: '', at: 0 };
@@ -28,8 +31,12 @@ export async function withProgress(make: (progress: Progress) => Promise<Package
   }
 }
 
-export function describePackage({ path, size, notarized }: PackageResult): string {
-  return `Wrote ${path} (${megabytes(size)}${notarized ? ', notarized' : ''})`;
+export function describePackage({ notarized, debugSymbols, ...file }: PackageResult): string[] {
+  const lines = ({ path, size, sha256 }: WrittenFile, note = ''): string[] => [
+    `Wrote ${path} (${megabytes(size)}${note})`,
+    `  SHA-256 ${sha256}`,
+  ];
+  return [...lines(file, notarized ? ', notarized' : ''), ...(debugSymbols ? lines(debugSymbols) : [])];
 }
 
 function megabytes(bytes: number): string {

@@ -4,7 +4,7 @@ import { readCode } from '../../formats/macho/read.js';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { findProgram } from '../../support/programs.js';
 import { readIcon } from '../icon.js';
-import { fixedTime, type Item, type Progress } from '../items.js';
+import { contentOf, fixedTime, type Item, type Progress } from '../items.js';
 import type { DmgOptions } from '../options.js';
 import { copyItems } from '../workspace.js';
 import { hdiutilWriter } from './hdiutil.js';
@@ -75,9 +75,7 @@ function volumeItems(
 ): Item[] {
   const isWhole =
     packed.length === 1 || BUNDLE_ENDING.test(top) || packed.some(({ path }) => path === `${top}/Contents/Info.plist`);
-  const content = isWhole
-    ? packed
-    : packed.slice(1).map((item) => ({ ...item, path: item.path.slice(top.length + 1) }));
+  const content = isWhole ? packed : contentOf(packed);
   const items = content.filter(({ path }) => !icon || path !== ICON_FILE);
   const time = fixedTime() ?? new Date();
   if (items.some(({ path }) => /^[^/]+\.app$/.test(path)) && !items.some(({ path }) => path === 'Applications'))

@@ -1,17 +1,15 @@
 import { hash } from 'node:crypto';
-import { open } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
 import { ByteWriter } from '../../formats/writer.js';
+import { crc32 } from '../../support/crc32.js';
 import { buildPlist, type Dictionary } from '../../support/plist.js';
+import { COMPRESSION } from '../archive/deflate.js';
+import { inOrder } from '../archive/in-order.js';
+import { withOutput } from '../archive/output.js';
 import { type Partition, SECTOR_SIZE } from './partitions.js';
 
-// Its type declarations allow no other form of import.
-import crc32 = require('buffer-crc32');
-
 const CHUNK_SIZE = 1 << 20;
-/** Chunks are compressed on Node's threads, of which there are four by default. */
-const CHUNKS_AT_ONCE = 8;
 /** What a reader has to allocate for one chunk, in sectors, as hdiutil counts it for zlib. */
 const BUFFERS_NEEDED = CHUNK_SIZE / SECTOR_SIZE + 8;
 const RAW_CHUNK = 0x00000001;
@@ -41,22 +39,21 @@ export async function writeUdif(
   const data = { length: 0, checksum: 0 };
   const blkx: Dictionary[] = [];
   const checksums = Buffer.alloc(4 * disk.length);
-  const file = await open(out, 'w');
-  try {
+  await withOutput(out, async (output) => {
     let done = 0;
     for (const [index, partition] of disk.entries()) {
       const firstSector = done / SECTOR_SIZE;
       const chunks: Chunk[] = [];
       let [sector, checksum] = [0, 0];
-      for await (const { plain, stored } of compressed(partition)) {
+      for await (const { plain, stored } of inOrder(compressed(partition))) {
         const sectors = plain.length / SECTOR_SIZE;
         const type = stored === plain ? RAW_CHUNK : ZLIB_CHUNK;
         chunks.push({ type, sector, sectors, offset: data.length, length: stored.length });
-        await file.writeFile(stored);
+        output.append(stored);
         sector += sectors;
-        checksum = crc32.unsigned(plain, checksum);
+        checksum = crc32(plain, checksum);
         data.length += stored.length;
-        data.checksum = crc32.unsigned(stored, data.checksum);
+        data.checksum = crc32(stored, data.checksum);
         done += plain.length;
         report(done, total);
       }
@@ -66,22 +63,17 @@ export async function writeUdif(
       blkx.push({ Attributes: '0x0050', CFName: partition.name, Data, ID: String(index - 1), Name: partition.name });
     }
     const xml = buildPlist({ 'resource-fork': { ...resources, blkx } }, out);
-    await file.writeFile(Buffer.concat([xml, trailer(data, xml, crc32.unsigned(checksums), total / SECTOR_SIZE)]));
-  } finally {
-    await file.close();
-  }
+    output.append(Buffer.concat([xml, trailer(data, xml, crc32(checksums), total / SECTOR_SIZE)]));
+  });
 }
 
-async function* compressed({ size, read }: Partition): AsyncGenerator<{ plain: Buffer; stored: Buffer }> {
+function* compressed({ size, read }: Partition): Generator<Promise<{ plain: Buffer; stored: Buffer }>> {
   const compress = async (at: number): Promise<{ plain: Buffer; stored: Buffer }> => {
     const plain = await read(at, Math.min(CHUNK_SIZE, size - at));
-    const packed = await promisify(deflate)(plain, { chunkSize: CHUNK_SIZE });
+    const packed = await promisify(deflate)(plain, { ...COMPRESSION, chunkSize: CHUNK_SIZE });
     return { plain, stored: packed.length < plain.length ? packed : plain };
   };
-  for (let at = 0; at < size; at += CHUNKS_AT_ONCE * CHUNK_SIZE) {
-    const starts = Array.from({ length: CHUNKS_AT_ONCE }, (_, index) => at + index * CHUNK_SIZE);
-    yield* await Promise.all(starts.filter((start) => start < size).map(compress));
-  }
+  for (let at = 0; at < size; at += CHUNK_SIZE) yield compress(at);
 }
 
 function withChecksum(record: ByteWriter, at: number, checksum: number): ByteWriter {

@@ -1,16 +1,19 @@
-import { createWriteStream } from 'node:fs';
-import { pipeline } from 'node:stream/promises';
-import { createGzip } from 'node:zlib';
 import { Header } from 'tar/header';
 import { Pax } from 'tar/pax';
-import { contentReader, type Item, type Progress } from './items.js';
+import { ByteWriter } from '../../formats/writer.js';
+import { contentReader, type Item, type Progress } from '../items.js';
+import { Deflater } from './deflate.js';
+import { inOrder } from './in-order.js';
+import { withOutput } from './output.js';
 
 const BLOCK_SIZE = 512;
+/** Deflated, with no name and no time, and from Unix on every host. */
+const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3]);
 const TYPES = { file: 'File', folder: 'Directory', link: 'SymbolicLink' } as const;
 
 export async function writeTarGz(items: readonly Item[], out: string, progress: Progress): Promise<void> {
   const read = contentReader(items, (done, total) => progress('Compressing', done, total));
-  async function* blocks(): AsyncGenerator<Buffer> {
+  function* blocks(): Generator<Buffer> {
     for (const item of items) {
       yield headerOf(item);
       if (item.type !== 'file') continue;
@@ -19,7 +22,14 @@ export async function writeTarGz(items: readonly Item[], out: string, progress: 
     }
     yield Buffer.alloc(2 * BLOCK_SIZE);
   }
-  await pipeline(blocks, createGzip({ chunkSize: 1 << 18 }), createWriteStream(out));
+  await withOutput(out, async (output) => {
+    output.append(GZIP_HEADER);
+    for await (const { bytes, end } of inOrder(new Deflater().pieces(blocks()))) {
+      output.append(bytes);
+      if (end)
+        output.append(new ByteWriter(Buffer.alloc(8), true).u32(0, end.checksum).u32(4, end.size % 2 ** 32).bytes);
+    }
+  });
 }
 
 /** The owner is root, since the builder's number means nothing where the archive is unpacked. */
