@@ -1,13 +1,15 @@
 import { existsSync, mkdirSync, readdirSync, renameSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { findLayout, readTrees } from '../bundle/model/layout.js';
-import { detectPlatform } from '../bundle/platforms/detect.js';
+import { VERIFY_OPTIONS } from '../bundle/options.js';
+import { isForWindows } from '../signing/authenticode/tools.js';
 import { UsageError, XbinError } from '../support/errors.js';
-import { futureRealPath } from '../support/files.js';
-import { treePath } from '../support/tree.js';
+import { futureRealPath, isFolder } from '../support/files.js';
+import { pickOptions } from '../support/option-table.js';
+import { readTree, treePath } from '../support/tree.js';
 import type { Progress } from './items.js';
-import type { InstalledOptions, PackageOptions } from './options.js';
+import { APPIMAGE_OPTIONS, DMG_OPTIONS, type InstalledOptions, type PackageOptions } from './options.js';
 import { createPackage, ENDING, type PackageResult } from './package.js';
+import { TARGET, type Target, targetOf } from './target.js';
 import { withWorkspace } from './workspace.js';
 
 /** Installs a project below an empty folder. Returns the prefix there, and the options that its fixups had. */
@@ -26,26 +28,34 @@ export function packageInstall(
     progress('Installing');
     const { prefix, options: fixed = {} } = await install(join(work, 'root'));
     const chosen = chooseContent(prefix, given.path);
+    const target = targetOf(chosen);
+    const file = (ENDING.test(out) ? out : out + usualEnding(chosen, target, given)).replaceAll(TARGET, target.name);
     // An archive unpacks into a folder of its own name.
-    const bundle = join(work, 'content', chosen === prefix ? stem : basename(chosen));
+    const bundle = join(work, 'content', chosen === prefix ? basename(file).replace(ENDING, '') : basename(chosen));
     mkdirSync(dirname(bundle));
     renameSync(chosen, bundle);
 
-    const layout = findLayout(bundle);
-    const { tree } = readTrees(layout);
-    const platform = detectPlatform(layout, tree).name;
-    const hasApp = [bundle, ...tree.keys()].some((path) => path.endsWith('.app'));
-    const usual = platform === 'PE' ? '.zip' : platform === 'Mach-O' && hasApp ? '.dmg' : '.tar.gz';
-    const file = ENDING.test(out) ? out : out + usual;
     // One line of a build file serves every target, so what does not apply here is left out.
-    const { volumeName, volumeIcon, license, sign, entitlements, notarize, exclude = [], minOs, arch } = given;
-    const options = {
-      ...{ arch, exclude: [...exclude, ...(fixed.exclude ?? [])], minOs: minOs ?? fixed.minOs },
-      ...(platform === 'Mach-O' ? { sign, entitlements, notarize } : {}),
-      ...(/\.dmg$/i.test(file) ? { volumeName, volumeIcon, license } : {}),
+    const { sign, timestampUrl, entitlements, notarize, debugSymbols } = given;
+    const joined = (name: 'exclude' | 'allowUndefined'): string[] => [...(given[name] ?? []), ...(fixed[name] ?? [])];
+    const options: PackageOptions = {
+      ...pickOptions(VERIFY_OPTIONS, given),
+      ...{ exclude: joined('exclude'), allowUndefined: joined('allowUndefined') },
+      ...{ minOs: given.minOs ?? fixed.minOs, debugSymbols },
+      ...(target.format === 'Mach-O' ? { sign, entitlements, notarize } : {}),
+      ...(target.format === 'PE' && isForWindows(sign) ? { sign, timestampUrl } : {}),
+      ...(/\.dmg$/i.test(file) ? pickOptions(DMG_OPTIONS, given) : {}),
+      ...(/\.AppImage$/i.test(file) ? pickOptions(APPIMAGE_OPTIONS, given) : {}),
     };
     return createPackage(bundle, file, options, progress);
   });
+}
+
+function usualEnding(content: string, { format, system }: Target, { appimage }: InstalledOptions): string {
+  if (format === 'PE') return '.zip';
+  if (system === 'linux' && appimage) return '.AppImage';
+  const paths = isFolder(content) ? [content, ...readTree(content).keys()] : [];
+  return format === 'Mach-O' && paths.some((path) => path.endsWith('.app')) ? '.dmg' : '.tar.gz';
 }
 
 function chooseContent(prefix: string, path: string | undefined): string {

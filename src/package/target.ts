@@ -6,6 +6,9 @@ import { XbinError } from '../support/errors.js';
 import { isFolder } from '../support/files.js';
 import { readTree } from '../support/tree.js';
 
+/** In a package's name. */
+export const TARGET = '{target}';
+
 /** What a bundle's programs run on, or else its libraries. */
 export interface Target {
   format: string;
@@ -36,7 +39,7 @@ export function targetOf(path: string): Target {
 
 /** Puts the target in place of `{target}`. The bundle is read only if the name has that. */
 export function withTarget(name: string, bundle: string): string {
-  return name.includes('{target}') ? name.replaceAll('{target}', targetOf(bundle).name) : name;
+  return name.includes(TARGET) ? name.replaceAll(TARGET, targetOf(bundle).name) : name;
 }
 
 /** Whether a damaged file matters is for `verify` to say. */

@@ -3,9 +3,9 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { buffer } from 'node:stream/consumers';
 import { beforeAll, expect, test } from 'vitest';
-import { newZipFile } from '../../src/package/zip64.js';
+import { writeZip } from '../../src/package/archive/zip.js';
+import { listItems } from '../../src/package/items.js';
 import { executable } from '../support/apple.js';
 import { expectSoundBundle } from '../support/apple-checks.js';
 import { scratch, snapshot, writeFiles } from '../support/files.js';
@@ -66,13 +66,10 @@ test('a zip has the same bytes in every time zone at the start of its calendar t
 });
 
 test('an entry with 64-bit sizes can be unpacked from a stream', async () => {
-  const zip = newZipFile();
-  zip.addEmptyDirectory('top');
-  for (const name of ['a', 'b']) {
-    zip.addReadStream(fs.createReadStream(fileOf(name, name)), `top/${name}`, { forceZip64Format: true });
-  }
-  zip.end();
-  const input = await buffer(zip.outputStream);
+  const out = join(scratch(), 'wide.zip');
+  await writeZip(listItems(writeFiles(scratch(), { a: 'a', b: 'b' })), out, () => {}, 0);
+  const input = fs.readFileSync(out);
+  expect(run('zipinfo', ['-v', out])).toContain('PKWARE 64-bit sizes');
   expect(run('bsdtar', ['-xOf', '-'], { input })).toBe('ab');
   expect(run('unzip', ['-p', fileOf('a.zip', input)])).toBe('ab');
 });

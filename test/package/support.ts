@@ -1,9 +1,9 @@
-import { chmodSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { app, dylib, executable, framework } from '../support/apple.js';
 import { scratch, writeFiles } from '../support/files.js';
 import { run, xbin } from '../support/run.js';
-import { PYTHON } from '../support/tools.js';
+import { PYTHON, realInput } from '../support/tools.js';
 
 /** A sealed app with a library, a helper and a versioned framework. */
 export function sealedApp(name = 'Viewer') {
@@ -73,3 +73,14 @@ export function unpack(file, volumeName) {
 
 /** Later versions of 7-Zip take a link to a link, as in every framework, for a danger. */
 const LINK_FLAGS = /\(z\) (2[5-9]|[3-9]\d)\./.test(run('7zz')) ? ['-snld20'] : [];
+
+/** Gives a folder the npm package that holds the AppImage runtimes. */
+export function projectWithRuntime(folder = scratch()) {
+  mkdirSync(join(folder, 'node_modules'));
+  symlinkSync(realInput('bare-app-image'), join(folder, 'node_modules/bare-app-image'));
+  return folder;
+}
+
+/** It unpacks itself, since a container seldom has FUSE. */
+export const runAppImage = (file, args = []) =>
+  run(file, args, { env: { APPIMAGE_EXTRACT_AND_RUN: '1', TMPDIR: scratch() } });

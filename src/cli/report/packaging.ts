@@ -1,7 +1,8 @@
 import { constants } from 'node:os';
 import { THREADS } from '../../package/archive/in-order.js';
 import type { Progress } from '../../package/items.js';
-import type { PackageResult, WrittenFile } from '../../package/package.js';
+import type { PackageResult } from '../../package/package.js';
+import type { WrittenFile } from '../../package/written-file.js';
 import { printProgress } from './output.js';
 
 const REDRAW_MILLISECONDS = 100;
