@@ -21,8 +21,22 @@ export const DMG_OPTIONS = {
   license: { value: 'file', keyword: 'LICENSE_FILE', help: 'a text or RTF file to accept before a dmg opens' },
 } as const satisfies OptionTable;
 
+/** Each of these wins over the bundle's own desktop entry. */
+export const APPIMAGE_OPTIONS = {
+  appimageRuntime: { value: 'file', help: "an AppImage's runtime (default: that of the npm package bare-app-image)" },
+  program: {
+    value: 'path',
+    help: "the program that an AppImage starts (default: its desktop entry's, or the only one)",
+  },
+  name: { value: 'name', help: "an AppImage's name in menus" },
+  icon: { value: 'file', help: "an AppImage's icon: a PNG or an SVG file" },
+  categories: { value: 'a,b', list: 'commas', help: "an AppImage's place in menus, such as Graphics" },
+} as const satisfies OptionTable;
+
 export const PACKAGE_OPTIONS = {
   ...DMG_OPTIONS,
+  ...APPIMAGE_OPTIONS,
+  debugSymbols: { value: 'dir', help: "pack the bundle's symbols from this folder of the fixup's, beside the package" },
   notarize: {
     value: 'credentials',
     help: "a notarytool keychain profile, or rcodesign's .json key file; needs --sign",
@@ -34,12 +48,15 @@ export const PACKAGE_OPTIONS = {
 /** For a package of a project's install. */
 export const INSTALLED_OPTIONS = {
   path: { value: 'path', help: 'the app or folder to pack, below the prefix (default: all)' },
+  appimage: { help: 'for Linux, make an AppImage in place of a .tar.gz' },
   ...PACKAGE_OPTIONS,
 } as const satisfies OptionTable;
 
 export interface AppOptions extends Values<typeof APP_OPTIONS> {}
 
 export interface DmgOptions extends Values<typeof DMG_OPTIONS> {}
+
+export interface AppImageOptions extends Values<typeof APPIMAGE_OPTIONS> {}
 
 export interface PackageOptions extends Values<typeof PACKAGE_OPTIONS> {}
 
