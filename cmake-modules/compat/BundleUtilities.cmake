@@ -14,7 +14,7 @@ cmake_policy(VERSION 3.21...4.3)
 function(fixup_bundle app libs dirs)
   _xbin_ignored_items(${ARGN})
   _xbin_call(fixup app libs dirs ignored
-    BU_CHMOD_BUNDLE_ITEMS BU_COPY_FULL_FRAMEWORK_CONTENTS CMAKE_INSTALL_MANIFEST_FILES)
+    BU_CHMOD_BUNDLE_ITEMS BU_COPY_FULL_FRAMEWORK_CONTENTS CMAKE_INSTALL_MANIFEST_FILES _XBIN_STAGING)
 endfunction()
 
 function(copy_and_fixup_bundle src dst libs dirs)

@@ -32,6 +32,17 @@ test("an app gets its libraries where CMake's module puts them, and a newer one 
   expect(loadCommands(contents(ours, 'Frameworks/liba.dylib')).needs).toContain('/usr/X11R6/lib/libX11.dylib');
   expect(loadCommands(contents(ours, 'PlugIns/unasked.so'), 'x86_64').needs).toEqual(['/gone.dylib']);
   expect(ours.stderr).toMatch(/^warning: .*libb.dylib \(arm64\): it needs macos 13.0/);
+  expect(ours.stderr).toMatch(/unasked\.so needs \/gone\.dylib from outside the bundle/);
+  expect(ours.stdout).toMatch(/fixup_bundle: .* is not self-contained: see unasked\.so\n/);
+});
+
+test('a plugin that was not named is no obstacle if it needs only what the app has', () => {
+  const own = scratch();
+  app(join(own, 'My.app'), { needs: ['@rpath/libb.dylib'] });
+  plugin(join(own, 'My.app/Contents/PlugIns/q.so'), { needs: ['@rpath/libb.dylib'] });
+  const { stdout, stderr } = runScript('xbin', own, `set(APPLE 1)\n${HEAD}fixup_bundle("\${app}" "" "\${deps}")`);
+  expect(stdout).toContain("My.app' verified");
+  expect(stderr).not.toContain('q.so');
 });
 
 test('a copy is sealed, with whole frameworks on request, though CMake does not know that it is for macOS', () => {

@@ -23,7 +23,7 @@ for (const format of ['darwin', 'gnu'])
 const FILES = ['é b.dylib', 'old', OBJECT, 'darwin.a', 'gnu.a', 'a.c', join(POSTGRES, 'lib/libzstd.1.5.7.dylib')];
 const options = { cwd, env: { TZ: 'America/New_York' } };
 
-test.each(['-L', '-D', '-LD'])('%s prints what llvm-otool prints', (flag) => {
+test.each(['-L', '-D', '-LD', '-DX', '-XL'])('%s prints what llvm-otool prints', (flag) => {
   expect(xbin(['otool', flag, ...FILES], options)).toBe(run(llvm('llvm-otool'), [flag, ...FILES], options));
 });
 

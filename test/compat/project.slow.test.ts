@@ -66,10 +66,16 @@ test('a rule that ignores DESTDIR works on what xbin has staged, not on the last
       add_executable(viewer MACOSX_BUNDLE main.c)
       target_link_libraries(viewer dep)
       install(TARGETS viewer dep BUNDLE DESTINATION .)
+      add_library(part SHARED dep.c)
+      add_library(effect MODULE dep.c)
+      target_link_libraries(effect part)
+      install(TARGETS part)
+      install(TARGETS effect DESTINATION viewer.app/Contents/PlugIns)
       install(CODE [[include(BundleUtilities)
+        file(GLOB modules "\${CMAKE_INSTALL_PREFIX}/viewer.app/Contents/PlugIns/*.so")
         set(top "\${CMAKE_INSTALL_PREFIX}")
         copy_and_fixup_bundle("\${top}/viewer.app" "\${top}/copy.app" "" "\${top}/lib")
-        fixup_bundle("\${top}/viewer.app" "" "\${top}/lib")
+        fixup_bundle("\${top}/viewer.app" "\${modules}" "\${top}/lib")
         verify_app("\${top}/viewer.app")]])`,
   });
   configure('-GNinja', '--toolchain', join(generate('macos-universal', 'clang'), 'toolchain.cmake'));
@@ -78,6 +84,7 @@ test('a rule that ignores DESTDIR works on what xbin has staged, not on the last
     install(['--prefix', join(home, 'out')]);
     for (const app of ['viewer.app', 'copy.app'].map((name) => join(home, 'out', name))) {
       expect(architectures(join(app, 'Contents/Frameworks/libdep.dylib'))).toEqual(UNIVERSAL);
+      expect(architectures(join(app, 'Contents/Frameworks/libpart.dylib'))).toEqual(UNIVERSAL);
       expectSoundBundle(app);
     }
   }

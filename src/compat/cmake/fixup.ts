@@ -9,16 +9,18 @@ import { count } from '../../support/words.js';
 import { layoutAround } from '../bundling/layout.js';
 import { fixupAs, withWholeBundles } from '../bundling/run.js';
 import type { Binary } from './bundle.js';
-import type { Hooks } from './hooks.js';
+import { Hooks } from './hooks.js';
 import { applyChmod } from './items.js';
 import { embeddedFolder, embeddedPath, isFrameworkItem } from './policy.js';
 import { call, type Request } from './protocol.js';
 import { type Survey, survey } from './survey.js';
+import { pointingOutside, unaskedBinaries } from './unasked.js';
 
 const REMEDY = "Add its folder to <dirs>, or call it 'system' in gp_resolved_file_type_override.";
 
 export async function fixupBundle(request: Request, hooks: Hooks, warn: (message: string) => void): Promise<string[]> {
-  const found = survey(request, hooks);
+  const found = surveyWithGlobbed(request, hooks);
+  const unasked = unaskedBinaries(found);
   const bundle = realpathSync.native(found.bundle);
   const landings = landingFolders(found, bundle, hooks);
   if (hooks.arePending) return [];
@@ -43,11 +45,34 @@ export async function fixupBundle(request: Request, hooks: Hooks, warn: (message
   );
   warnings.forEach(warn);
   applyChmod(request, files);
+  const outside = pointingOutside(found, unasked, folders, new Hooks(request, []));
+  for (const { path, names } of outside) {
+    if (request.list('ignored').includes(posix.basename(path))) continue;
+    warn(`${path} needs ${names.join(', ')} from outside the bundle, and was not fixed up. Add it to <libs>.`);
+  }
+  const verdict =
+    outside.length === 0
+      ? `and '${found.bundle}' verified`
+      : `but '${found.bundle}' is not self-contained: see ${outside.map(({ path }) => posix.basename(path)).join(', ')}`;
   const lines = [
     ...steps.flatMap(({ sources }) => sources.map((source) => `copied '${source}'`)),
-    `${count(changed.length, 'file')} written, and '${found.bundle}' verified`,
+    `${count(changed.length, 'file')} written, ${verdict}`,
   ];
   return lines.map((line) => call('message', 'STATUS', `fixup_bundle: ${line}`));
+}
+
+/** A rule's file(GLOB) for plugins looks at the destination, and misses those of an app that is still staged. */
+function surveyWithGlobbed(request: Request, hooks: Hooks): Survey {
+  const found = survey(request, hooks);
+  if (!request.flag('_XBIN_STAGING') || !found.bundle.endsWith('.app')) return found;
+  const plugins = unaskedBinaries(found).filter(({ needs, isComplete }) => needs.size > 0 && isComplete);
+  return plugins.length === 0
+    ? found
+    : survey(
+        request,
+        hooks,
+        plugins.map(({ binary }) => binary),
+      );
 }
 
 /** The real folder that each library goes to, by its real path. */

@@ -9,11 +9,11 @@ type Hook = 'gp_resolve_item' | 'gp_resolved_file_type' | 'gp_item_default_embed
  */
 export class Hooks {
   private readonly questions = new Map<string, string>();
-  private readonly defined: string[];
 
-  constructor(private readonly request: Request) {
-    this.defined = request.list('_xbin_hooks');
-  }
+  constructor(
+    private readonly request: Request,
+    private readonly defined = request.list('_xbin_hooks'),
+  ) {}
 
   /** The hook's answer to these arguments. Nothing if the project has no such hook, or it has yet to be asked. */
   ask(hook: Hook, ...args: Value[]): string | undefined {

@@ -15,12 +15,15 @@ export interface Survey {
   items: Binary[];
   /** Those that IGNORE_ITEM leaves. */
   roots: Binary[];
+  /** Every binary in the bundle. */
+  present: Binary[];
   resolution: Resolution;
   prerequisites: Prerequisite[];
   warnings: string[];
 }
 
-export function survey(request: Request, hooks: Hooks): Survey {
+/** `more` are taken as if they were among `<libs>`. */
+export function survey(request: Request, hooks: Hooks, more: readonly Binary[] = []): Survey {
   const found = findBundle(request.text('app'));
   if ('fault' in found) throw new XbinError(`not a valid bundle: ${found.fault}. Give an installed .app or program.`);
   const { bundle, executable } = found;
@@ -31,7 +34,7 @@ export function survey(request: Request, hooks: Hooks): Survey {
     return binary ?? [];
   });
   const present = binariesIn(bundle);
-  const candidates = [readBinary(executable) ?? [], libs, executablesAmong(present)].flat();
+  const candidates = [readBinary(executable) ?? [], libs, more, executablesAmong(present)].flat();
   const platform = candidates[0]?.platform;
   if (!platform) throw new XbinError(`${bundle}: it holds no program. Install one before this call.`);
 
@@ -45,5 +48,5 @@ export function survey(request: Request, hooks: Hooks): Survey {
   const imagesOf = (binaries: readonly Binary[]): Image[] =>
     binaries.flatMap(({ real }) => resolution.cache.read(real));
   const prerequisites = resolution.prerequisites(imagesOf(roots), imagesOf(present));
-  return { bundle, exepath, items, roots, resolution, prerequisites, warnings };
+  return { bundle, exepath, items, roots, present, resolution, prerequisites, warnings };
 }

@@ -9,9 +9,9 @@ import { cpuOfFlag } from '../arch-names.js';
 import { CommandLine } from '../flags.js';
 import { libraryLines, loadCommandLines } from './listings.js';
 
-export const OTOOL_USAGE = '[-arch ARCH|all]... [-L] [-D] [-l] FILE...';
+export const OTOOL_USAGE = '[-arch ARCH|all]... [-L] [-D] [-l] [-X] FILE...';
 
-const OPERANDS = { '-L': 0, '-D': 0, '-l': 0, '-arch': 1 };
+const OPERANDS = { '-L': 0, '-D': 0, '-l': 0, '-X': 0, '-arch': 1 };
 const HOST_ARCH = process.arch === 'x64' ? 'x86_64' : process.arch;
 const ARCHIVE_MAGIC_SIZE = 8;
 const MEMBER_HEADER_SIZE = 60;
@@ -19,7 +19,7 @@ const MEMBER_HEADER_SIZE = 60;
 /** What Apple's otool prints for these arguments, a file at a time. */
 export function* otool(args: readonly string[]): Generator<string[]> {
   const words = args.flatMap((word) =>
-    /^-[LDl]\w+$/.test(word) ? [...word.slice(1)].map((each) => `-${each}`) : word,
+    /^-[LDlX]\w+$/.test(word) ? [...word.slice(1)].map((each) => `-${each}`) : word,
   );
   const line = new CommandLine(words, { operands: OPERANDS, usage: `otool ${OTOOL_USAGE}` });
   if (!line.has('-L') && !line.has('-D') && !line.has('-l')) line.refuse('One of -L, -D and -l is needed.');
@@ -34,7 +34,8 @@ export function* otool(args: readonly string[]): Generator<string[]> {
     if (!file) yield [`${path}: is not an object file`];
     else {
       const slices = chosenSlices(file, line.values('-arch'));
-      yield slices.flatMap((slice) => listing(slice, slices.length > 1 ? ` (architecture ${slice.arch})` : '', body));
+      const suffixOf = ({ arch }: Slice): string => (slices.length > 1 ? ` (architecture ${arch})` : '');
+      yield slices.flatMap((slice) => listing(slice, suffixOf(slice), !line.has('-X'), body));
     }
   }
 }
@@ -53,9 +54,14 @@ function chosenSlices({ path, slices }: MachOFile, archs: readonly string[]): Sl
   });
 }
 
-function listing(slice: Slice, suffix: string, body: (macho: MachO, path: string) => string[]): string[] {
+function listing(
+  slice: Slice,
+  suffix: string,
+  hasTitles: boolean,
+  body: (macho: MachO, path: string) => string[],
+): string[] {
   const section = (title: string, macho: MachO | undefined): string[] =>
-    macho ? [`${title}${suffix}:`, ...body(macho, title)] : [];
+    macho ? [...(hasTitles ? [`${title}${suffix}:`] : []), ...body(macho, title)] : [];
   if (!slice.isArchive)
     return slice.macho ? section(slice.path, slice.macho) : [`${slice.path}: is not an object file`];
   return withSlice(slice, (archive) => [
