@@ -46,7 +46,8 @@ export async function fixupBundle(request: Request, hooks: Hooks, warn: (message
   warnings.forEach(warn);
   applyChmod(request, files);
   const outside = pointingOutside(found, unasked, folders, new Hooks(request, []));
-  for (const { path, names } of outside) {
+  // A plain folder may hold what is not this program's at all.
+  for (const { path, names } of bundle.endsWith('.app') ? outside : []) {
     if (request.list('ignored').includes(posix.basename(path))) continue;
     warn(`${path} needs ${names.join(', ')} from outside the bundle, and was not fixed up. Add it to <libs>.`);
   }
