@@ -24,14 +24,18 @@ _xbin_mkdir = mkdir -p $(call _xbin_quote,$(@D))
 # A prerequisite that forces its rule to run if the command prints anything.
 _xbin_force = $(if $(shell $1),_xbin_always)
 
-.PHONY: all install clean _xbin_always _xbin_clean
+.PHONY: all clean _xbin_always _xbin_clean
 .DELETE_ON_ERROR:
 all:
 install: all
+# Make falls back on a pattern only while `install` is not phony, as a bundle makes it, and has no recipe of the user's.
+ins%all:
+	@$(if $(filter-out install,$@),$(error No rule to make target '$@'),$(if $(filter-out all,$^),,$(_xbin_nothing_to_install)))
+_xbin_nothing_to_install := echo 'warning: nothing was installed. Call xbin_bundle for each program or library to install.' >&2
 clean: _xbin_clean
 _xbin_always:
 _xbin_clean:
-	rm -rf $(call _xbin_quote_each,$(addprefix $(XBIN_BUILD)/,$(XBIN_ARCHS) merged third-party bundles stamps))
+	$(call _xbin_step,CLEAN,$(XBIN_BUILD))rm -rf $(call _xbin_quote_each,$(addprefix $(XBIN_BUILD)/,$(XBIN_ARCHS) merged third-party bundles stamps))
 
 # $(call _xbin_stamp,NAME,TEXT) is a file that is made anew whenever TEXT changes. Times do not show that a source
 # has left a list, or that the toolchain is another.
@@ -42,6 +46,8 @@ $(XBIN_BUILD)/stamps/%:
 .PRECIOUS: $(XBIN_BUILD)/stamps/%
 
 include $(_xbin_rules)/tools.mk
+include $(_xbin_rules)/steps.mk
+include $(_xbin_rules)/turns.mk
 include $(_xbin_rules)/formats.mk
 include $(_xbin_rules)/binaries.mk
 include $(_xbin_rules)/third-party.mk

@@ -25,3 +25,7 @@ _xbin_quote_each = $(foreach _xbin_word,$1,$(call _xbin_quote,$(_xbin_word)))
 # A file that must not pass for an option, or for a list of them. Make itself takes a ./ off.
 _xbin_operand = $(if $(filter -% @%,$(firstword $1)),./)$(call _xbin_quote,$1)
 _xbin_operands = $(foreach _xbin_word,$1,$(call _xbin_operand,$(_xbin_word)))
+
+# Whether a path would need quoting.
+_xbin_shell_syntax := $(_xbin_rule_syntax) $(_xbin_comma) $(_xbin_parentheses) ' " ` & < > [ ] { } ! ~ ^ %
+_xbin_is_awkward = $(word 2,$1)$(call _xbin_first_in,$(_xbin_shell_syntax),$1)

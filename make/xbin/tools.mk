@@ -1,8 +1,11 @@
 # The tools follow from the folder of the file that a recipe makes. Variables that belong to a pattern would also
 # reach its prerequisites, such as a generator that has to run on this machine.
-XBIN_ARCH = $(strip $(if $(word 2,$(XBIN_ARCHS)), \
+_xbin_arch_here = $(strip $(if $(word 2,$(XBIN_ARCHS)), \
   $(foreach _xbin_arch,$(XBIN_ARCHS),$(if $(filter $(XBIN_BUILD)/$(_xbin_arch)/%,$@),$(_xbin_arch))),$(XBIN_ARCHS)))
-_xbin_need_arch = $(or $(XBIN_ARCH),$(error $(if $@,$@: )$1 differs between slices, so it works only in the recipe \
+XBIN_ARCH = $(or $(_xbin_arch_here),$(if $(_xbin_warned)$(filter _xbin_% $(XBIN_BUILD)/%,$@),,$(eval _xbin_warned := yes)$(warning \
+  warning: $(if $@,$@: )XBIN_ARCH is empty here, outside the recipe of a file below $$(XBIN_BUILD)/ARCH. Assign with = and \
+  not :=, and test it with $$(if) and not ifeq)))
+_xbin_need_arch = $(or $(_xbin_arch_here),$(error $(if $@,$@: )$1 differs between slices, so it works only in the recipe \
   of a file below $$(XBIN_BUILD)/ARCH. Assign with = and not :=, or use CC_FOR_BUILD for a program that the build runs))
 XBIN_DIR = $(XBIN_BUILD)/$(call _xbin_need_arch,XBIN_DIR)
 XBIN_TRIPLE = $(_xbin_triple_$(call _xbin_need_arch,XBIN_TRIPLE))
@@ -32,4 +35,4 @@ else
   unexport CC CXX AR RANLIB LD NM STRIP WINDRES
 endif
 override PKG_CONFIG = $(if $(_xbin_package_path),env PKG_CONFIG_PATH=$(_xbin_package_path)"$$PKG_CONFIG_PATH" )$(_xbin_pkg_config)
-unexport PKG_CONFIG XBIN_DIR XBIN_TRIPLE
+unexport PKG_CONFIG XBIN_ARCH XBIN_DIR XBIN_TRIPLE

@@ -2,17 +2,20 @@ import type { Command } from 'commander';
 import { type BundleRequest, makeBundle } from '../../drivers/make/bundle.js';
 import { BUNDLE_OPTIONS } from '../../drivers/options.js';
 import { addFlags } from '../flags/from-table.js';
+import { repeated } from '../flags/parsers.js';
 import { printWarning } from '../report/output.js';
 
 export const hidden = true;
 
 export function define(command: Command): void {
   command
-    .description('make a self-contained prefix around a program; xbin.mk calls this')
+    .description('make a self-contained prefix around a binary; xbin.mk calls this')
     .argument('<folder>')
     .argument('<program>')
     .argument('<links...>')
-    .option('--app <name>');
+    .option('--app <name>')
+    .option('--destination <dir>')
+    .option('--part <name>', '', repeated);
   addFlags(command, BUNDLE_OPTIONS).action(
     async (folder: string, program: string, links: string[], request: BundleRequest) => {
       (await makeBundle(folder, program, links, request)).forEach(printWarning);

@@ -10,8 +10,9 @@ export function define(command: Command): void {
     .argument('<destination>')
     .argument('<folders...>')
     .action(async (destination: string, folders: string[]) => {
-      const { files, warnings } = await installBundles(destination, folders);
+      const { files, warnings, summaries } = await installBundles(destination, folders);
       warnings.forEach(printWarning);
       printLines(files.filter(({ written }) => written).map(({ path }) => `Installing ${path}`));
+      printLines(summaries);
     });
 }

@@ -8,7 +8,15 @@ import { describeFault, type Fault, FaultsError } from '../../support/fault.js';
 import { isWithin } from '../../support/tree.js';
 
 /** The old tools do not look for these, and a build that passed with them has to pass with xbin. */
-const ONLY_WARNINGS: readonly Fault['kind'][] = ['min-os', 'interpreter', 'slice', 'search-path'];
+const ONLY_WARNINGS: readonly Fault['kind'][] = [
+  'min-os',
+  'interpreter',
+  'slice',
+  'search-path',
+  'layout',
+  'symlink',
+  'format',
+];
 
 /** Runs the fixup for another tool. `remedy` is how that tool's users mend a missing library. */
 export async function fixupAs<I extends Image>(

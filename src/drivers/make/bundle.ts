@@ -1,83 +1,125 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
-import { fixup } from '../../bundle/fixup.js';
-import { app as assembleApp } from '../../package/app/assemble.js';
+import { cpSync, existsSync, mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, extname, join, posix, resolve } from 'node:path';
+import { type FixupResult, fixup, fixupLayout } from '../../bundle/fixup.js';
+import { findLayout } from '../../bundle/model/layout.js';
+import type { FixupOptions } from '../../bundle/options.js';
+import { describeFile } from '../../bundle/platforms/detect.js';
+import { summarize } from '../../bundle/summary.js';
+import { assembleBundle } from '../../package/app/assemble.js';
 import { UsageError, XbinError } from '../../support/errors.js';
-import { isFolder } from '../../support/files.js';
-import { readTree, treePath } from '../../support/tree.js';
+import { withToolchainDefaults } from '../../support/toolchain-variables.js';
+import { below, treePath } from '../../support/tree.js';
 import type { BundleOptions } from '../options.js';
 import { splitAppOptions } from '../options.js';
 import type { Bundle } from '../staging/bundles.js';
-import { linkedFolders } from '../staging/linked.js';
+import { foldersOfFlags, namedInputs, unoptimisedParts } from './inputs.js';
+import { refuseSharedFiles } from './turns.js';
 
 export interface BundleRequest extends BundleOptions {
-  /** The name of an app to put the program in. */
+  /** The name of an app to put a program in, or of a loadable bundle or framework, with its ending. */
   app?: string;
+  /** The folder below the prefix that the app, or else the file, goes to. */
+  destination?: string;
+  /** The names of the project's own programs and libraries in it. */
+  part?: string[];
+}
+
+/** What the install and the package need to know. */
+export interface MadeBundle extends Bundle {
+  summary?: string;
+  unoptimised?: string[];
 }
 
 /**
- * Makes `folder` a prefix that holds the program and all that it needs. Beside it go `.inputs`, the files whose change
+ * Makes `folder` a prefix that holds the binary and all that it needs. Beside it go `.inputs`, the files whose change
  * calls for a new bundle, and last `.json`, for the install. Each of `links` lists one slice's link flags.
  */
 export async function makeBundle(
   folder: string,
-  program: string,
+  binary: string,
   links: readonly string[],
-  { app, ...request }: BundleRequest,
+  request: BundleRequest,
 ): Promise<string[]> {
   const { app: appOptions, rest: given } = splitAppOptions(request);
-  const { resource = [], icon = [], infoPlist = [], entitlements = [] } = request;
-  if (app !== undefined && !/^[^/]+$/.test(app))
-    throw new UsageError(`"${app}" cannot be an app's name. Give one with no /.`);
+  const build = resolve(folder, '../..');
+  const named = namedInputs(request);
+  refuseSharedFiles(build, named);
   const options = { ...given, search: [...(given.search ?? []), ...links.flatMap(foldersOfFlags)] };
+  const full = { ...options, builtIn: links.map((list) => resolve(dirname(list))) };
   const work = resolve(`${folder}.partial`);
-  const path = app === undefined ? `/bin/${basename(program)}` : `/${app.replace(/\.app$/, '')}.app`;
+  const { path, isFolder, isArchive } = placeOf(binary, request);
   rmSync(work, { recursive: true, force: true });
   try {
-    const assembled = app === undefined ? undefined : await assembleApp(program, join(work, path), appOptions);
-    if (!assembled) for (const file of resource) copyResource(file, join(work, 'share', basename(folder)));
-    // From where it was built, a program finds the libraries that it was linked with before any of the system's.
-    const { steps, warnings } = await (app === undefined
-      ? fixup(program, { ...options, out: work })
-      : fixup(join(work, path), options));
-
-    const copied = steps
-      .flatMap(({ sources }) => sources)
-      .filter((file) => treePath(realpathSync(work), file) === undefined);
-    const inputs = [program, ...copied, ...resource.flatMap(withContent), ...[icon, infoPlist, entitlements].flat()];
-    const bundle: Bundle = { path, programs: [path], options: { ...options, plugin: [] } };
+    const warnings = isFolder ? (await assembleBundle(binary, join(work, path), appOptions ?? {})).warnings : [];
+    if (!isFolder) for (const file of request.resource ?? []) copyInto(join(work, 'share', basename(folder)), file);
+    if (isArchive) copyInto(join(work, dirname(path)), binary);
+    const libDir = isFolder ? options.libDir : join(work, options.libDir ?? usualLibDir(path));
+    const fixed = isArchive
+      ? undefined
+      : await (isFolder ? fixup(join(work, path), full) : fixupFile(binary, work, path, { ...full, libDir }));
+    const bundle: MadeBundle = {
+      path: `/${path}`,
+      programs: [`/${path}`],
+      options: { ...options, plugin: [] },
+      summary: fixed ? summarize(fixed, libDir) : `a static library for ${archsOf(binary).join(' + ')}`,
+      unoptimised: unoptimisedParts(links, request.part ?? []),
+    };
+    const sources = fixed?.steps.flatMap((step) => step.sources) ?? [];
+    const inputs = [binary, ...sources.filter((file) => treePath(realpathSync(work), file) === undefined), ...named];
     for (const old of [`${folder}.json`, folder]) rmSync(old, { recursive: true, force: true });
     renameSync(work, folder);
     writeFileSync(`${folder}.inputs`, inputs.map((file) => `${resolve(file)}\0`).join(''));
     writeFileSync(`${folder}.json`, JSON.stringify(bundle));
-    return [...new Set([...(assembled?.warnings ?? []), ...warnings])];
+    return [...new Set([...warnings, ...(fixed?.warnings ?? [])])];
   } finally {
     rmSync(work, { recursive: true, force: true });
   }
 }
 
-function copyResource(source: string, folder: string): void {
+/** Where the binary, or the folder around it, goes in the prefix. */
+function placeOf(
+  binary: string,
+  { app, destination }: BundleRequest,
+): { path: string; isFolder: boolean; isArchive: boolean } {
+  const { format, slices: [{ type = 'static library' } = {}] = [] } = describeFile(binary) ?? {};
+  const [isProgram, isArchive] = [type.endsWith('executable'), type === 'static library'];
+  const home = destination && posix.normalize(`${destination}/`).replace(/^\.?\/?$|\/$/, '');
+  if (home && /^(\/|\.\.(\/|$))/.test(home))
+    throw new UsageError(
+      `${basename(binary)}: its DESTINATION ${destination} is outside PREFIX. Give one such as lib.`,
+    );
+  if (app === undefined || isArchive) {
+    const usual = isProgram || (format === 'PE' && !isArchive) ? 'bin' : 'lib';
+    return { path: below(home ?? usual, basename(binary)), isFolder: false, isArchive };
+  }
+  if (!/^[^/]+$/.test(app)) throw new UsageError(`"${app}" cannot be an app's name. Give one with no /.`);
+  if (!isProgram && !/.\.(?!app$)[a-z]\w*$/i.test(app))
+    throw new UsageError(`${basename(binary)} is no program, so its APP needs an ending such as .vst3 or .framework.`);
+  return {
+    path: below(home ?? '', isProgram && extname(app) !== '.app' ? `${app}.app` : app),
+    isFolder: true,
+    isArchive,
+  };
+}
+
+/** A plug-in's folder, such as Echo.vst3/Contents/x86_64-linux, is moved on its own. */
+function usualLibDir(path: string): string {
+  return /\.(\w+\/Contents|lv2)\//.test(path) ? dirname(path) : 'lib';
+}
+
+/** From where it was built, a binary finds the libraries that it was linked with before any of the system's. */
+function fixupFile(binary: string, work: string, path: string, given: FixupOptions): Promise<FixupResult> {
+  const options = withToolchainDefaults({ ...given, out: work });
+  return fixupLayout({ ...findLayout(binary, options), lone: path }, options);
+}
+
+function archsOf(binary: string): string[] {
+  return (describeFile(binary)?.slices.map(({ arch }) => arch) ?? ['the target']).sort();
+}
+
+function copyInto(folder: string, source: string): void {
   const copy = join(folder, basename(resolve(source)));
   if (existsSync(copy)) throw new XbinError(`${source}: the bundle has another file of this name there. Rename one.`);
   mkdirSync(folder, { recursive: true });
   cpSync(realpathSync(source), copy, { recursive: true, verbatimSymlinks: true });
-}
-
-function withContent(path: string): string[] {
-  const entries = isFolder(path) ? [...readTree(path)].filter(([, { type }]) => type !== 'link') : [];
-  return [path, ...entries.map(([name]) => join(path, name))];
-}
-
-function foldersOfFlags(list: string): string[] {
-  const flags = readFileSync(list, 'utf8')
-    .replace(/^(-[LF])\n/gm, '$1')
-    .split('\n');
-  const folders = flags
-    .flatMap((flag) => /^(?:-[LF]|[-/](?:libpath|LIBPATH):)(.+)/.exec(flag)?.[1] ?? [])
-    .map((folder) => resolve(folder));
-  const files = flags.filter((flag) => /^[^-]/.test(flag)).map((file) => resolve(file));
-  return linkedFolders(
-    files,
-    folders.flatMap((folder) => [folder, join(folder, '../bin')]),
-  );
 }

@@ -1,35 +1,40 @@
 import { readFileSync } from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { Installer } from '../../package/installed.js';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { sameContent } from '../../support/files.js';
 import { pushAll } from '../../support/lists.js';
 import { readTree } from '../../support/tree.js';
 import { joinOptions } from '../options.js';
-import { type Bundle, type Installed, placeStage } from '../staging/bundles.js';
+import { type Installed, placeStage } from '../staging/bundles.js';
+import { unoptimisedWarning } from '../staging/optimisation.js';
+import type { MadeBundle } from './bundle.js';
 
 /** Lays the folders that `makeBundle` made over one prefix. */
-export async function installBundles(destination: string, folders: readonly string[]): Promise<Installed> {
+export async function installBundles(destination: string, folders: readonly string[]): Promise<Required<Installed>> {
   if (destination === '') throw new UsageError('PREFIX is empty. Give the folder to install to.');
   refuseConflicts(folders);
-  const result: Installed = { files: [], warnings: [], summaries: [] };
+  const result: Required<Installed> = { files: [], warnings: [], summaries: [], sources: [] };
   for (const folder of folders) {
     const bundle = readBundle(folder);
     const { files, warnings } = await placeStage(folder, resolve(destination), [bundle], dirname(folder), [folder]);
     pushAll(result.files, files);
     result.warnings.push(...warnings);
+    if (bundle.summary) result.summaries.push(`${join(resolve(destination), bundle.path)}: ${bundle.summary}`);
   }
   return result;
 }
 
-export function makeInstaller(folders: readonly string[]): Installer {
+export function makeInstaller(folders: readonly string[], warn: (message: string) => void): Installer {
   return async (prefix) => {
     await installBundles(prefix, folders);
+    const slow = new Set(folders.flatMap((folder) => readBundle(folder).unoptimised ?? []));
+    if (slow.size > 0) warn(unoptimisedWarning(`no -O for ${[...slow].join(', ')}`, 'put -O2 in CFLAGS and CXXFLAGS'));
     return { prefix, options: joinOptions(folders.map((folder) => readBundle(folder).options)) };
   };
 }
 
-function readBundle(folder: string): Bundle {
+function readBundle(folder: string): MadeBundle {
   return JSON.parse(readFileSync(`${folder}.json`, 'utf8'));
 }
 

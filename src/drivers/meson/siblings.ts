@@ -1,7 +1,8 @@
-import { chownSync, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chownSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { asOwner } from '../staging/owner.js';
 import { SETUP_VARIABLES, setupArguments } from './options.js';
-import { type RunSettings, runMeson } from './run.js';
+import { runMeson } from './run.js';
 import type { Session } from './session.js';
 
 /** STRIP is the toolchain's, for the fixup. Meson would take it for this machine's, and split it as sh does. */
@@ -52,10 +53,4 @@ export async function buildSiblings(session: Session, progress: (message: string
     slices.push({ arch, build });
   }
   return slices;
-}
-
-/** Under `sudo meson install` the builds stay the user's. Root's home is no place for their compiler's cache. */
-function asOwner(build: string): RunSettings {
-  const { uid, gid } = statSync(build);
-  return process.getuid?.() === 0 && uid !== 0 ? { uid, gid, env: { HOME: join(build, 'xbin') } } : {};
 }

@@ -1,13 +1,13 @@
 import { hash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fixup } from '../../bundle/fixup.js';
 import type { FixupOptions } from '../../bundle/options.js';
 import { summarize } from '../../bundle/summary.js';
 import { completeApp } from '../../package/app/assemble.js';
 import type { AppOptions } from '../../package/options.js';
 import { belowDestdir, installedPath } from '../../support/destdir.js';
-import { isFolder } from '../../support/files.js';
+import { futureRealPath, isFolder } from '../../support/files.js';
 import { readPlist } from '../../support/plist.js';
 import { below, readTree, type Tree, treePath } from '../../support/tree.js';
 import { bundleFolder } from './bundle-folder.js';
@@ -37,6 +37,8 @@ export interface Installed {
   warnings: string[];
   /** What an install ends with: one line for each bundle. */
   summaries?: string[];
+  /** The files from outside that the fixups copied in. */
+  sources?: string[];
 }
 
 export interface Destination {
@@ -54,11 +56,15 @@ export async function installStage(
   given: readonly Bundle[],
   to: Destination,
 ): Promise<Required<Installed>> {
-  const bundles = [...given, ...secondCopies(stage, given)];
+  const [build = ''] = to.builds;
+  const bundles = [...given, ...secondCopies(stage, given)].map((bundle) => {
+    const debugSymbols = bundle.options.debugSymbols && resolve(build, bundle.options.debugSymbols);
+    return { ...bundle, options: { ...bundle.options, debugSymbols, builtIn: [...to.builds] } };
+  });
   const fixed = await fixEach(stage, bundles, to.root);
-  const placed = await placeStage(stage, to.root, bundles, join(to.builds[0] ?? '', 'xbin'), to.identity);
+  const placed = await placeStage(stage, to.root, bundles, join(build, 'xbin'), to.identity);
   const warnings = [...fixed.warnings, ...placed.warnings].map((text) => withoutStaging(text, dirname(stage)));
-  return { files: placed.files, warnings: [...new Set(warnings)], summaries: fixed.summaries };
+  return { ...fixed, files: placed.files, warnings: [...new Set(warnings)] };
 }
 
 /** Fixes up the bundles that lie below `root`. Returns the warnings. */
@@ -70,26 +76,38 @@ async function fixEach(
   root: string,
   bundles: readonly Bundle[],
   finalRoot: string,
-): Promise<{ warnings: string[]; summaries: string[] }> {
+): Promise<Omit<Required<Installed>, 'files'>> {
   const warnings: string[] = [];
   const summaries: string[] = [];
+  const sources = new Set<string>();
   const inRoot = (path: string): string => belowDestdir(root, path);
   for (const { path, programs, installedPlugins = [], options, app } of bundles) {
     if (!programs.some((program) => existsSync(inRoot(program)))) continue;
-    if (outermostApp(path) && (app || hasBlankIdentifier(inRoot(path))))
+    if (isAppleBundle(root, path) && (app || hasBlankIdentifier(inRoot(path))))
       warnings.push(...(await completeApp(inRoot(path), app ?? {})));
     const plugin = [...(options.plugin ?? []), ...installedPlugins.map(inRoot)];
     const libDir = options.libDir && inRoot(options.libDir);
     const result = await fixup(inRoot(path), { ...options, plugin, libDir });
     warnings.push(...result.warnings);
     summaries.push(`${belowDestdir(finalRoot, path)}: ${summarize(result, libDir)}`);
+    for (const source of result.steps.flatMap((step) => step.sources)) sources.add(source);
   }
-  return { warnings, summaries };
+  const staging = futureRealPath(root);
+  return { warnings, summaries, sources: [...sources].filter((file) => treePath(staging, file) === undefined) };
+}
+
+/** A plug-in for Linux has a Contents folder too. */
+function isAppleBundle(root: string, path: string): boolean {
+  if (outermostApp(path)) return true;
+  const hasPrograms = existsSync(join(belowDestdir(root, path), 'Contents/MacOS'));
+  return bundleFolder(root, path) === path && (hasPrograms || path.endsWith('.framework'));
 }
 
 /** CMake's template leaves it so unless the project sets one, and macOS keys an app's settings and grants on it. */
 function hasBlankIdentifier(app: string): boolean {
-  const info = ['Contents/Info.plist', 'Info.plist'].map((name) => join(app, name)).find(existsSync);
+  const info = ['Contents/Info.plist', 'Resources/Info.plist', 'Info.plist']
+    .map((name) => join(app, name))
+    .find(existsSync);
   return info !== undefined && readPlist(info).CFBundleIdentifier === '';
 }
 
@@ -121,7 +139,7 @@ export async function placeStage(
   removeDropped(record, root, apps.map(inTree).map(fromRoot), paths.map(fromRoot));
   // Another component, or the user, has put more into the app than was sealed.
   const unsealed = apps.filter((app) => holdsMore(root, inTree(app), tree));
-  const again = unsealed.map((bundle) => ({ ...bundle, app: undefined }));
+  const again = unsealed.map(({ app, options: { debugSymbols, ...options }, ...bundle }) => ({ ...bundle, options }));
   return { files, warnings: await fixBundles(root, again) };
 }
 
