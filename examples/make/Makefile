@@ -13,7 +13,7 @@ $(call xbin_program,viewer,viewer.c $(XBIN_BUILD)/%/config.h,canvas)
 $(call xbin_bundle,viewer)
 
 # One rule for all slices: % is the architecture, and CC is that slice's compiler. The size is 8 on an arm64 Mac and
-# 16 on an Intel one.
-$(XBIN_BUILD)/%/config.h: config.h.in
+# 16 on an Intel one. .flags changes with the toolchain and the flags.
+$(XBIN_BUILD)/%/config.h: config.h.in $(XBIN_BUILD)/%/.flags
 	@mkdir -p $(@D)
-	$(CC) -E -P -x c $< | sed -n 's/^define/#define/p' >$@
+	@$(CC) -E -P -x c $< | sed -n 's/^define/#define/p' >$@

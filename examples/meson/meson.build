@@ -1,4 +1,4 @@
-project('viewer', 'c', version: '1.0.0', meson_version: '>=1.0')
+project('viewer', 'c', version: '1.0.0', meson_version: '>=1.0', default_options: ['buildtype=release'])
 system = host_machine.system()
 
 # 8 on an arm64 Mac and 16 on an Intel one: each slice is configured on its own.

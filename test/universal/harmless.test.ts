@@ -82,6 +82,18 @@ test('package files forget their build folders, and one that needs it is named',
   ]);
 });
 
+test("package files name the SDK's libraries as any compiler finds them", async () => {
+  const { read } = await merged(
+    (index) => ({
+      'lib/cmake/a/a.cmake': `set(A "b;/my ${index}/sysroot/usr/lib/libz.tbd" "/${index}.sdk/usr/include;/c")\n`,
+      'lib/pkgconfig/a.pc': `Libs: -L/b /${index}.sdk/usr/lib/libz.tbd\nCflags: -I/${index}.sdk/usr/include -DC\n`,
+    }),
+    () => ({ archs: ARCHS, builds: ['/one', '/two'] }),
+  );
+  expect(read('lib/cmake/a/a.cmake').toString()).toBe('set(A "b;z" "/c")\n');
+  expect(read('lib/pkgconfig/a.pc').toString()).toBe('Libs: -L/b -lz\nCflags: -DC\n');
+});
+
 test("a package names its own copies of another prefix's libraries", async () => {
   const deps = writeFiles(scratch('the deps'), { 'lib/libbase.so': '', 'lib/libpart.a': 'part' });
   const root = writeFiles(scratch(), {

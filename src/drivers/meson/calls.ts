@@ -4,15 +4,18 @@ import type { FixupOptions } from '../../bundle/options.js';
 import { FIXUP_OPTIONS } from '../../bundle/options.js';
 import type { AppOptions } from '../../package/options.js';
 import { APP_OPTIONS } from '../../package/options.js';
+import { belowDestdir } from '../../support/destdir.js';
 import { XbinError } from '../../support/errors.js';
+import { isFolder } from '../../support/files.js';
 import { locatePaths } from '../../support/option-table.js';
 import { readTree, treePath } from '../../support/tree.js';
 import { joinOptions } from '../options.js';
+import { bundleFolder } from '../staging/bundle-folder.js';
 import type { Bundle } from '../staging/bundles.js';
 import { linkedFolders } from '../staging/linked.js';
-import { outermostApp } from '../staging/overlay.js';
-import type { BuildOption } from './options.js';
-import { introspect, type Session } from './session.js';
+import { ninjaEdges } from '../staging/shared/ninja.js';
+import { buildOption } from './options.js';
+import type { Session } from './session.js';
 
 /** One `meson-install` line of a project, as one slice gave it. */
 export interface Call {
@@ -35,20 +38,26 @@ export function readCalls(record: string): Call[] {
 /** The fixups that the calls of all slices ask for. Programs in one app make one bundle. */
 export function bundlesOf(calls: readonly Call[], session: Session, stage: string): Bundle[] {
   const { prefix, build } = session;
-  const pathOf = ({ path }: Call): string => outermostApp(resolve(prefix, path)) ?? resolve(prefix, path);
+  const pathOf = ({ path }: Call): string => bundleFolder(stage, resolve(prefix, path)) ?? resolve(prefix, path);
   const linked = [...new Set(calls.map((call) => call.build))].flatMap((folder) => linkedFolders(linkedFiles(folder)));
-  const libdir = introspect<BuildOption[]>(build, 'buildoptions').find(({ name }) => name === 'libdir')?.value;
+  const libdir = buildOption(build, 'libdir');
   const libraries = resolve(prefix, String(libdir));
 
   return [...new Set(calls.map(pathOf))].map((path) => {
     const own = calls.filter((call) => pathOf(call) === path);
     const isInstalled = (file: string): boolean =>
-      !isAbsolute(file) && existsSync(join(stage, prefix, file)) && own.every((call) => !isBuilt(call, file));
+      !isAbsolute(file) &&
+      existsSync(belowDestdir(stage, join(prefix, file))) &&
+      own.every((call) => !isBuilt(call, file));
     const given = joinOptions(own.map((call) => located(call, session, isInstalled)));
     // A folder has a lib/ of its own, and an app its Frameworks.
-    const isPlain = !outermostApp(path) && (path === prefix ? libdir !== 'lib' : !isStagedFolder(stage, path));
-    const libDir = given.libDir ? resolve(outermostApp(path) ?? prefix, given.libDir) : isPlain ? libraries : undefined;
-    const staged = [libraries, join(prefix, 'bin')].map((folder) => join(stage, folder)).filter(existsSync);
+    const isPlain = !bundleFolder(stage, path) && (path === prefix ? libdir !== 'lib' : !isStagedFolder(stage, path));
+    const libDir = given.libDir
+      ? resolve(bundleFolder(stage, path) ?? prefix, given.libDir)
+      : isPlain
+        ? libraries
+        : undefined;
+    const staged = [libraries, join(prefix, 'bin')].map((folder) => belowDestdir(stage, folder)).filter(existsSync);
     return {
       path,
       programs: [path],
@@ -66,11 +75,11 @@ export function checkCall({ path }: Call, { prefix }: Session): void {
   throw new XbinError(`meson-install ${path}: this lies outside the prefix ${prefix}. Give a path such as bin/NAME.`);
 }
 
-/** One line of a project serves every target, so a program may be named without its `.exe`. */
+/** One line of a project serves every target, so a binary may be named without its ending. */
 export function withStagedPath(call: Call, { prefix }: Session, stage: string): Call {
-  const path = [call.path, `${call.path}.exe`].find((each) => existsSync(join(stage, resolve(prefix, each))));
+  const path = namesOf(call.path).find((each) => existsSync(belowDestdir(stage, resolve(prefix, each))));
   if (path !== undefined) return { ...call, path };
-  const installed = existsSync(join(stage, prefix)) ? [...readTree(join(stage, prefix)).keys()] : [];
+  const installed = existsSync(belowDestdir(stage, prefix)) ? [...readTree(belowDestdir(stage, prefix)).keys()] : [];
   const namesake = installed.find((each) => basename(each, '.exe') === basename(call.path));
   const remedy = namesake
     ? `Did you mean ${namesake}?`
@@ -78,12 +87,18 @@ export function withStagedPath(call: Call, { prefix }: Session, stage: string): 
   throw new XbinError(`meson-install ${call.path}: the project installs no such file. ${remedy}`);
 }
 
+/** Windows has its DLLs in bin/. */
+function namesOf(path: string): string[] {
+  const names = ['', '.exe', '.dylib', '.so', '.dll', '.pyd'].map((ending) => path + ending);
+  return [...names, join('bin', `${basename(path)}.dll`), join('bin', `${basename(path).replace(/^lib/, '')}.dll`)];
+}
+
 function isBuilt({ build }: Call, file: string): boolean {
   return existsSync(join(build, file));
 }
 
 function isStagedFolder(stage: string, path: string): boolean {
-  return existsSync(`${join(stage, path)}/`);
+  return isFolder(belowDestdir(stage, path));
 }
 
 /** A relative path starts from the top source folder, unless it is how Meson names a target that it built. */
@@ -104,14 +119,7 @@ function located(call: Call, { source }: Session, isInstalled: (file: string) =>
 function linkedFiles(build: string): string[] {
   const manifest = join(build, 'build.ninja');
   const text = existsSync(manifest) ? readFileSync(manifest, 'utf8') : '';
-  return [...text.matchAll(/^build ((?:\$.|[^$:\n])*): (?!STATIC)\w+_LINKER(?:_RSP)? (.*)$/gm)].flatMap(
-    ([, made = '', read = '']) => {
-      const files = [...ninjaWords(made), ...ninjaWords(read).filter((file) => isAbsolute(file))];
-      return files.map((file) => resolve(build, file));
-    },
-  );
-}
-
-function ninjaWords(text: string): string[] {
-  return (text.match(/(?:\$.|[^$ |])+/g) ?? []).map((word) => word.replace(/\$(.)/g, '$1'));
+  const links = ninjaEdges(text).filter(({ rule }) => /^(?!STATIC)\w+_LINKER(_RSP)?$/.test(rule));
+  const files = links.flatMap(({ outputs, inputs }) => [...outputs, ...inputs.filter((file) => isAbsolute(file))]);
+  return files.map((file) => resolve(build, file));
 }

@@ -1,6 +1,11 @@
 import { chownSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 
+interface Finished {
+  warnings: string[];
+  summaries?: string[];
+}
+
 const MARK = '# Merged and fixed up by xbin';
 const PRESERVED = '# Preserving old file ';
 
@@ -16,9 +21,14 @@ export function isFinished(log: string): boolean {
   return log.startsWith(MARK);
 }
 
+/** Those that Meson has written, and has not found up to date. */
+export function copiedFiles(log: string): string[] {
+  return log.split(/\r?\n/).filter((line) => line !== '' && !line.startsWith('#'));
+}
+
 export function loggedFiles(log: string): string[] {
   const lines = log.split(/\r?\n/).map((line) => (line.startsWith(PRESERVED) ? line.slice(PRESERVED.length) : line));
-  return lines.filter((line) => line !== '' && !line.startsWith('#'));
+  return copiedFiles(lines.join('\n'));
 }
 
 /** Tells whether the log lists a path below `root`. A name with a line break spans lines, which mean nothing alone. */
@@ -28,12 +38,13 @@ export function logMatcher(log: string, root: string): (path: string) => boolean
 }
 
 /**
- * Writes a new file, because the running Meson still writes to the old one. The warnings of a finished install go in
- * as comments: old releases of Meson show a script's output only if it fails.
+ * Writes a new file, because the running Meson still writes to the old one. What a finished install has to say goes
+ * in as comments: old releases of Meson show a script's output only if it fails.
  */
-export function writeInstallLog(build: string, paths: readonly string[], finished?: { warnings: string[] }): void {
+export function writeInstallLog(build: string, paths: readonly string[], finished?: Finished): void {
   const partial = `${logPath(build)}.partial`;
-  const comments = finished ? [MARK, ...finished.warnings.map((text) => `warning: ${text}`.replace(/^/gm, '# '))] : [];
+  const said = finished && [...finished.warnings.map((text) => `warning: ${text}`), ...(finished.summaries ?? [])];
+  const comments = said ? [MARK, ...said.map((text) => text.replace(/^/gm, '# '))] : [];
   writeFileSync(partial, `${[...comments, ...paths.filter((path) => !/[\r\n]/.test(path))].join('\n')}\n`);
   // After an install with sudo, the user's next one must still be able to open it.
   const { uid, gid } = statSync(logPath(build));

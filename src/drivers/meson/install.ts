@@ -1,20 +1,21 @@
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { packagePath } from '../../support/package-root.js';
 import { readTree } from '../../support/tree.js';
 import { unusablePath } from '../../toolchain/render/quote.js';
 import type { BundleOptions } from '../options.js';
-import { splitAppOptions } from '../options.js';
+import { joinOptions, splitAppOptions } from '../options.js';
 import { type Installed, installStage } from '../staging/bundles.js';
 import { outermostApp } from '../staging/overlay.js';
 import { stageSlices } from '../staging/slices.js';
 import { reworded } from '../staging/wording.js';
 import { bundlesOf, type Call, checkCall, noteCall, readCalls, withStagedPath } from './calls.js';
-import { isFinished, loggedFiles, logMatcher, readInstallLog, writeInstallLog } from './install-log.js';
+import { copiedFiles, isFinished, loggedFiles, logMatcher, readInstallLog, writeInstallLog } from './install-log.js';
+import { keepInstall, putBack, removeUnfinished } from './last-install.js';
 import { applyRpaths, type EditNames } from './rpaths.js';
 import { runMeson } from './run.js';
 import { readSession, type Session } from './session.js';
-import { buildSiblings, ownFolder, type SliceFolder } from './siblings.js';
+import { buildSlices, ownFolder, type SliceFolder } from './siblings.js';
 
 const CONFLICT_REMEDY =
   'Make it the same in every slice, put host_machine.cpu_family() in its name, or install it in one slice only.';
@@ -35,22 +36,37 @@ export async function installFromMeson(path: string, given: BundleOptions, servi
   const session = readSession(process.env);
   const { app, rest: options } = splitAppOptions(given);
   const call = { path, options, app, prefer: given.prefer, build: session.build };
-  checkCall(call, session);
+  if (record || dryRun) checkCall(call, session);
   if (record) noteCall(record, call);
   if (record || dryRun) return NOTHING;
   const log = readInstallLog(session.build);
   if (isFinished(log)) return NOTHING;
 
-  const slices = await buildSiblings(session, session.quiet ? () => {} : services.progress);
+  // A package is made from an install that nobody keeps.
+  const isKept = process.env.XBIN_MESON_OPTIONS === undefined;
+  const earlier = isKept ? putBack(session, copiedFiles(log)) : [];
   const work = mkdtempSync(join(ownFolder(session), 'stage-'));
   try {
+    checkCall(call, session);
+    const { slices, warnings } = await buildSlices(session, session.quiet ? () => {} : services.progress);
     const result = await installThrough(work, slices, session, log, services.editNames);
-    writeInstallLog(session.build, uninstallList(result), result);
+    result.warnings.unshift(...warnings);
+    writeInstallLog(session.build, uninstallList(result.files.map((file) => file.path)), result);
+    if (isKept)
+      keepInstall(
+        session,
+        result.files.map((file) => file.path),
+        earlier,
+      );
     return session.quiet ? { ...NOTHING, warnings: result.warnings } : result;
   } catch (error) {
-    writeInstallLog(session.build, loggedFiles(log));
-    const note = 'What Meson itself installed is still there, and is neither merged nor fixed up.';
-    throw reworded(error, work, CONFLICT_REMEDY, (message) => `${message}\n${note}`);
+    removeUnfinished(copiedFiles(log), earlier);
+    writeInstallLog(session.build, [...new Set([...uninstallList(earlier), ...loggedFiles(log)])].filter(existsSync));
+    const note =
+      earlier.length > 0
+        ? 'The last install is back in its place.'
+        : 'The binaries that Meson had copied, neither merged nor fixed up, were removed.';
+    throw reworded(error, work, CONFLICT_REMEDY, (message) => (isKept ? `${message}\n${note}` : message));
   } finally {
     rmSync(work, { recursive: true, force: true });
   }
@@ -77,6 +93,8 @@ async function installThrough(
   for (const path of results[0]?.files ?? []) if (!isInstalled(path)) removeStaged(stage, path);
 
   const bundles = bundlesOf(calls, session, stage);
+  const { XBIN_MESON_OPTIONS: forPackage } = process.env;
+  if (forPackage) writeFileSync(forPackage, JSON.stringify(joinOptions(bundles.map(({ options }) => options))));
   const placed = await installStage(stage, bundles, {
     root,
     builds: slices.map(({ build }) => build),
@@ -121,10 +139,10 @@ function removeStaged(stage: string, path: string): void {
 }
 
 /** The files, then the folders of apps, deepest first. Other folders may have been there before. */
-function uninstallList({ files }: Installed): string[] {
+function uninstallList(files: readonly string[]): string[] {
   const folders = new Set<string>();
-  for (const { path } of files) {
+  for (const path of files) {
     for (let folder = dirname(path); outermostApp(folder); folder = dirname(folder)) folders.add(folder);
   }
-  return [...files.map(({ path }) => path), ...[...folders].sort().reverse()];
+  return [...files, ...[...folders].sort().reverse()];
 }

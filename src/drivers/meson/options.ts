@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { realPath } from '../../support/files.js';
 import { introspect } from './session.js';
 
-export interface BuildOption {
+interface BuildOption {
   name: string;
   value: unknown;
   section: string;
@@ -12,6 +12,10 @@ export interface BuildOption {
 
 /** Meson reads these once, at setup. What they held then is in the options that `isFromEnvironment` picks. */
 export const SETUP_VARIABLES = /^((C|CXX|CPP|OBJC|OBJCXX|LD)FLAGS|PKG_CONFIG_PATH|CMAKE_PREFIX_PATH)(_FOR_BUILD)?$/;
+
+export function buildOption(build: string, name: string): unknown {
+  return introspect<BuildOption[]>(build, 'buildoptions').find((option) => option.name === name)?.value;
+}
 
 /** The arguments for `meson setup` that give another slice the user's choices. `own` replaces the cross file `shared`. */
 export function setupArguments(build: string, shared: string, own: string): string[] {

@@ -1,11 +1,14 @@
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type { Installer } from '../../package/installed.js';
+import { belowDestdir } from '../../support/destdir.js';
 import { UsageError } from '../../support/errors.js';
 import { keepFile } from '../staging/keep-file.js';
+import { optimises, unoptimisedWarning } from '../staging/optimisation.js';
+import { readRecord } from '../staging/stamps.js';
 import { logPath, readInstallLog } from './install-log.js';
-import type { BuildOption } from './options.js';
+import { buildOption } from './options.js';
 import { runMeson } from './run.js';
-import { introspect, shellWords } from './session.js';
+import { shellWords } from './session.js';
 
 /** The project whose `run_target()` this process is. */
 export function mesonProject(warn: (message: string) => void): { source: string; build: string; install: Installer } {
@@ -20,15 +23,21 @@ export function mesonProject(warn: (message: string) => void): { source: string;
   const install: Installer = async (folder) => {
     // `ninja uninstall` goes by the log of the last real install.
     const restoreLog = keepFile(logPath(build));
+    const record = `${folder}.json`;
     try {
       const args = ['install', '-C', build, '--quiet', `--destdir=${folder}`];
-      await runMeson({ meson }, args, 'The project could not be installed, so nothing was packed.', {});
+      await runMeson({ meson }, args, 'The project could not be installed, so nothing was packed.', {
+        env: { XBIN_MESON_OPTIONS: record },
+      });
       for (const [, warning = ''] of readInstallLog(build).matchAll(/^# warning: (.*)$/gm)) warn(warning);
     } finally {
       restoreLog();
     }
-    const prefix = introspect<BuildOption[]>(build, 'buildoptions').find(({ name }) => name === 'prefix')?.value;
-    return { prefix: join(folder, resolve(String(prefix))) };
+    const value = (name: string): unknown => buildOption(build, name);
+    const flags = ['c_args', 'cpp_args'].flatMap((name) => value(name) ?? []).map(String);
+    if (!optimises([`-O${value('optimization')}`, ...flags]))
+      warn(unoptimisedWarning(`buildtype is ${value('buildtype')}`, 'run `meson configure --buildtype=release`'));
+    return { prefix: belowDestdir(folder, resolve(String(value('prefix')))), options: readRecord(record) };
   };
   return { source, build, install };
 }

@@ -1,3 +1,6 @@
+import { readFileSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import { execa, type Options } from 'execa';
 import { XbinError } from '../../support/errors.js';
 import type { Session } from './session.js';
@@ -30,4 +33,24 @@ export async function runMeson(
   });
   if (!failed) return all;
   throw new XbinError(`${failure}\n\n${(all || shortMessage || '').split('\n').slice(-SHOWN_LINES).join('\n')}`);
+}
+
+/** The warnings in the `output` of the slice in `folder`, but for those that configuring the first has shown. */
+export function ownWarnings(output: string, folder: string, { source, build }: Session): string[] {
+  const warningsIn = (text: string, at: string): string[] =>
+    stripVTControlCharacters(text)
+      .split(/\r?\n/)
+      .filter((line) => /(^|[: ])(WARNING|DEPRECATION|warning): /.test(line))
+      .map((line) =>
+        line
+          .replaceAll(relative(at, source) + sep, '')
+          .replace(/(WARNING|warning): /, '')
+          .trim(),
+      );
+  // Meson names its file from the current folder, or else from the build folder.
+  const messageOf = (line: string): string => line.replace(/^.*meson\.build:/, '');
+  const shown = new Set(
+    warningsIn(readFileSync(join(build, 'meson-logs/meson-log.txt'), 'utf8'), build).map(messageOf),
+  );
+  return [...new Set(warningsIn(output, folder))].filter((line) => !shown.has(messageOf(line)));
 }

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { execaSync } from 'execa';
+import { installRoot } from '../../support/destdir.js';
 import { UsageError } from '../../support/errors.js';
 
 /** What the `xbin` of a generated cross file says of its toolchain. Generated folders outlive releases. */
@@ -20,6 +21,8 @@ export interface Session {
   root: string;
   quiet: boolean;
   strip: boolean;
+  /** Whether it has brought its own build up to date. */
+  isRebuilt: boolean;
   /** Absent in a native build. */
   toolchain?: Handover;
 }
@@ -32,14 +35,17 @@ export function readSession(env: NodeJS.ProcessEnv): Session {
         "  meson.add_install_script(find_program('xbin'), 'meson-install')",
     );
   }
+  const args = parentArguments();
   return {
     meson: shellWords(MESONINTROSPECT).slice(0, -1),
     source,
     build,
     prefix: resolve(prefix),
-    root: resolve(env.DESTDIR || '/'),
+    root: installRoot(env.DESTDIR, prefix),
     quiet: env.MESON_INSTALL_QUIET !== undefined,
-    strip: parentArguments().includes('--strip'),
+    strip: args.includes('--strip'),
+    // Python takes any start of an option's name that no other has.
+    isRebuilt: args.length > 0 && !args.some((arg) => arg.startsWith('--no')),
     toolchain: env.XBIN_MESON_TOOLCHAIN ? JSON.parse(env.XBIN_MESON_TOOLCHAIN) : undefined,
   };
 }
@@ -59,6 +65,7 @@ export function shellWords(text: string): string[] {
 function parentArguments(): string[] {
   const file = `/proc/${process.ppid}/cmdline`;
   if (existsSync(file)) return readFileSync(file, 'utf8').split('\0');
+  if (process.platform === 'win32') return [];
   const { stdout } = execaSync('ps', ['-ww', '-o', 'args=', '-p', String(process.ppid)], { reject: false });
   return stdout?.split(' ') ?? [];
 }

@@ -65,7 +65,7 @@ test('third-party libraries are unpacked, patched and built for every slice, one
 describe('a project', () => {
   const home = scratch('make');
   const cwd = join(home, 'my project');
-  const make = (...args) => run(MAKE, ['-I', toolchain, '-j8', ...args], { cwd, env: { CC: 'false' } });
+  const make = (...args) => run(MAKE, ['-I', toolchain, '-j8', 'V=1', ...args], { cwd, env: { CC: 'false' } });
   const compiled = (output) => output.match(/(?<= -c ')[^']+/g)?.sort() ?? [];
   const app = join(cwd, 'dist/My Tool.app');
   const outside = (arch, value) =>
@@ -188,7 +188,7 @@ test.each([
   ['$(call xbin_program,a b,a.c)', '"a b" is not a name'],
   ['$(call xbin_program,a,a.rs)', 'there is no rule to compile a.rs'],
   ['$(call xbin_plugin,a,a.c)\n$(call xbin_program,b,b.c,a)', 'xbin_program b: a is no library'],
-  ['$(call xbin_shared_library,a,a.c)\n$(call xbin_bundle,a)', 'xbin_bundle: a is no program'],
+  ['$(call xbin_third_party,a,a)\n$(call xbin_bundle,a)', 'xbin_bundle: a is a third party'],
   ['FLAGS := $(shell $(PKG_CONFIG) --libs z)', 'PKG_CONFIG differs between slices'],
 ])('%j is refused', (lines, message) => {
   const cwd = writeFiles(scratch(), { Makefile: `include xbin.mk\n${lines}\n` });
