@@ -1,5 +1,6 @@
 import { cpSync, existsSync, mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname, join, posix, resolve } from 'node:path';
+import { describeAdded } from '../../bundle/deploy/sizes.js';
 import { type FixupResult, fixup, fixupLayout } from '../../bundle/fixup.js';
 import { findLayout } from '../../bundle/model/layout.js';
 import type { FixupOptions } from '../../bundle/options.js';
@@ -27,6 +28,8 @@ export interface BundleRequest extends BundleOptions {
 /** What the install and the package need to know. */
 export interface MadeBundle extends Bundle {
   summary?: string;
+  /** What each runtime has added. */
+  added?: string[];
   unoptimised?: string[];
 }
 
@@ -62,6 +65,7 @@ export async function makeBundle(
       programs: [`/${path}`],
       options: { ...options, plugin: [] },
       summary: fixed ? summarize(fixed, libDir) : `a static library for ${archsOf(binary).join(' + ')}`,
+      added: fixed?.runtimes.map(describeAdded),
       unoptimised: unoptimisedParts(links, request.part ?? []),
     };
     const sources = fixed?.steps.flatMap((step) => step.sources) ?? [];

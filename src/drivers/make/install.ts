@@ -20,6 +20,7 @@ export async function installBundles(destination: string, folders: readonly stri
     const { files, warnings } = await placeStage(folder, resolve(destination), [bundle], dirname(folder), [folder]);
     pushAll(result.files, files);
     result.warnings.push(...warnings);
+    result.summaries.unshift(...(bundle.added ?? []).map((line) => `${basename(bundle.path)}: ${line}`));
     if (bundle.summary) result.summaries.push(`${join(resolve(destination), bundle.path)}: ${bundle.summary}`);
   }
   return result;

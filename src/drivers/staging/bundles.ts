@@ -1,41 +1,28 @@
 import { hash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
+import { describeAdded } from '../../bundle/deploy/sizes.js';
 import { fixup } from '../../bundle/fixup.js';
-import type { FixupOptions } from '../../bundle/options.js';
 import { summarize } from '../../bundle/summary.js';
 import { completeApp } from '../../package/app/assemble.js';
-import type { AppOptions } from '../../package/options.js';
 import { belowDestdir, installedPath } from '../../support/destdir.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
 import { readPlist } from '../../support/plist.js';
 import { below, readTree, type Tree, treePath } from '../../support/tree.js';
 import { bundleFolder } from './bundle-folder.js';
 import { removeDropped } from './dropped.js';
+import type { Bundle } from './model.js';
 import { outermostApp, overlay } from './overlay.js';
 import { secondCopies } from './second-copies.js';
 import { withoutStaging } from './wording.js';
 
-/** One fixup. Its paths, and `options.libDir`, are the installed ones, without DESTDIR. */
-export interface Bundle {
-  /** A `bundleFolder`, a program or library outside any, or a whole prefix. */
-  path: string;
-  /** The bundle is part of an install if one of these is. */
-  programs: string[];
-  /** Those in the build folders, by which a copy is known in a component that lacks `programs`. */
-  built?: string[];
-  /** Plugins that the project has put in their place already. */
-  installedPlugins?: string[];
-  options: FixupOptions;
-  /** What to add to an app before its fixup. */
-  app?: AppOptions;
-}
+export type { Bundle };
 
 export interface Installed {
   /** `path` is `installed` below DESTDIR. */
   files: { path: string; installed: string; written: boolean }[];
   warnings: string[];
-  /** What an install ends with: one line for each bundle. */
+  /** What an install ends with: what the runtimes added, and then one line for each bundle. */
   summaries?: string[];
   /** The files from outside that the fixups copied in. */
   sources?: string[];
@@ -89,6 +76,7 @@ async function fixEach(
     const libDir = options.libDir && inRoot(options.libDir);
     const result = await fixup(inRoot(path), { ...options, plugin, libDir });
     warnings.push(...result.warnings);
+    summaries.unshift(...result.runtimes.map((added) => `${basename(path)}: ${describeAdded(added)}`));
     summaries.push(`${belowDestdir(finalRoot, path)}: ${summarize(result, libDir)}`);
     for (const source of result.steps.flatMap((step) => step.sources)) sources.add(source);
   }

@@ -5,7 +5,7 @@ import { belowDestdir, installedPath } from '../../support/destdir.js';
 import { isFolder, realPath } from '../../support/files.js';
 import { readTree, treePath } from '../../support/tree.js';
 import { bundleFolder } from './bundle-folder.js';
-import type { Bundle } from './bundles.js';
+import type { Bundle } from './model.js';
 
 /** A bundle for each further copy of a bundled binary that the project's own rules install. It gets the same options. */
 export function secondCopies(stage: string, bundles: readonly Bundle[]): Bundle[] {
