@@ -27,8 +27,8 @@ function project(files) {
 describe('an app and a plug-in', () => {
   const main = (text) => `int dsp(void);\nconst char *text = "${text}";\nint main(void) { return dsp(); }\n`;
   let cwd = '';
-  let install;
-  let first;
+  let install = () => ({});
+  let first = {};
 
   beforeAll(() => {
     ({ cwd, install } = project({
