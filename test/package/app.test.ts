@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync, readlinkSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { dylib, executable, plistOf } from '../support/apple.js';
+import { assembleBundle } from '../../src/package/app/assemble.js';
+import { dylib, executable, plistOf, plugin } from '../support/apple.js';
 import { expectSoundBundle } from '../support/apple-checks.js';
 import { scratch, snapshot, writeFiles } from '../support/files.js';
 import { attemptXbin, run, xbin } from '../support/run.js';
@@ -136,4 +137,14 @@ test('a program with libraries is told to be fixed up, and an iOS app is flat', 
     MinimumOSVersion: '15.0',
     CFBundleSupportedPlatforms: ['iPhoneOS'],
   });
+});
+
+test.each([
+  ['Echo.vst3', plugin, 'Contents/Info.plist', { CFBundlePackageType: 'BNDL', CFBundleExecutable: 'binary' }],
+  ['Echo.framework', dylib, 'Resources/Info.plist', { CFBundlePackageType: 'FMWK', CFBundleExecutable: 'Echo' }],
+])('%s is assembled and sealed as its kind is', async (name, link, info, keys) => {
+  const out = join(scratch(), name);
+  await assembleBundle(link(join(scratch(), 'binary'), { id: '@rpath/Echo' }), out, { identifier: 'org.example.echo' });
+  expect(plistAt(join(out, info))).toMatchObject({ ...keys, CFBundleName: 'Echo' });
+  expectSoundBundle(out);
 });

@@ -1,0 +1,54 @@
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { dirname, join, posix } from 'node:path';
+import { isFatalMiss } from '../../../bundle/checks/missing.js';
+import { currentView } from '../../../bundle/model/bundle-view.js';
+import { ImageCache } from '../../../bundle/model/image-cache.js';
+import { readTrees } from '../../../bundle/model/layout.js';
+import { elf } from '../../../bundle/platforms/elf/platform.js';
+import { withFile } from '../../../formats/reader.js';
+import { expandPortably } from '../../../loader/elf-folders.js';
+import { type ElfImage, readElfImages } from '../../../loader/elf-image.js';
+import { XbinError } from '../../../support/errors.js';
+import { treePath } from '../../../support/tree.js';
+import type { Subject } from '../model.js';
+
+/** The libraries that load a graphics driver, and those that open them by name. */
+const DRAWS = /^lib(GL|GLX|OpenGL|EGL|GLESv\w+|vulkan|gbm|epoxy|glfw|SDL[\w.-]*)\.so/;
+
+export interface Survey {
+  /** Absent for a script. */
+  image?: ElfImage;
+  /** What it links and the bundle lacks. */
+  missingLibraries: string[];
+  /** Whether it may need the graphics drivers. They bring many libraries along, so others do not get them. */
+  draws: boolean;
+}
+
+/** What the headers tell of a Linux program. */
+export function survey({ program, bundle }: Subject): Survey {
+  const real = realpathSync.native(program);
+  const [image] = readElfImages(real);
+  const isScript = withFile(real, (file) => file.peek(2).toString() === '#!');
+  if (!isScript && image?.kind !== 'executable')
+    throw new XbinError(`${program}: this is not a program for Linux or Windows. Give an executable or a script.`);
+  if (image?.system === 'freebsd')
+    throw new XbinError(`${program}: only FreeBSD runs it. Try it there, in a fresh jail.`);
+  if ((statSync(real).mode & 0o111) === 0) throw new XbinError(`${program}: it is not executable. Run chmod +x on it.`);
+
+  const lone = treePath(bundle, real) ?? '';
+  const layout = { source: real, root: bundle, lone, libDir: 'lib' };
+  const { tree } = readTrees(layout);
+  const { processes } = currentView(elf, layout, tree, [lone], {}, { cache: new ImageCache(elf), faults: [] });
+  const edges = processes.flatMap((process) => process.edges);
+  const names = [...edges.map(({ name }) => name), ...tree.keys()];
+  // Only the folders near the program were listed, and its search paths may lead to others.
+  const folders = (image?.searchPaths ?? []).flatMap((path) => expandPortably(path, dirname(real)));
+  const isElsewhere = (name: string): boolean =>
+    folders.some((folder) => treePath(bundle, folder) !== undefined && existsSync(join(folder, name)));
+  const missing = edges.filter(isFatalMiss).map(({ name }) => name);
+  return {
+    image,
+    missingLibraries: [...new Set(missing)].filter((name) => !isElsewhere(name)),
+    draws: names.some((name) => DRAWS.test(posix.basename(name))),
+  };
+}
