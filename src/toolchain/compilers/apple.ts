@@ -7,6 +7,12 @@ import { findTool } from './find-tools.js';
 /** Leaves room in the header for the longer paths that a fixup may write. */
 export const HEADER_PADDING = '-Wl,-headerpad_max_install_names';
 
+/**
+ * Since version 18, clang defines TARGET_OS_MAC by itself, which older zlib and libpng take for the Mac OS of 1990.
+ * Without that, the macro comes from TargetConditionals.h, and a test of it without that header is an error.
+ */
+export const NO_TARGET_MACROS = '-fno-define-target-os-macros';
+
 /** The version is a flag of its own, not part of the triple, so that a later one wins. */
 export function targetFlags({ os, abi, arch, minOs }: Slice): string[] {
   if (os === 'macos') return [`--target=${arch}-apple-darwin`, `-mmacosx-version-min=${minOs}`];
@@ -15,10 +21,15 @@ export function targetFlags({ os, abi, arch, minOs }: Slice): string[] {
 }
 
 /** Apple's clang or LLVM's. */
-export function appleCompilers(clang: string, slice: Slice, sdk: string): Pick<Tools, 'cc' | 'c++'> {
+export function appleCompilers(
+  clang: string,
+  slice: Slice,
+  sdk: string,
+  flags: string[] = [],
+): Pick<Tools, 'cc' | 'c++'> {
   const compiler = (...mode: string[]): Compiler => ({
     script: 'compiler',
-    command: [clang, ...mode, ...targetFlags(slice), '-isysroot', sdk],
+    command: [clang, ...mode, ...targetFlags(slice), '-isysroot', sdk, ...flags],
     linkFlags: [HEADER_PADDING],
     droppedFlags: absentAliases(sdk),
   });

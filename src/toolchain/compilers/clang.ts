@@ -4,12 +4,13 @@ import type { Binutils, FindCompiler, Refusal, RequestedSlice, SliceToolchain } 
 import { sysrootFault } from '../sysroots/gnu.js';
 import { GET_SDK } from '../sysroots/msvc.js';
 import { is32Bit, systemName } from '../targets/known-slices.js';
-import { isApple } from '../targets/target.js';
-import { appleArchivers, appleCompilers } from './apple.js';
+import { isApple, isOlder } from '../targets/target.js';
+import { appleArchivers, appleCompilers, NO_TARGET_MACROS } from './apple.js';
 import { msvcSlice } from './clang-cl.js';
 import { gnuSlice } from './clang-gnu.js';
 import { optionalTool, xbinTool } from './find-tools.js';
 import { findLlvm, type Llvm, llvmReaders } from './llvm.js';
+import { quietly } from './quietly.js';
 
 export const findClang: FindCompiler = (request) => {
   const rooted = request.slices.flatMap((slice) => {
@@ -56,7 +57,8 @@ function binutils({ ar, linker, companion }: Llvm): Binutils {
 }
 
 function appleSlice(llvm: Llvm, slice: RequestedSlice & { sysroot: string }, tools: Binutils): SliceToolchain {
-  const compilers = appleCompilers(llvm.clang, slice, slice.sysroot);
+  const macros = isOlder(llvm.version, '18') ? [] : quietly([NO_TARGET_MACROS]);
+  const compilers = appleCompilers(llvm.clang, slice, slice.sysroot, macros);
   const ld = { command: [llvm.linker], rules: FLAG_RULES.ld64Lld };
   const archivers = appleArchivers(tools.ar, tools.ranlib ?? tools.ar);
   return {

@@ -9,6 +9,8 @@ const NEEDS_GNU_LD = "is more than zig's linker can do for Windows. Leave it out
 
 /** Hints, diagnostics, and requests for what a linker of today does anyway. */
 const LD64_HARMLESS = [
+  harmless('--dependency-file=* -rpath-link=*'),
+  harmless('--dependency-file -rpath-link', 1),
   harmless(`-single_module -multi_module -prebind -noprebind -prebind_all_twolevel_modules -nofixprebinding -bind_at_load
     -no_weak_imports -no_compact_unwind -keep_dwarf_unwind -no_keep_dwarf_unwind -warn_compact_unwind -warn_commons
     -no_warn_duplicate_libraries -warn_duplicate_libraries -no_warn_inits -no_warn_eh_frame_too_large -ld_classic -ld_new
@@ -17,9 +19,16 @@ const LD64_HARMLESS = [
   harmless('-read_only_relocs -multiply_defined -multiply_defined_unused -seg1addr -image_base -commons', 1),
 ];
 
+const GNU_ONLY = refused(
+  `--as-needed --no-as-needed --no-undefined --gc-sections --version-script* --whole-archive --start-group --export-dynamic
+  --exclude-libs* --hash-style* --enable-new-dtags --wrap* -soname* -Bsymbolic* -Bstatic -Bdynamic -z`,
+  "is GNU ld's, and Apple's linker refuses it too. Tell the project that it builds for Darwin, or leave the flag out.",
+);
+
 const LD64_LLD = [
   kept('-o -install_name -rpath -final_output', 1),
   ...LD64_HARMLESS,
+  GNU_ONLY,
   refused('-r', NEEDS_XCODE),
   // lld would only warn of these.
   refused(
@@ -78,13 +87,14 @@ const ZIG_MACHO = [
   becomes('-export_dynamic', '-rdynamic'),
   runs('-all_load', 'xbin_whole=-Wl,--whole-archive'),
   runs('-filelist', 'while IFS= read -r xbin_file; do set -- "$@" "$xbin_file"; done <"$2"', 1),
-  kept('-r -l?* -F?* -weak-l?* -needed-l?*'),
+  kept('-r -ObjC -l?* -F?* -weak-l?* -needed-l?*'),
   kept('-framework -weak_framework -needed_framework', 1),
-  forwarded('-dead_strip -dead_strip_dylibs -headerpad_max_install_names -search_dylibs_first -ObjC -S -x'),
+  forwarded('-dead_strip -dead_strip_dylibs -headerpad_max_install_names -search_dylibs_first -S -x'),
   forwarded(
     '-install_name -rpath -force_load -weak_library -needed_library -headerpad -pagezero_size -stack_size -e -u',
     1,
   ),
+  GNU_ONLY,
   refused('-?*', NEEDS_LLD),
   // zig tells an input's kind by its extension, which a framework's binary lacks.
   runs(

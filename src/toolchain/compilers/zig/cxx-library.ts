@@ -40,11 +40,12 @@ function sources(slice: RequestedSlice, { library, cxxDefines }: ZigHeaders): st
     ...includes.map((folder) => `-I${join(library, folder)}`),
     ...(slice.os === 'ios' ? ['-idirafter', join(slice.sysroot ?? '', 'usr/include')] : []),
   ];
+  const leftOut = [...LEFT_OUT, ...(isApple(slice) ? ['cxa_thread_atexit.cpp'] : [])];
   const group = (flags: string[], ...folders: string[]): string[] => [
     ...['-cflags', ...common, ...flags, '--'],
     ...folders.flatMap((folder) =>
       namesIn(join(library, folder))
-        .filter((name) => name.endsWith('.cpp') && !LEFT_OUT.includes(name))
+        .filter((name) => name.endsWith('.cpp') && !leftOut.includes(name))
         .map((name) => join(library, folder, name)),
     ),
   ];

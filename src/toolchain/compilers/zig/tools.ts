@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Compiler, Refusal, RequestedSlice, SliceToolchain, Tool, Tools } from '../../model.js';
 import { headerFolders, libraryFolders, systemVersion } from '../../sysroots/gnu.js';
 import { isApple } from '../../targets/target.js';
-import { appleArchivers, HEADER_PADDING, targetFlags } from '../apple.js';
+import { appleArchivers, HEADER_PADDING, NO_TARGET_MACROS, targetFlags } from '../apple.js';
 import { findVersions, xbinTool } from '../find-tools.js';
 import { llvmReaders, mingwMachine } from '../llvm.js';
 import { quietly } from '../quietly.js';
@@ -30,8 +30,6 @@ export function zigSlice(zig: Zig, given: RequestedSlice, isStatic: boolean): Sl
     ...tool('clang', ...mode, '--no-default-config', ...compileFlags(slice, headers)),
     script: 'compiler',
     linkFlags: isApple(slice) ? [HEADER_PADDING] : libraries.map((folder) => `-L${folder}`),
-    // The linker for Mach-O is of another LLVM, or zig's own, and cannot read this one's bitcode.
-    lateFlags: isApple(slice) ? ['-fno-lto'] : [],
     zig: { library: headers.library },
   });
   const ld = zigLinker(zig, slice, headers);
@@ -78,7 +76,11 @@ function compileFlags(slice: RequestedSlice, headers: ZigHeaders): string[] {
     : [...headers.cxxFolders.flatMap((folder) => ['-stdlib++-isystem', folder]), ...headers.cxxDefines];
   const resources = ['-resource-dir', headers.library];
   if (isApple(slice))
-    return [...targetFlags(slice), ...(sysroot ? ['-isysroot', sysroot] : []), ...quietly([...resources, ...cxx])];
+    return [
+      ...targetFlags(slice),
+      ...(sysroot ? ['-isysroot', sysroot] : []),
+      ...quietly([...resources, ...cxx, NO_TARGET_MACROS]),
+    ];
   const folders = [...headers.cFolders, ...(sysroot ? headerFolders(sysroot, slice) : [])];
   return [
     `--target=${slice.triple}${slice.os === 'freebsd' ? slice.minOs : ''}`,
