@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { explainSystemError, isXbinError, systemErrorCode } from '../support/errors.js';
+import { claimProcess } from '../support/heap.js';
 import { packagePath } from '../support/package-root.js';
 import { LISTED_COMMANDS, OVERVIEW } from './help.js';
 import { printError, printJson } from './report/output.js';
@@ -67,6 +68,7 @@ process.on('uncaughtException', (error) => {
 });
 
 async function main(): Promise<void> {
+  claimProcess();
   await createProgram(process.argv[2]).parseAsync();
 }
 

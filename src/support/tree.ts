@@ -2,6 +2,7 @@ import { lstatSync, readdirSync, readlinkSync } from 'node:fs';
 import { isAbsolute, join, posix, relative, sep } from 'node:path';
 import { XbinError } from './errors.js';
 import { futureRealPath, withSlashes } from './files.js';
+import { collectEagerly } from './heap.js';
 
 /** `source` is where the bytes are now: in place, in another folder, or staged. */
 export type FileEntry = { type: 'file'; source: string; mode: number };
@@ -12,6 +13,7 @@ export type Tree = Map<string, Entry>;
 
 export const STAGING_FOLDER = '.xbin-staging';
 const MAX_LINKS = 40;
+const MANY_ENTRIES = 10_000;
 
 export function readEntry(path: string): Entry {
   const stat = lstatSync(path);
@@ -31,6 +33,7 @@ export function readTree(root: string, only: (path: string) => boolean = () => t
       if (name === STAGING_FOLDER || !only(path)) continue;
       const entry = readEntry(join(root, path));
       tree.set(path, entry);
+      if (tree.size === MANY_ENTRIES) collectEagerly();
       if (entry.type === 'folder') visit(path);
     }
   };

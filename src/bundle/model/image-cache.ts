@@ -5,8 +5,11 @@ import type { Image } from '../../loader/graph.js';
 import { systemErrorCode } from '../../support/errors.js';
 import type { Fault } from '../../support/fault.js';
 import { realPath } from '../../support/files.js';
+import { collectEagerly } from '../../support/heap.js';
 import type { FileEntry } from '../../support/tree.js';
 import type { Platform } from './platform.js';
+
+const MANY_BINARIES = 600;
 
 const UNREADABLE: Record<string, string> = {
   EACCES: 'permission denied',
@@ -20,6 +23,7 @@ export class ImageCache<I extends Image> {
   private readonly files = new Map<string, I[]>();
   private readonly lookups = new Map<string, I[] | string>();
   private readonly folders = new Map<string, boolean>();
+  private binaries = 0;
 
   constructor(private readonly platform: Platform<I>) {}
 
@@ -29,6 +33,7 @@ export class ImageCache<I extends Image> {
     if (!images) {
       images = this.platform.read(path);
       this.files.set(path, images);
+      if (images.length > 0 && ++this.binaries === MANY_BINARIES) collectEagerly();
     }
     return images;
   }
