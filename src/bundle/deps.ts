@@ -1,8 +1,9 @@
 import { realpathSync } from 'node:fs';
 import type { Edge, Image, Process, Rejection } from '../loader/graph.js';
-import { loadAll, loadPlugin } from '../loader/processes.js';
+import { loadPlugin } from '../loader/processes.js';
 import { type Fault, FaultsError } from '../support/fault.js';
 import { withToolchainDefaults } from '../support/toolchain-variables.js';
+import { loadPastOld } from './gather/pass-over-old.js';
 import { hostEnvironment } from './gather/this-machine.js';
 import { ImageCache } from './model/image-cache.js';
 import { findLayout, readTrees } from './model/layout.js';
@@ -48,12 +49,12 @@ export async function deps(path: string, given: SearchOptions = {}): Promise<Dep
   const files = [...tree].filter(([name]) => layout.lone === undefined || name === layout.lone);
   const images = files.flatMap(([name, entry]) => (entry.type === 'file' ? cache.readMember(name, entry, faults) : []));
   if (faults.length > 0) throw new FaultsError(faults, 'the graph would be incomplete');
-  const environment = hostEnvironment(cache, images, options, platform.foldsCase);
-  const all = loadAll(images, platform.load, environment);
+  const machine = hostEnvironment(cache, images, options, platform.foldsCase);
+  const { processes: all, environment } = loadPastOld(platform, images, machine, {});
 
   const real = realpathSync.native(path);
   const ownProcess = (image: Image): Process<Image> =>
-    all.find(({ root }) => root === image) ?? loadPlugin(image, all, platform.load, environment);
+    all.find(({ root, foreign }) => root === image && !foreign) ?? loadPlugin(image, all, platform.load, environment);
   const processes = real === layout.source ? all : cache.read(real).map(ownProcess);
   const roots = processes.map(({ root, host, edges }) => ({
     path: root.path,

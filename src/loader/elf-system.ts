@@ -1,4 +1,5 @@
-import type { ElfSystem } from './elf-image.js';
+import type { ElfImage, ElfSystem } from './elf-image.js';
+import type { Edge } from './graph.js';
 
 export interface SystemLibrary {
   /** The start of the file's name, up to `.so`. */
@@ -6,9 +7,19 @@ export interface SystemLibrary {
   reason: string;
   /** Works only as the running system's own, so not even `--include` bundles it. */
   core?: boolean;
+  /** The names that it, or a library that it loads, may supply. Those of the C library are in a list of their own. */
+  symbols?: RegExp;
   /** Everywhere, if absent. */
   on?: ElfSystem;
 }
+
+const LINKED_BY_DRIVER = "the user's graphics driver links it too, and may need a newer one";
+
+const XCB = /^_?(xcb_|Xau|Xdmcp)/;
+const X11 = /^_?(X|xcb_|(lc|x)[A-Z]|xlocale)|^(KeySymToUcs4|_Utf8|_conv_|read_EncodingInfo)/;
+const OPENGL = /^_*(gl[A-Z]|glapi_|glvnd|egl[A-Z]|gbm_|drm[A-Z]|X[A-Z]|xcb_|wl_)/;
+const CXX_RUNTIME =
+  /^_Z(T[A-Z]|GV|T[hv]n?[\d_n]+)?Z?N?[KRO]*(S[tabsiod]|10__cxxabiv1)|^_Z(n[wa]|d[la]|T[IS](PK?)?([a-z]|D.)$)|^_[_U]|^backtrace/;
 
 /** All that is left to the user's system. Lying in /usr/lib is no reason: the next machine may not have it. */
 const SYSTEM_LIBRARIES: SystemLibrary[] = [
@@ -22,17 +33,28 @@ const SYSTEM_LIBRARIES: SystemLibrary[] = [
   },
   { names: /^libxnet$/, reason: 'the C library', core: true, on: 'musl' },
   { names: /^lib(thr|sys)$/, reason: 'the C library', core: true, on: 'freebsd' },
-  { names: /^lib(c\+\+|cxxrt|gcc_s|execinfo)$/, reason: "part of FreeBSD's base system", on: 'freebsd' },
-  { names: /^lib(GL|GLX|GLdispatch|OpenGL|GLESv1_CM|GLESv2|EGL|glapi|gbm)$/, reason: "loads the user's OpenGL driver" },
-  { names: /^libvulkan$/, reason: "loads the user's Vulkan driver" },
-  { names: /^libdrm(_\w+)?$/, reason: "must match the user's graphics driver" },
-  { names: /^lib(cuda|nvcuvid|nvidia-.*)$/, reason: "part of the user's NVIDIA driver" },
-  { names: /^libwayland-(client|egl)$/, reason: "the user's graphics driver links it too, and may need a newer one" },
   {
-    names: /^lib(X11|X11-xcb|xcb|xcb-(dri2|dri3|glx|present))$/,
-    reason: "the user's graphics driver links it too, and may need a newer one",
+    names: /^lib(c\+\+|cxxrt|gcc_s|execinfo)$/,
+    reason: "part of FreeBSD's base system",
+    on: 'freebsd',
+    symbols: CXX_RUNTIME,
   },
-  { names: /^libasound$/, reason: "loads the user's ALSA plugins and settings" },
+  {
+    names: /^lib(GL|GLX|GLdispatch|OpenGL|GLESv1_CM|GLESv2|EGL|glapi|gbm)$/,
+    reason: "loads the user's OpenGL driver",
+    symbols: OPENGL,
+  },
+  { names: /^libvulkan$/, reason: "loads the user's Vulkan driver", symbols: /^vk[A-Z_]/ },
+  {
+    names: /^libdrm(_\w+)?$/,
+    reason: "must match the user's graphics driver",
+    symbols: /^_?(drm|amdgpu_|radeon_|nouveau_|fd_|etna_|omap_|tegra_|exynos_|g2d_)/,
+  },
+  { names: /^lib(cuda|nvcuvid|nvidia-.*)$/, reason: "part of the user's NVIDIA driver", symbols: /^_*(cu|nv|Nv)/ },
+  { names: /^libwayland-(client|egl)$/, reason: LINKED_BY_DRIVER, symbols: /^(wl_|ffi_)/ },
+  { names: /^libX11(-xcb)?$/, reason: LINKED_BY_DRIVER, symbols: X11 },
+  { names: /^libxcb(-(dri2|dri3|glx|present))?$/, reason: LINKED_BY_DRIVER, symbols: XCB },
+  { names: /^libasound$/, reason: "loads the user's ALSA plugins and settings", symbols: /^_*(snd|alsa_)/ },
 ];
 
 /** A large bundle asks for the same few names thousands of times. */
@@ -49,4 +71,10 @@ function lookUp(file: string, system: ElfSystem): SystemLibrary | undefined {
   if (file === 'libnsl.so.1') return { names: /^libnsl$/, reason: 'part of glibc', core: true };
   const stem = /^(.*?)\.so(\.|$)/.exec(file)?.[1] ?? '';
   return SYSTEM_LIBRARIES.find(({ names, on = system }) => on === system && names.test(stem));
+}
+
+/** Whether any system that can start the file has this library. Few that are not built on musl have musl. */
+export function isOnEverySystem({ from: { system = 'glibc' }, name }: Edge<ElfImage>): boolean {
+  const listed = systemLibrary(name.slice(name.lastIndexOf('/') + 1), system);
+  return system !== 'musl' && (listed?.core === true || listed?.on === system);
 }

@@ -17,7 +17,8 @@ export class Search<I extends Image> {
     for (const candidate of candidates) {
       if (this.rejected.some(({ path }) => path === candidate.path)) continue;
       const images = this.environment.open(candidate.path);
-      const choice = typeof images === 'string' ? images : this.choose(images);
+      const suited = typeof images === 'string' ? images : this.choose(images);
+      const choice = (assisted && typeof suited !== 'string' && this.environment.tooOld?.(suited)) || suited;
       if (typeof choice !== 'string') return this.edge('found', candidate.rule, choice, candidate.path, assisted);
       this.reject(candidate, choice);
     }

@@ -1,4 +1,4 @@
-import { lstatSync, readlinkSync } from 'node:fs';
+import { lstatSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { posix } from 'node:path';
 import { systemErrorCode } from '../support/errors.js';
 
@@ -40,4 +40,14 @@ export function unlessAbsent<T>(read: () => T): T | undefined {
     if (systemErrorCode(error) === undefined) throw error;
     return undefined;
   }
+}
+
+const MAX_SETTINGS_SIZE = 1 << 20;
+
+/** The content of a file of settings; nothing if it is absent, or too large to be one. */
+export function readSettings(path: string): Buffer | undefined {
+  return unlessAbsent(() => {
+    const stat = statSync(path, { throwIfNoEntry: false });
+    return stat?.isFile() && stat.size <= MAX_SETTINGS_SIZE ? readFileSync(path) : undefined;
+  });
 }

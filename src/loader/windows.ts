@@ -3,9 +3,21 @@ import { type Candidate, type Edge, type Environment, loadedAs, type Need, type 
 import { mingwRuntime } from './mingw.js';
 import type { PeImage } from './pe-image.js';
 import { Search } from './search.js';
-import { isMinGwRuntime, isVisualCppRuntime, isWindowsCore, windowsComponent } from './windows-system.js';
+import { privateAssemblies } from './windows-assemblies.js';
+import {
+  installedApart,
+  isMinGwRuntime,
+  isVisualCppRuntime,
+  isWindowsCore,
+  windowsComponent,
+} from './windows-system.js';
 
 export const NEEDS_REDISTRIBUTABLE = 'the Visual C++ runtime, which users must install';
+
+const IN_ASSEMBLY = 'in a private assembly';
+/** A folder beside the file whose own manifest asks for it. */
+export const IN_OWN_ASSEMBLY = 'in a private assembly of the embedded manifest';
+const HOST_PROGRAM = 'the program that loads this plugin';
 
 /** Where MinGW sysroots keep their DLLs. */
 const SYSROOT_FOLDERS = ['bin', 'lib', 'mingw/bin', 'usr/bin'];
@@ -50,20 +62,28 @@ function resolve(
   if (component !== undefined && isWindowsCore(name)) return search.ends('system', component);
   if (environment.isExcluded(name)) return search.ends('excluded', 'left to the system by --exclude');
   const loaded = loadedAs(process, name.toLowerCase());
-  if (loaded) return search.found(loaded, 'already loaded under this name');
+  if (loaded) return { ...search.found(loaded, 'already loaded under this name'), isPinned: isPinned(process, loaded) };
 
   const file = posix.basename(name.replaceAll('\\', '/'));
   const anyCase = (candidates: Candidate[]): Candidate[] =>
     candidates.map(({ path, rule }) => ({ path: environment.spelling(path), rule }));
   const inFolder = (folder: string, rule: string): Candidate => ({ path: `${folder}/${file}`, rule });
   const program = host?.root ?? root;
+  const inAssembly = search.among(
+    anyCase([from, program].flatMap((owner) => assemblyPlaces(owner, file, environment))),
+  );
+  if (inAssembly) return { ...inAssembly, isPinned: true };
   const edge =
     search.amongPreferred() ??
     search.among(anyCase([inFolder(posix.dirname(program.path), `beside ${posix.basename(program.path)}`)]));
   // A program may bring its own opengl32.dll or dbghelp.dll, which then wins.
   if (edge) return edge;
   if (component !== undefined && !environment.isIncluded(name)) return search.ends('system', component);
-  if (/\.exe$/i.test(name)) return search.ends('system', 'the program that loads this plugin');
+  const installed = installedApart(name);
+  // The Vulkan and OpenCL loaders may be shipped, so a copy that is within reach is taken.
+  if (installed && !installed.mayBeShipped && !environment.isIncluded(name))
+    return search.ends('system', installed.reason);
+  if (/\.exe$/i.test(name)) return search.ends('system', HOST_PROGRAM);
 
   const { hasSystem, sysroot } = environment;
   const helped = [
@@ -74,8 +94,29 @@ function resolve(
   const assisted =
     search.among(anyCase(helped), true) ??
     search.among(hasSystem && isMinGwRuntime(file) ? mingwRuntime(root.arch, file) : [], true);
-  const leftToSystem = component ?? (isVisualCppRuntime(name) ? NEEDS_REDISTRIBUTABLE : undefined);
+  const leftToSystem = component ?? installed?.reason ?? (isVisualCppRuntime(name) ? NEEDS_REDISTRIBUTABLE : undefined);
   return (
     assisted ?? (leftToSystem === undefined ? search.ends('missing', 'not found') : search.ends('system', leftToSystem))
   );
+}
+
+/** Whether this process, or its host, took the DLL from an assembly. */
+function isPinned({ edges, host }: Process<PeImage>, image: PeImage): boolean {
+  return edges.some((edge) => edge.isPinned && edge.to === image) || (host !== undefined && isPinned(host, image));
+}
+
+function assemblyPlaces(owner: PeImage, file: string, environment: Environment<PeImage>): Candidate[] {
+  const home = posix.dirname(owner.path);
+  return privateAssemblies(owner, environment).flatMap(({ folder, files, isEmbedded }) => {
+    if (folder === undefined || !files.includes(file.toLowerCase())) return [];
+    return {
+      path: `${folder}/${file}`,
+      rule: isEmbedded && posix.dirname(folder) === home ? IN_OWN_ASSEMBLY : IN_ASSEMBLY,
+    };
+  });
+}
+
+/** Whether any Windows has this DLL. A plugin's program is no part of the system either. */
+export function isOnEverySystem({ name, rule }: Edge<PeImage>): boolean {
+  return rule === HOST_PROGRAM || windowsComponent(name) !== undefined;
 }

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { describeFile } from '../../src/bundle/platforms/detect.js';
 import { writeElf } from '../../src/formats/elf/edit.js';
-import { definedVersions, symbolsNeeding } from '../../src/formats/elf/versions.js';
+import { symbolsNeeding } from '../../src/formats/elf/symbols.js';
 import { writeMachO } from '../../src/formats/macho/write.js';
 import { sign, XbinError } from '../../src/index.js';
 import { readElfImages } from '../../src/loader/elf-image.js';
@@ -81,7 +81,6 @@ function exercise(path, out) {
   for (const image of readElfImages(path)) {
     image.fingerprint();
     if (image.needs.length === 0) continue;
-    definedVersions(image.elf);
     symbolsNeeding(image.elf, 2);
     writeElf(out, image.elf, { ...image.elf.names, rpath: `/${'long'.repeat(30)}` });
   }

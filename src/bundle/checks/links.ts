@@ -25,12 +25,18 @@ export function checkLinks<I extends Image>(
     tree,
     processes.map(({ root }) => ({ path: placeOf(root), image: root })),
   );
-  for (const { root, host, edges } of processes) {
+  for (const { root, host, edges, foreign } of processes) {
     const folder = folderFor(placeOf(root));
-    for (const { from, to, name, outcome, optional } of edges) {
+    if (foreign?.missing.length) {
+      const machine = [root.arch, root.system].filter(Boolean).join(' and ');
+      findings.warnings.push(
+        `${placeOf(root)} is for ${machine}, so no program of the bundle loads it. It is left without ${foreign.missing.join(', ')}.`,
+      );
+    }
+    for (const { from, to, name, outcome, optional, isPinned } of edges) {
       if (outcome === 'missing' && optional)
         findings.warnings.push(`${placeOf(from)} can use ${name}, which is not in the bundle. It starts without.`);
-      if (!to || host || platform.canLink(folder, placeOf(to))) continue;
+      if (!to || host || foreign || isPinned || platform.canLink(folder, placeOf(to))) continue;
       const cause = `${name} leads to ${placeOf(to)}, which does not move with it`;
       findings.faults.push({ kind: 'outside', subject: placeOf(from), archs: [from.arch], cause, remedy: LINK_REMEDY });
     }

@@ -1,5 +1,5 @@
 import type { Environment, Image, Process } from '../../loader/graph.js';
-import { isWithin } from '../../support/tree.js';
+import { folderOf, isWithin } from '../../support/tree.js';
 import { isFatalMiss, type Use } from '../checks/missing.js';
 import type { Layout } from '../model/layout.js';
 import { type Findings, libraryFolders, type Placed } from '../model/platform.js';
@@ -22,7 +22,12 @@ export function followEdges<I extends Image>(
 ): Round<I> {
   const { platform, members } = context;
   const roots = [...members.roots].map(([image, path]) => ({ image, path }));
-  const folderFor = libraryFolders(platform, layout, members.tree, roots);
+  const usualFolder = libraryFolders(platform, layout, members.tree, roots);
+  // Where libraries cannot be renamed, those for another machine would take the names of the program's own.
+  const apart = processes.filter(({ foreign }) => foreign && !platform.renamesLibraries);
+  const foreignArchs = new Set(apart.map(({ root }) => root.arch));
+  const folderFor = (path: string): string =>
+    members.imagesAt(path).some(({ arch }) => foreignArchs.has(arch)) ? folderOf(path) : usualFolder(path);
   const uses = usesByImage(processes);
   const isUsed = usedImages(layout, context, processes, environment, folderFor);
   const round: Round<I> = { placed: [], misses: [], conflicts: [] };
@@ -50,7 +55,9 @@ export function followEdges<I extends Image>(
       for (const [library, edge] of new Map(
         (byLoader.length > 0 ? byLoader : found.slice(0, 1)).map(({ edge }) => [edge.to, edge]),
       )) {
-        const target = library && adopter.library(library, edge, libraryFolder, isUsed);
+        if (!library) continue;
+        const pinned = edge.isPinned ? copyInPlace(context, library) : undefined;
+        const target = pinned ?? adopter.library(library, edge, libraryFolder, isUsed);
         if (!target) continue;
         enqueue(target);
         choices.set(target.path, library);
@@ -70,6 +77,12 @@ export function followEdges<I extends Image>(
     }
   }
   return round;
+}
+
+/** The member that is this library, or its copy in a folder of the same name. */
+function copyInPlace<I extends Image>({ members }: AdoptionContext<I>, library: I): Member<I> | undefined {
+  const ending = `/${library.path.split('/').slice(-2).join('/')}`;
+  return members.copiesOf(library).find(({ path, image }) => image === library || `/${path}`.endsWith(ending));
 }
 
 function usesByImage<I extends Image>(processes: readonly Process<I>[]): Map<I, Map<string, Use<I>[]>> {

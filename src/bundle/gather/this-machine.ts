@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { posix } from 'node:path';
 import type { Candidate, Environment, Image } from '../../loader/graph.js';
-import { insideSysroot } from '../../loader/sysroot.js';
+import { insideSysroot, readSettings } from '../../loader/sysroot.js';
 import { UsageError } from '../../support/errors.js';
 import { futureRealPath, isFolder, withSlashes } from '../../support/files.js';
 import type { ImageCache } from '../model/image-cache.js';
@@ -42,6 +42,7 @@ export function hostEnvironment<I extends Image>(
     open: (path) =>
       cache.open(root && path.startsWith(`${root}/`) ? insideSysroot(root, path.slice(root.length)) : path),
     spelling: speller((folder) => (isFolder(folder) ? readdirSync(folder) : [])),
+    readFile: readSettings,
     hasSystem: true,
     sysroot: root,
     isOwn: (image) => ownImages.has(image),

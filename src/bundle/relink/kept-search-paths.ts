@@ -3,7 +3,10 @@ import type { Image, Process } from '../../loader/graph.js';
 /** Where users install what a program leaves to their system. */
 const INSTALL_FOLDERS = /^\/(Library|usr|opt)(\/|$)/;
 
-/** Tells whether a search path outside the bundle has to stay, because an excluded library may be found through it. */
+/**
+ * Tells whether a search path outside the bundle has to stay: because an excluded library may be found through it, or
+ * because the file is for another machine and is left alone.
+ */
 export function servesExcluded<I extends Image>(
   processes: readonly Process<I>[],
 ): (searchPath: string, image: I) => boolean {
@@ -16,5 +19,6 @@ export function servesExcluded<I extends Image>(
         .add(root)
         .add(host?.root ?? root);
   }
-  return (searchPath, image) => INSTALL_FOLDERS.test(searchPath) && images.has(image);
+  const leftAlone = new Set(processes.flatMap(({ root, foreign }) => (foreign?.missing.length ? root : [])));
+  return (searchPath, image) => leftAlone.has(image) || (INSTALL_FOLDERS.test(searchPath) && images.has(image));
 }

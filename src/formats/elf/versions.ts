@@ -1,13 +1,14 @@
 import type { ByteReader } from '../bytes.js';
-import { type FileReader, withFile } from '../reader.js';
+import { nameAt } from '../names.js';
+import type { FileReader } from '../reader.js';
 import * as C from './constants.js';
+import { MAX_SYMBOLS } from './hash.js';
 import { layoutOf, readSections } from './headers.js';
 import { dynamicValue, type Elf, tableOffset, type VersionNeed } from './model.js';
 import { stringTable } from './strings.js';
 
 /** A version's index has 15 bits. */
 const MAX_VERSIONS = 0x7fff;
-const MAX_SYMBOLS = 1 << 22;
 
 type Tables = Pick<Elf, 'dynamic' | 'segments' | 'littleEndian'>;
 
@@ -54,16 +55,15 @@ export function definedVersionNames(file: FileReader, elf: Elf): number[] {
   );
 }
 
-const definitions = new WeakMap<Elf, Set<string>>();
-
-export function definedVersions(elf: Elf): Set<string> {
-  const read = (file: FileReader): Set<string> => {
-    const strings = stringTable(file, elf);
-    return new Set(definedVersionNames(file, elf).map((name) => strings.text(name)));
-  };
-  const names = definitions.get(elf) ?? withFile(elf.path, read);
-  definitions.set(elf, names);
-  return names;
+/** The versions that a library defines, by their index. `strings` is its string table. */
+export function readDefinedVersions(file: FileReader, elf: Elf, strings: Buffer): Map<number, string> {
+  const definitions = linked(file, elf, tableOffset(elf, C.DT_VERDEF), 20, { left: MAX_VERSIONS });
+  return new Map(
+    definitions.map((definition) => {
+      const name = file.read(definition.fileOffset + definition.u32(12), 4, 'a symbol version', elf.littleEndian);
+      return [definition.u16(4) & MAX_VERSIONS, nameAt(strings, name.u32(0))];
+    }),
+  );
 }
 
 /** The offset in the string table of each dynamic symbol's name; nothing if the file does not tell their number. */
@@ -80,18 +80,4 @@ export function symbolNames(file: FileReader, elf: Elf): number[] | undefined {
   if (offset === undefined || !count || count > MAX_SYMBOLS) return undefined;
   const table = file.read(offset, count * sym, 'the symbol table', elf.littleEndian);
   return Array.from({ length: count }, (_, index) => table.u32(index * sym));
-}
-
-/** The symbols that make the file need the version with this index. */
-export function symbolsNeeding(elf: Elf, index: number): string[] {
-  return withFile(elf.path, (file) => {
-    const names = symbolNames(file, elf);
-    const offset = tableOffset(elf, C.DT_VERSYM);
-    if (!names || offset === undefined) return [];
-    const versym = file.read(offset, names.length * 2, 'the symbol versions', elf.littleEndian);
-    const strings = stringTable(file, elf);
-    return names
-      .filter((_, symbol) => (versym.u16(symbol * 2) & MAX_VERSIONS) === index)
-      .map((name) => strings.text(name));
-  });
 }

@@ -1,6 +1,4 @@
-import { definedVersions } from '../../../formats/elf/versions.js';
 import type { ElfImage } from '../../../loader/elf-image.js';
-import type { Edge } from '../../../loader/graph.js';
 import { FIXUP_REMEDY } from '../../checks/missing.js';
 import { placeOf } from '../../model/bare-machine.js';
 import { nameMatcher } from '../../model/names.js';
@@ -38,27 +36,9 @@ export function checkHeaders(view: BundleView<ElfImage>, options: VerifyOptions,
       remedy,
     });
   }
-  checkSymbolVersions(
-    processes.flatMap(({ edges }) => edges),
-    findings,
-  );
   checkSetuid(view, findings);
-  checkMinimum(all, options, findings);
-}
-
-/** An older library of the right name, such as another compiler's libstdc++, stops the launch. */
-function checkSymbolVersions(edges: readonly Edge<ElfImage>[], findings: Findings): void {
-  for (const { from, name, to } of edges) {
-    if (!to || from.system === 'musl') continue;
-    const linked = from.elf.names.needed[from.needs.findIndex((need) => need.name === name)];
-    const wanted = from.elf.versionNeeds.find(({ file }) => file === linked)?.versions ?? [];
-    if (wanted.length === 0) continue;
-    const offered = definedVersions(to.elf);
-    // The loader only warns about a library that has no versions at all.
-    const absent = wanted.filter((version) => !version.weak && offered.size > 0 && !offered.has(version.name));
-    if (absent.length === 0) continue;
-    const cause = `it needs ${absent.map((version) => version.name).join(', ')}, which ${to.elf.path} lacks`;
-    const remedy = 'Bundle the library that it was linked against: give its folder with --search.';
-    findings.faults.push({ kind: 'version', subject: placeOf(from), archs: [from.arch], cause, remedy });
-  }
+  const launched = processes.flatMap(({ root, edges, foreign }) =>
+    foreign ? [] : [root, ...edges.flatMap(({ to }) => to ?? [])],
+  );
+  checkMinimum([...new Set(launched)], options, findings);
 }

@@ -1,8 +1,9 @@
 import type { Elf } from '../../../formats/elf/model.js';
-import { symbolsNeeding } from '../../../formats/elf/versions.js';
+import { symbolsNeeding } from '../../../formats/elf/symbols.js';
 import type { ElfImage } from '../../../loader/elf-image.js';
 import { systemLibrary } from '../../../loader/elf-system.js';
 import { compareVersions } from '../../../support/versions.js';
+import { compareText } from '../../../support/words.js';
 import { placeOf } from '../../model/bare-machine.js';
 import type { Findings, Requirement } from '../../model/platform.js';
 import type { VerifyOptions } from '../../options.js';
@@ -39,6 +40,8 @@ export function checkMinimum(images: readonly ElfImage[], { minOs }: VerifyOptio
     file: placeOf(image),
     symbol: symbol(),
   });
+  // Of the files that need as much, the first by name is shown.
+  needs.sort((left, right) => compareText(left.image.path, right.image.path));
   const highest = needs.reduce(
     (most, need) => (most && compareVersions(most.version, need.version) >= 0 ? most : need),
     needs[0],

@@ -1,0 +1,15 @@
+import { posix } from 'node:path';
+import type { Edge } from '../../../loader/graph.js';
+import type { PeImage } from '../../../loader/pe-image.js';
+import { IN_OWN_ASSEMBLY } from '../../../loader/windows.js';
+import { entriesOf, packageFile } from '../../gather/plugins.js';
+import type { Package } from '../../model/platform.js';
+
+/** A DLL under the spelling that it has on disk; or its private assembly's folder, without which nothing would start. */
+export function packageLibrary(library: PeImage, { foundAt = library.path, name, rule }: Edge<PeImage>): Package {
+  const onDisk = posix.basename(foundAt);
+  if (rule !== IN_OWN_ASSEMBLY)
+    return packageFile(library, { name: onDisk.toLowerCase() === name.toLowerCase() ? onDisk : name });
+  const entries = entriesOf(posix.dirname(library.path));
+  return { name: posix.basename(posix.dirname(foundAt)), binary: posix.basename(library.path), entries };
+}
