@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { symbolsOf } from '../../formats/elf/symbols.js';
 import type { ElfImage } from '../elf-image.js';
 import { systemLibrary } from '../elf-system.js';
@@ -80,9 +81,15 @@ function unboundIn(process: Process<ElfImage>, from: ElfImage, symbols: Unbound[
   if (left.length === 0) return [];
 
   const outside = [...process.edges, ...(host?.edges ?? [])].filter(({ to, optional }) => !to && !optional);
-  const mayHaveAnything = readable.length < tables.length || outside.some(({ outcome }) => outcome !== 'system');
-  const names = new Set(outside.map(({ name }) => name.slice(name.lastIndexOf('/') + 1)));
-  const patterns = [...names].flatMap((name) => systemLibrary(name, root.system ?? 'glibc')?.symbols ?? []);
+  const patternOf = ({ name }: Edge<ElfImage>): RegExp | undefined =>
+    systemLibrary(posix.basename(name), root.system ?? 'glibc')?.symbols;
+  const hasVersions = ({ name }: Edge<ElfImage>): boolean => from.elf.versionNeeds.some(({ file }) => file === name);
+  // A file links a library for a reason. If none of that library's known names is the reason, another name is.
+  const isUnexplained = (edge: Edge<ElfImage>): boolean =>
+    edge.from === from && !hasVersions(edge) && symbols.every(({ text }) => patternOf(edge)?.test(text) === false);
+  const mayHaveAnything =
+    readable.length < tables.length || outside.some((edge) => edge.outcome !== 'system' || isUnexplained(edge));
+  const patterns = [...new Set(outside.flatMap((edge) => patternOf(edge) ?? []))];
   if (root.kind !== 'executable') patterns.push(HOST_SYMBOLS);
   return left.filter(
     ({ version, text }) =>

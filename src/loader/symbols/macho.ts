@@ -95,6 +95,8 @@ function olderLibraries(from: MachOImage, edges: readonly Edge<MachOImage>[]): G
     const isEnforced = to.slice.macho.builds.every(
       ({ platform, minOs }) => compareVersions(minOs, LAST_ENFORCED[platform.replace('-simulator', '')] ?? '0') < 0,
     );
+    // 0 is what the linker writes if it is given none, and says nothing of a library's age.
+    if (offered === 0 && !isEnforced) return [];
     return {
       kind: 'version' as const,
       from,

@@ -51,7 +51,8 @@ function absentSymbols(from: PeImage, edgesOf: EdgesOf<PeImage>): Gap<PeImage>[]
       libraries: [library],
       source: library.pe.path,
       note,
-      isFatal: true,
+      // Another program of that name may be the one that loads it.
+      isFatal: library.kind !== 'executable',
     })),
   );
 }
