@@ -6,6 +6,8 @@ import type { Tree } from '../support/tree.js';
 import { checkMinOs } from '../support/versions.js';
 import { checkView } from './checks/all.js';
 import { checkArchives, readArchives, verifyArchives } from './checks/archives.js';
+import { type SystemNeed, systemNeeds } from './checks/supplied.js';
+import { checkSymbols } from './checks/symbols.js';
 import { checkDeployed } from './deploy/record.js';
 import { currentView } from './model/bundle-view.js';
 import { ImageCache } from './model/image-cache.js';
@@ -24,6 +26,8 @@ export interface VerifyResult {
   archs: string[];
   /** The glibc or FreeBSD version that it needs. */
   requires?: Requirement;
+  /** What else the user's system must supply. */
+  systemLibraries: SystemNeed[];
   faults: Fault[];
   warnings: string[];
 }
@@ -35,7 +39,7 @@ export async function verify(path: string, options: VerifyOptions = {}): Promise
   const { tree } = readTrees(layout);
   const found = findPlatform(layout, tree);
   const ofArchives = found ? undefined : verifyArchives(layout, tree, options);
-  if (ofArchives) return { path: layout.source, ...ofArchives };
+  if (ofArchives) return { path: layout.source, systemLibraries: [], ...ofArchives };
   const platform = found ?? detectPlatform(layout, tree);
   const arch = options.arch?.map((name) => canonicalArch(name, platform.architectures));
   const roots = layout.lone === undefined ? undefined : [layout.lone];
@@ -48,6 +52,8 @@ export async function verify(path: string, options: VerifyOptions = {}): Promise
 interface AlreadyRead<I extends Image> {
   cache: ImageCache<I>;
   memo: HashMemo;
+  /** No edit changes a symbol, so those of the plan stand for those of the result. */
+  hasCheckedSymbols?: boolean;
 }
 
 export function verifyTree<I extends Image>(
@@ -56,11 +62,12 @@ export function verifyTree<I extends Image>(
   tree: Tree,
   roots: readonly string[] | undefined,
   options: VerifyOptions,
-  { memo, cache }: AlreadyRead<I>,
+  { memo, cache, hasCheckedSymbols }: AlreadyRead<I>,
 ): Omit<VerifyResult, 'path' | 'requires'> & Pick<Findings, 'requires'> {
   const findings: Findings = { faults: [], warnings: [] };
   const view = currentView(platform, layout, tree, roots, options, { cache, faults: findings.faults });
   checkView(platform, view, options, findings);
+  if (!hasCheckedSymbols) checkSymbols(platform, view, options, findings);
   if (options.arch && isForDevelopers(view)) checkArchives(readArchives(layout, tree, findings), options, findings);
   checkDeployed(layout, tree, findings.faults);
   platform.checkWritten?.(view, memo, findings);
@@ -73,6 +80,7 @@ export function verifyTree<I extends Image>(
     binaries: view.images.size,
     archs,
     requires: findings.requires,
+    systemLibraries: systemNeeds(platform, view),
     faults,
     warnings: [...new Set(findings.warnings)],
   };

@@ -5,10 +5,10 @@ export class FormatError extends XbinError {
   static readonly remedy = 'The file is damaged or cut short: rebuild it or get it again.';
 
   constructor(
-    path: string,
+    readonly file: string,
     readonly detail: string,
   ) {
-    super(`${path}: ${detail}. ${FormatError.remedy}`);
+    super(`${file}: ${detail}. ${FormatError.remedy}`);
   }
 }
 

@@ -9,6 +9,8 @@ export interface Image {
   searchPaths: string[];
   /** For a format that has several kinds of search path. */
   searchPathKind?: string;
+  /** For a format that several systems share, if the file tells which is its own. */
+  system?: string;
   /** Equal for copies of one build, even after their names were edited or they were stripped or signed. */
   fingerprint(): string;
 }
@@ -39,6 +41,8 @@ export interface Edge<I extends Image> extends Need {
   rule: string;
   /** Found by xbin's own search: the loader would not get there. */
   assisted: boolean;
+  /** The loader was told this very place, as by a manifest, so the library is of use only there. */
+  isPinned?: boolean;
   rejected: Rejection[];
 }
 
@@ -49,6 +53,8 @@ export interface Process<I extends Image> {
   edges: Edge<I>[];
   /** What is loaded, by each name that finds it without a search. */
   loaded: Map<string, I>;
+  /** For an add-on that no program of the bundle can load. If libraries are `missing`, it has no edges and is left alone. */
+  foreign?: { missing: string[] };
 }
 
 /** The world that a loader runs in: this machine, a sysroot, or a bundle on its own. */
@@ -57,6 +63,8 @@ export interface Environment<I extends Image> {
   open(path: string): I[] | string;
   /** The path as its folder spells it, for a loader that ignores letter case. */
   spelling(path: string): string;
+  /** A small file that steers the loader, such as a manifest. */
+  readFile(path: string): Buffer | undefined;
   /** Whether anything exists besides the bundle. */
   hasSystem: boolean;
   sysroot?: string;
@@ -65,6 +73,8 @@ export interface Environment<I extends Image> {
   isOwn(image: I): boolean;
   isExcluded(name: string): boolean;
   isIncluded(name: string): boolean;
+  /** Why xbin's own search has to pass over this library, if it has. */
+  tooOld?(image: I): string | undefined;
   /** Places that outrank the loader's own. */
   preferred(from: I, name: string): Candidate[];
   /** Places to try when the loader has failed. `file` is the part of the name to look for in a folder. */

@@ -16,6 +16,7 @@ export interface Fault {
     | 'no-room'
     | 'conflict'
     | 'version'
+    | 'symbol'
     | 'interpreter'
     | 'plugin'
     | 'runtime'
@@ -28,6 +29,8 @@ export interface Fault {
   /** Further lines, such as where a library was looked for. */
   details?: string[];
   remedy: string;
+  /** All the symbols that do not resolve, of which `cause` names the first few. */
+  symbols?: string[];
 }
 
 /** Joins faults that differ only by architecture. */

@@ -1,5 +1,5 @@
 import type { Environment, Image, Process } from '../../loader/graph.js';
-import { loadAll, loadPlugin } from '../../loader/processes.js';
+import { loadPlugin } from '../../loader/processes.js';
 import type { Tree } from '../../support/tree.js';
 import { isFatalMiss, notFound } from '../checks/missing.js';
 import { Deployer } from '../deploy/deployer.js';
@@ -10,6 +10,7 @@ import type { FixupOptions } from '../options.js';
 import { Adopter } from './adopt.js';
 import { followEdges } from './follow-edges.js';
 import { Members } from './gathered-binaries.js';
+import { loadPastOld } from './pass-over-old.js';
 import { adoptPlugins } from './plugins.js';
 import { hostEnvironment } from './this-machine.js';
 
@@ -38,13 +39,13 @@ export function gather<I extends Image>(
   for (;;) {
     const version = members.version;
     const present = members.list().map(({ image }) => image);
-    const environment = hostEnvironment(
+    const machine = hostEnvironment(
       cache,
       present.filter((image) => own.has(image) || members.roots.has(image)),
       options,
       platform.foldsCase,
     );
-    const processes = loadAll([...members.roots.keys()], platform.load, environment);
+    const { processes, environment } = loadPastOld(platform, [...members.roots.keys()], machine, options);
     const round = followEdges(layout, context, adopter, processes, environment);
     const placement = { layout, tree, placed: round.placed, processes };
     const missingFor = (image: I): string[] =>

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import type { Environment, Image } from '../../loader/graph.js';
-import { folderOf, follow, type Tree } from '../../support/tree.js';
+import { readSettings } from '../../loader/sysroot.js';
+import { fileAt, folderOf, follow, type Tree } from '../../support/tree.js';
 import { speller } from './names.js';
 
 /** Stands for the bundle's root. No absolute name can lead into it, just as none does after the bundle is moved. */
@@ -40,6 +41,10 @@ export function isolatedEnvironment<I extends Image>(
       const folder = follow(tree, treePathOf(isolated) ?? '..')?.path;
       return [...tree.keys()].filter((path) => folderOf(path) === folder).map((path) => posix.basename(path));
     }),
+    readFile(isolated) {
+      const file = fileAt(tree, treePathOf(isolated) ?? '..');
+      return file && readSettings(file.source);
+    },
     hasSystem: false,
     isOwn: () => true,
     isExcluded,

@@ -3,7 +3,17 @@ import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { bundleEnding, enclosingApp } from '../../signing/app-folder.js';
 import { UsageError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
-import { addEntry, below, folderOf, isWithin, readEntry, readTree, type Tree, treePath } from '../../support/tree.js';
+import {
+  addEntry,
+  below,
+  folderOf,
+  isWithin,
+  readEntry,
+  readTree,
+  type Tree,
+  treePath,
+  wayFrom,
+} from '../../support/tree.js';
 import type { FixupOptions } from '../options.js';
 
 /** Where a runtime's modules go in a plain folder, beside its libraries' folder. */
@@ -125,10 +135,16 @@ function neighbourhood({ root, libDir = '' }: Layout, lone: string): (path: stri
   );
   return (path) => {
     if ([lone, ...libraryFolders].some((wanted) => isWithin(wanted, path))) return true;
-    const inLibraries = libraryFolders.some((folder) => isWithin(path, folder));
+    const inLibraries = libraryFolders.some((folder) => isWithin(path, folder)) || isInAssembly(root, home, path);
     if (!inLibraries && folderOf(path) !== home && folderOf(path) !== libDir) return false;
     return isListable(join(root, path), inLibraries);
   };
+}
+
+/** A Windows program may keep DLLs in a folder beside it that has a manifest of its own name. */
+function isInAssembly(root: string, home: string, path: string): boolean {
+  const [name = ''] = isWithin(path, home) ? wayFrom(home, path).split('/') : [];
+  return existsSync(join(root, home, name, `${name}.manifest`));
 }
 
 function isListable(path: string, mayBeFolder = true): boolean {

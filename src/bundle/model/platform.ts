@@ -1,4 +1,5 @@
 import type { Edge, Image, Loader, Process } from '../../loader/graph.js';
+import type { SymbolRules } from '../../loader/symbols/gap.js';
 import type { HashMemo } from '../../signing/contents.js';
 import type { Credentials, SignOptions } from '../../signing/sign.js';
 import type { Fault } from '../../support/fault.js';
@@ -99,7 +100,7 @@ export interface FileDescription {
 }
 
 /** All that `bundle/` needs to know about a kind of binary and its loader. */
-export interface Platform<I extends Image> {
+export interface Platform<I extends Image> extends SymbolRules<I> {
   name: 'Mach-O' | 'ELF' | 'PE';
   /** Whether the target's file systems take names that differ only in case for one. */
   foldsCase: boolean;
@@ -115,6 +116,8 @@ export interface Platform<I extends Image> {
   /** Also for objects and static libraries. */
   describe(path: string): FileDescription | undefined;
   load: Loader<I>;
+  /** For a library that is left to the system: whether users have it without installing anything. */
+  isOnEverySystem(edge: Edge<I>): boolean;
   /** Where the libraries of the file at `path` go. `programs` are the tree paths of the bundle's executables. */
   libraryFolder(layout: Layout, tree: Tree, path: string, programs: readonly string[]): string;
   /** Whether a file whose libraries go to `libraryFolder` can use the one at `target` where it is. */

@@ -3,12 +3,13 @@ import type { Credentials } from '../../signing/sign.js';
 import { FaultsError } from '../../support/fault.js';
 import { relativizeLinks, type Tree } from '../../support/tree.js';
 import { checkView } from '../checks/all.js';
+import { checkSymbols } from '../checks/symbols.js';
 import type { Added } from '../deploy/sizes.js';
 import { gather } from '../gather/gather.js';
 import { plannedView } from '../model/bundle-view.js';
 import type { ImageCache } from '../model/image-cache.js';
 import { bundleName, type Layout, readTrees } from '../model/layout.js';
-import type { Findings, Platform, Relinked } from '../model/platform.js';
+import type { BundleView, Findings, Platform, Relinked } from '../model/platform.js';
 import { planNotices } from '../notices/notices.js';
 import type { FixupOptions } from '../options.js';
 import { detectPlatform } from '../platforms/detect.js';
@@ -22,6 +23,8 @@ export interface Plan {
   before: Tree;
   tree: Tree;
   relinked: Relinked<Image>[];
+  /** The result as it will load. Its symbols are left for the time in which its files are copied. */
+  view: BundleView<Image>;
   /** The files that xbin makes, by tree path. */
   files: Map<string, string | Buffer>;
   runtimes: Added[];
@@ -50,7 +53,10 @@ export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<I
   // A library that was not found, or not placed, would only be reported a second time.
   const hasGaps = findings.faults.some(({ kind }) => kind === 'missing' || kind === 'conflict');
   const expected: Findings = { faults: [], warnings: [] };
-  checkView(platform, plannedView(platform, placement, relinked, options), options, expected);
+  const view = plannedView(platform, placement, relinked, options);
+  checkView(platform, view, options, expected);
+  const endsHere = options.dryRun || findings.faults.length + expected.faults.length > 0;
+  if (endsHere) checkSymbols(platform, view, options, expected);
   const faults = [
     ...findings.faults,
     ...expected.faults.filter(({ kind }) => !hasGaps || (kind !== 'missing' && kind !== 'outside')),
@@ -66,6 +72,7 @@ export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<I
     before,
     tree,
     relinked,
+    view,
     cache,
     files,
     runtimes,

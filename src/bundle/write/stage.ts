@@ -1,6 +1,7 @@
 import { HashMemo } from '../../signing/contents.js';
-import { FaultsError } from '../../support/fault.js';
+import { type Fault, FaultsError } from '../../support/fault.js';
 import type { Transaction } from '../../support/transaction.js';
+import { checkSymbols } from '../checks/symbols.js';
 import { keepDebugInfo } from '../debug-info/keep.js';
 import { groupByPath } from '../model/bundle-view.js';
 import type { FixupOptions } from '../options.js';
@@ -41,7 +42,10 @@ export function stage(planned: Plan, transaction: Transaction, options: FixupOpt
     copyUnedited,
     warn: (message) => void warnings.push(message),
   });
-  const { faults } = verifyTree(platform, layout, tree, [...binaries.keys()], options, { memo, cache: planned.cache });
+  const unbound: Fault[] = [];
+  checkSymbols(platform, planned.view, options, { faults: unbound, warnings });
+  const known = { memo, cache: planned.cache, hasCheckedSymbols: true };
+  const faults = [...unbound, ...verifyTree(platform, layout, tree, [...binaries.keys()], options, known).faults];
   if (faults.length > 0) throw new FaultsError(faults);
   debugInfo.save();
 }

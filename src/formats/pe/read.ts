@@ -21,7 +21,14 @@ export interface Pe {
   hasSymbols: boolean;
   isSigned: boolean;
   sections: Section[];
-  imports: { name: string; delayed: boolean }[];
+  wide: boolean;
+  /** For Microsoft's linker, the version of the toolset. */
+  linkerVersion: string;
+  /** `lookup` is the address of the list of imported symbols, if the file tells it. */
+  imports: { name: string; delayed: boolean; lookup?: number }[];
+  exports: { address: number; size: number };
+  /** An address, or 0. */
+  resources: number;
 }
 
 export const MACHINES: Record<number, string> = { 332: 'i686', 452: 'armv7', 34404: 'x86_64', 43620: 'aarch64' };
@@ -32,7 +39,7 @@ const PE32_PLUS = 0x20b;
 const IMAGE_FILE_DLL = 0x2000;
 const IMAGE_SCN_MEM_DISCARDABLE = 0x02000000;
 const COMIMAGE_FLAGS_ILONLY = 0x1;
-const DIRECTORY = { import: 1, security: 4, delayImport: 13, clr: 14 } as const;
+const DIRECTORY = { export: 0, import: 1, resource: 2, security: 4, delayImport: 13, clr: 14 } as const;
 const SECTION_SIZE = 40;
 const MAX_IMPORTS = 4096;
 const MAX_IMPORT_TABLE_SIZE = 16 << 20;
@@ -91,7 +98,11 @@ function parsePe(file: FileReader, start: number): Pe {
       if (imports.length === MAX_IMPORTS) descriptor.fail('the imports do not end');
       // The oldest delay imports hold addresses where later ones hold offsets.
       const isAddress = delayed && (descriptor.u32(0) & 1) === 0 && name >= imageBase;
-      imports.push({ name: from(isAddress ? name - imageBase : name).text(0), delayed });
+      // Without a list of its own, the table of addresses is the list, unless it was filled in beforehand.
+      const list = delayed
+        ? descriptor.u32(16)
+        : descriptor.u32(0) || (descriptor.u32(4) === 0 ? descriptor.u32(16) : 0);
+      imports.push({ name: from(isAddress ? name - imageBase : name).text(0), delayed, lookup: isAddress ? 0 : list });
     }
   }
 
@@ -100,6 +111,7 @@ function parsePe(file: FileReader, start: number): Pe {
     imports.push(...unlistedDelayImports(file, importTable, imports));
   }
 
+  const exports = directory(DIRECTORY.export);
   const clr = directory(DIRECTORY.clr);
   return {
     path: file.path,
@@ -110,8 +122,12 @@ function parsePe(file: FileReader, start: number): Pe {
     subsystemVersion: `${optional.u16(48)}.${optional.u16(50)}`,
     hasSymbols: coff.u32(12) > 0,
     isSigned: directory(DIRECTORY.security) !== 0,
+    wide,
+    linkerVersion: `${optional.u8(2)}.${optional.u8(3)}`,
     sections,
     imports,
+    exports: { address: exports, size: exports && optional.u32(directories + 4) },
+    resources: directory(DIRECTORY.resource),
   };
 }
 

@@ -1,5 +1,6 @@
 import { ARCHITECTURES } from '../../../formats/macho/cpu.js';
 import { type MachOImage, readMachOImages } from '../../../loader/macho-image.js';
+import { machOSymbols } from '../../../loader/symbols/macho.js';
 import { repairLayout } from '../../../signing/layout/all.js';
 import { loadCredentials } from '../../../signing/sign.js';
 import type { Platform } from '../../model/platform.js';
@@ -23,6 +24,8 @@ export const apple: Platform<MachOImage> = {
   read: readMachOImages,
   describe,
   load,
+  ...machOSymbols,
+  isOnEverySystem: () => true,
   libraryFolder,
   canLink,
   pluginFolder,

@@ -1,6 +1,8 @@
 import { ARCHITECTURES } from '../../../formats/elf/cpu.js';
 import { type ElfImage, readElfImages } from '../../../loader/elf-image.js';
+import { isOnEverySystem } from '../../../loader/elf-system.js';
 import { ldSo } from '../../../loader/ld-so.js';
+import { elfSymbols } from '../../../loader/symbols/elf.js';
 import { packageFile } from '../../gather/plugins.js';
 import type { Platform } from '../../model/platform.js';
 import { checkHeaders } from './check.js';
@@ -21,6 +23,8 @@ export const elf: Platform<ElfImage> = {
   read: readElfImages,
   describe,
   load: ldSo,
+  ...elfSymbols,
+  isOnEverySystem,
   libraryFolder,
   canLink: () => true,
   pluginFolder: libraryFolder,
