@@ -55,7 +55,7 @@ async function run(operands: readonly string[], flags: Flags): Promise<void> {
     const { summary, ...result } = await build(source, { ...flags, args }, progress, interrupt.signal);
     report(flags, result, () => [
       `${result.path}: built for ${result.target}, in ${result.buildDir}`,
-      ...(summary ? [`${result.path}: ${summary}`] : []),
+      ...summary.map((line) => `${result.path}: ${line}`),
     ]);
   } catch (error) {
     if (!interrupt.signal.aborted) throw error;

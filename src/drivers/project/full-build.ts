@@ -1,26 +1,15 @@
-import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
-import { fixup } from '../../bundle/fixup.js';
-import { FIXUP_OPTIONS } from '../../bundle/options.js';
-import { summarize } from '../../bundle/summary.js';
-import { pickOptions } from '../../support/option-table.js';
-import { isWithin } from '../../support/tree.js';
-import { fixupDefaults } from '../../toolchain/render/fixup-defaults.js';
 import { resolveToolchain } from '../../toolchain/resolve.js';
 import { foreignDepsWarnings } from '../../toolchain/targets/built-for.js';
 import { renderToolchain } from '../../toolchain/write.js';
-import { merge } from '../../universal/merge.js';
-import { joinOptions } from '../options.js';
-import { checkArchitectures } from '../staging/architectures.js';
 import { configuredPrefix, detectSystems, SYSTEMS } from './detect.js';
 import { chooseFolders, claimWorkFolder, plainDeps } from './folders.js';
-import { compiledInPrefixWarnings, holdsCode } from './installed.js';
 import type { BuildOptions, BuildResult, Observer, Project } from './model.js';
-import { publish, recordedPaths } from './output.js';
+import { finish } from './result/finish.js';
+import { recordedPaths } from './result/output.js';
 import { type BuiltSlice, buildSlice } from './slice.js';
 import { readSource } from './steps/source-copy.js';
-import { forgetBuild, recordBuild, stateOfPaths } from './up-to-date.js';
+import { forgetBuild, recordBuild, requestOf, stateOfPaths } from './up-to-date.js';
 import { installedFromOutside, watchedInputs } from './watched.js';
 
 /** Takes every step, and records what a later build needs in order to skip them. */
@@ -50,6 +39,7 @@ export async function fullBuild(
   });
   claimWorkFolder(folders.work);
   forgetBuild(folders.work);
+  const request = requestOf(source, options);
   const watch = (paths: string[]): { paths: string[]; state: string } => ({ paths, state: stateOfPaths(paths) });
   const inputs = watch([source, ...watchedInputs(toolchain, options)]);
   const deps = system.isMakeBased ? plainDeps(folders) : folders.deps;
@@ -82,7 +72,8 @@ export async function fullBuild(
     summary: finished.summary,
   };
   const outputs = [folders.out, ...slices.flatMap((slice) => [slice.folders.copy, slice.folders.build])];
-  recordBuild(folders.work, source, options, {
+  recordBuild(folders.work, {
+    request,
     inputs: [inputs, watch([...finished.copied, ...slices.flatMap((slice) => installedFromOutside(slice.folders))])],
     outputs: { paths: outputs, state: stateOfPaths(outputs, false) },
     checks: slices.flatMap(({ check }) => check ?? []),
@@ -106,45 +97,4 @@ async function buildSlices(project: Project, jobs: number, interrupt: AbortSigna
   await Promise.all(Array.from({ length: lanes }, (_, lane) => work(lane).catch((error) => failure.abort(error))));
   signal.throwIfAborted();
   return built;
-}
-
-async function finish(
-  { toolchain, folders, prefix }: Project,
-  slices: readonly BuiltSlice[],
-  options: BuildOptions,
-  signal: AbortSignal,
-): Promise<{ warnings: string[]; copied: string[]; summary?: string }> {
-  const result = join(folders.work, 'result');
-  rmSync(result, { recursive: true, force: true });
-  const inputs = slices.map(({ installed }) => installed);
-  const archs = toolchain.slices.map(({ arch }) => arch);
-  const staged = inputs.map((folder, index) => ({ folder, arch: archs[index] ?? '' }));
-  const foreign = checkArchitectures(staged, (path) => path);
-  const copied: string[] = [];
-  let summary: string | undefined;
-  const fixes = options.fixup !== false && inputs.some(holdsCode);
-  const { warnings, unmatched } = await merge(inputs, result, {
-    archs,
-    prefix,
-    unsigned: fixes,
-    prefer: options.prefer,
-  });
-  for (const { path, inputs: holders } of unmatched) {
-    const owners = archs.filter((_, index) => holders.includes(inputs[index] ?? ''));
-    warnings.push(`${path}: the project installs it for ${owners.join(', ')} only.`);
-  }
-  if (fixes) {
-    const defaults = fixupDefaults(toolchain, slices[0]?.toolchain ?? '');
-    // --sysroot and --min-os are the toolchain's here.
-    const given = pickOptions(FIXUP_OPTIONS, { ...options, sysroot: undefined, minOs: undefined });
-    const fixed = await fixup(result, joinOptions([given, defaults]));
-    warnings.push(...fixed.warnings);
-    summary = summarize(fixed, options.libDir);
-    copied.push(...fixed.steps.flatMap(({ sources }) => sources).filter((path) => !isWithin(path, folders.work)));
-  }
-  warnings.push(...compiledInPrefixWarnings(result));
-  signal.throwIfAborted();
-  await publish(result, folders.out);
-  rmSync(result, { recursive: true });
-  return { warnings: [...foreign, ...warnings], copied, summary };
 }

@@ -26,8 +26,8 @@ export interface BuildResult {
   archs: string[];
   buildDir: string;
   warnings: string[];
-  /** What the fixup has made, for the closing line. */
-  summary?: string;
+  /** What the fixup has made, for the closing lines. */
+  summary: string[];
 }
 
 /** All are real paths. */

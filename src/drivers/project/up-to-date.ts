@@ -62,7 +62,8 @@ export function stateOfPaths(paths: readonly string[], followsLinks = true): str
   return digest.digest('hex');
 }
 
-function requestOf(source: string, options: BuildOptions): string {
+/** All that the user has asked for, and with which xbin. */
+export function requestOf(source: string, options: BuildOptions): string {
   const variables = Object.entries(process.env).filter(([name]) => !VOLATILE_VARIABLES.test(name));
   // A folder's time changes when a tool is installed there.
   const places = [packagePath('dist/xbin.cjs'), ...(process.env.PATH ?? '').split(delimiter)];
@@ -71,13 +72,8 @@ function requestOf(source: string, options: BuildOptions): string {
   return createHash('sha256').update(JSON.stringify(request)).digest('hex');
 }
 
-export function recordBuild(
-  work: string,
-  source: string,
-  options: BuildOptions,
-  build: Omit<LastBuild, 'request'>,
-): void {
-  writeFileSync(join(work, RECORD), JSON.stringify({ request: requestOf(source, options), ...build }));
+export function recordBuild(work: string, build: LastBuild): void {
+  writeFileSync(join(work, RECORD), JSON.stringify(build));
 }
 
 export function forgetBuild(work: string): void {

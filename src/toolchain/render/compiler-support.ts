@@ -24,6 +24,8 @@ export function supportFiles(slice: SliceToolchain, folder: string): GeneratedFi
   const root = cc.zig && !(isApple(slice) && slice.sysroot) ? zigRootFiles(slice, cc.zig.library) : [];
   return [
     ...root.map((file) => ({ ...file, path: join(zigRoot(folder), file.path) })),
+    // For the fixup, which calls zig itself and needs it to find its library.
+    ...(cc.zig ? [script(supportPath(folder, slice, 'zig'), { command: cc.command.slice(0, 1), env: cc.env })] : []),
     ...(ld ? linkerFiles(ld, 'ld', slice, folder) : []),
     ...(isApple(slice) ? appleFiles(slice, folder) : []),
   ];

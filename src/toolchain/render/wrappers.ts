@@ -33,7 +33,8 @@ export function shellFiles(toolchain: Toolchain, folder: string): GeneratedFile[
 
 function sliceFiles({ deps, static: isStatic }: Toolchain, slice: SliceToolchain, folder: string): GeneratedFile[] {
   const packages = join(folder, 'pkgconfig', slice.triple);
-  const pkgConfig: Tool = {
+  const pkgConfig: Tool & { prefixes: string[] } = {
+    prefixes: deps,
     script: 'pkg-config',
     command: [findTool('pkg-config', 'pkgconf') ?? 'pkgconf', ...(isStatic ? ['--static'] : [])],
     folders: [...deps.flatMap((prefix) => packageFolders(prefix, slice)), packages],

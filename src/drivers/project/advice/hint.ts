@@ -13,8 +13,8 @@ export interface FailedStep {
 
 /** The one piece of advice that fits a failure, if any does. */
 export function hintFor(failed: FailedStep): string | undefined {
-  // The wrappers' own errors give the way out.
-  if (failed.output.includes('xbin: error: ')) return undefined;
+  // xbin's own errors give the way out.
+  if (/xbin: error: |cannot\s+run\s+on\s+this\s+machine/.test(failed.output)) return undefined;
   const { output, slice, project, folders } = failed;
   return (
     closedPrefixHint(failed) ??

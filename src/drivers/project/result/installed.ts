@@ -1,12 +1,12 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { FileDescription } from '../../bundle/model/platform.js';
-import { XbinError } from '../../support/errors.js';
-import { isWithin, readTree, type Tree } from '../../support/tree.js';
-import { count } from '../../support/words.js';
-import type { SliceToolchain } from '../../toolchain/model.js';
-import { describeIfSound, isBuiltFor } from '../../toolchain/targets/built-for.js';
-import { NOWHERE } from '../../universal/prefix/relocate.js';
+import type { FileDescription } from '../../../bundle/model/platform.js';
+import { XbinError } from '../../../support/errors.js';
+import { isWithin, readTree, type Tree } from '../../../support/tree.js';
+import { count } from '../../../support/words.js';
+import type { SliceToolchain } from '../../../toolchain/model.js';
+import { describeIfSound, isBuiltFor } from '../../../toolchain/targets/built-for.js';
+import { NOWHERE } from '../../../universal/prefix/relocate.js';
 
 const CODE = ['executable', 'static executable', 'library', 'plugin'];
 const MAX_SCANNED_SIZE = 1 << 28;
