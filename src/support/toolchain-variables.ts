@@ -5,6 +5,8 @@ export interface ToolchainDefaults {
   sysroot?: string;
   search?: string[];
   stripTool?: string;
+  /** Builds the library that sets a bundle's variables. */
+  compilerPath?: string;
 }
 
 /** As the environment variables that carry it. Those that are empty undo an earlier toolchain's. */
@@ -12,8 +14,9 @@ export function toolchainVariables({
   sysroot = '',
   search = [],
   stripTool = '',
+  compilerPath = '',
 }: ToolchainDefaults): Record<string, string> {
-  return { XBIN_SYSROOT: sysroot, XBIN_SEARCH: search.join(delimiter), STRIP: stripTool };
+  return { XBIN_SYSROOT: sysroot, XBIN_SEARCH: search.join(delimiter), XBIN_CC: compilerPath, STRIP: stripTool };
 }
 
 /** The user's own options come first. */
