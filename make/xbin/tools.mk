@@ -31,7 +31,9 @@ else
   override NM = $(call _xbin_tool,NM,nm)
   override STRIP = $(call _xbin_tool,STRIP,strip)
   override WINDRES = $(call _xbin_tool,WINDRES,$(if $(filter msvc,$(_xbin_abi)),rc,windres))
-  _xbin_pkg_config = $(call _xbin_tool,PKG_CONFIG,pkg-config)
+  # The wrapper drops this machine's folders from PKG_CONFIG_PATH, where login profiles put them. These were named here.
+  _xbin_named_packages = $(if $(filter file command override,$(origin PKG_CONFIG_PATH)),$(PKG_CONFIG_PATH))
+  _xbin_pkg_config = $(if $(_xbin_named_packages),env PKG_CONFIG_LIBDIR=$(call _xbin_quote,$(_xbin_named_packages)) )$(call _xbin_tool,PKG_CONFIG,pkg-config)
   unexport CC CXX AR RANLIB LD NM STRIP WINDRES
 endif
 override PKG_CONFIG = $(if $(_xbin_package_path),env PKG_CONFIG_PATH=$(_xbin_package_path)"$$PKG_CONFIG_PATH" )$(_xbin_pkg_config)

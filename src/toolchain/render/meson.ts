@@ -54,6 +54,7 @@ function crossFile(path: string, xbin: string, toolchain: Toolchain, folder: str
     arch: slice.arch,
     binaries: Object.fromEntries(programs.map(([name, program]) => [name, quoteMeson(program)])),
     machine: hostMachine(slice),
+    needsRunner: !runsAsItIs(slice),
     static: toolchain.static,
     runtime: slice.abi === 'msvc' ? runtime : undefined,
   });
@@ -70,7 +71,7 @@ function binaries(toolchain: Toolchain, slice: SliceToolchain, folder: string): 
   const cpp = programPath(toolchain, slice, 'c++', folder);
   const tools = Object.entries(BINARIES).flatMap(([name, choices]) => {
     const tool = choices.find((choice) => slice.tools[choice]);
-    return tool ? [[name, programPath(toolchain, slice, tool, folder)]] : [];
+    return tool && !(tool === 'run' && runsAsItIs(slice)) ? [[name, programPath(toolchain, slice, tool, folder)]] : [];
   });
   return {
     c,
@@ -82,6 +83,11 @@ function binaries(toolchain: Toolchain, slice: SliceToolchain, folder: string): 
     pkgconfig: wrapper('pkg-config'),
     'pkg-config': wrapper('pkg-config'),
   };
+}
+
+/** A Mac keeps the DYLD_ variables of a test from any script of sh, so a runner that adds nothing does harm. */
+function runsAsItIs({ os, tools: { run } }: SliceToolchain): boolean {
+  return os === 'macos' && run?.command.length === 0 && !run.folders?.length;
 }
 
 function hostMachine(slice: SliceToolchain): Record<string, string> {
