@@ -1,6 +1,7 @@
 import { basename, dirname, extname, join } from 'node:path';
 import { platformOf } from '../../bundle/platforms/detect.js';
 import { unlessDamaged } from '../../formats/bytes.js';
+import type { Image } from '../../loader/graph.js';
 import { belowDestdir, installedPath } from '../../support/destdir.js';
 import { isFolder, realPath } from '../../support/files.js';
 import { readTree, treePath } from '../../support/tree.js';
@@ -14,18 +15,14 @@ export function secondCopies(stage: string, bundles: readonly Bundle[]): Bundle[
   const covered = bundles.map(({ path }) => realPath(belowDestdir(stage, path)) ?? belowDestdir(stage, path));
   const others = [...readTree(realPath(stage) ?? stage)].flatMap(([path, entry]) =>
     entry.type === 'file' && covered.every((each) => treePath(each, entry.source) === undefined)
-      ? { path: installedPath(first.path, path), fingerprints: fingerprintsOf(entry.source) }
+      ? imagesOf(entry.source).map((image) => ({ path: installedPath(first.path, path), image }))
       : [],
   );
-  const candidates = others.filter(({ fingerprints }) => fingerprints.length > 0);
   const copies = new Map<string, Bundle>();
-  for (const bundle of candidates.length > 0 ? bundles : []) {
-    const originals = [
-      ...bundle.programs.flatMap((path) => mainFiles(belowDestdir(stage, path))),
-      ...(bundle.built ?? []),
-    ];
-    const known = new Set(originals.flatMap(fingerprintsOf));
-    for (const { path } of candidates.filter(({ fingerprints }) => fingerprints.some((each) => known.has(each)))) {
+  for (const bundle of others.length > 0 ? bundles : []) {
+    const installed = bundle.programs.flatMap((path) => mainFiles(belowDestdir(stage, path)));
+    const originals = [...installed, ...(bundle.built ?? [])].flatMap(imagesOf);
+    for (const { path } of others.filter(({ image }) => originals.some((original) => isCopy(image, original)))) {
       const copy = bundleAround(stage, path, bundle);
       if (!copies.has(copy.path)) copies.set(copy.path, copy);
     }
@@ -54,7 +51,12 @@ function mainFiles(path: string): string[] {
   return isFolder(programs) ? [...readTree(programs).keys()].map((name) => join(programs, name)) : [];
 }
 
-function fingerprintsOf(file: string): string[] {
+function imagesOf(file: string): Image[] {
   if (realPath(file) === undefined || isFolder(file)) return [];
-  return unlessDamaged(() => platformOf(file)?.read(file))?.map((image) => image.fingerprint()) ?? [];
+  return unlessDamaged(() => platformOf(file)?.read(file)) ?? [];
+}
+
+/** A fingerprint may take reading the whole file, so it comes last. */
+function isCopy(image: Image, of: Image): boolean {
+  return image.kind === of.kind && image.needs.length === of.needs.length && image.fingerprint() === of.fingerprint();
 }
