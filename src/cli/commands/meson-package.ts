@@ -15,6 +15,7 @@ export function define(command: Command): void {
     const { source, build, install } = mesonProject(printWarning);
     // As in meson-install, the options' paths start from the top source folder.
     process.chdir(source);
-    return packageProject(resolve(build, name), options, install);
+    const debugSymbols = options.debugSymbols && resolve(build, options.debugSymbols);
+    return packageProject(resolve(build, name), { ...options, debugSymbols }, install);
   });
 }
