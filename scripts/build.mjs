@@ -19,6 +19,8 @@ const OFTEN_RUN = [
   'cmake-install',
   'meson-install',
   'make-bundle',
+  'make-merge',
+  'make-install',
   'build',
 ];
 

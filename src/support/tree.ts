@@ -13,7 +13,7 @@ export type Tree = Map<string, Entry>;
 
 export const STAGING_FOLDER = '.xbin-staging';
 const MAX_LINKS = 40;
-const MANY_ENTRIES = 10_000;
+const MANY_ENTRIES = 2000;
 
 export function readEntry(path: string): Entry {
   const stat = lstatSync(path);
