@@ -2,9 +2,9 @@
 UniversalBundle
 ---------------
 
-Installs a program with the libraries it needs, signed, and with every slice of the toolchain's target::
+Installs a program, library or loadable bundle with the libraries it needs, signed, and with every slice::
 
-  xbin_bundle(<target> [DESTINATION <dir>] [COMPONENT <name>] [<option> <value>...]...)
+  xbin_bundle(<target> [DESTINATION <dir>] [COMPONENT <name>] [EXPORT <name>] [<option> <value>...]...)
 
 Has the target ``xbin_package`` pack the install::
 
@@ -29,22 +29,12 @@ _xbin_at_end(_xbin_list_bundles)
 function(xbin_bundle target)
   _xbin_keywords(BUNDLE)
   set(options ${switches} ${single} ${multiple})
-  list(PREPEND single DESTINATION COMPONENT)
+  list(PREPEND single DESTINATION COMPONENT EXPORT)
   cmake_parse_arguments(PARSE_ARGV 1 arg "${switches}" "${single}" "${multiple}")
   _xbin_check_arguments()
   _xbin_check_target()
 
-  get_property(is_app TARGET ${target} PROPERTY MACOSX_BUNDLE)
-  if(APPLE AND is_app)
-    set(destination ".")
-    set(name "$<TARGET_BUNDLE_DIR:${target}>")
-  else()
-    set(destination "bin")
-    if(CMAKE_INSTALL_BINDIR)
-      set(destination "${CMAKE_INSTALL_BINDIR}")
-    endif()
-    set(name "$<TARGET_FILE:${target}>")
-  endif()
+  _xbin_usual_place(destination name)
   if(DEFINED arg_DESTINATION)
     set(destination "${arg_DESTINATION}")
   endif()
@@ -56,8 +46,7 @@ function(xbin_bundle target)
   _xbin_refuse_text("xbin_bundle(${target}): DESTINATION" "${destination}" "[\"\\\\]|\\$(ENV|CACHE)?{")
   _xbin_refuse_text("xbin_bundle(${target}): COMPONENT" "${arg_COMPONENT}" "[;\"\\\\]|\\$(ENV|CACHE)?{")
   _xbin_refuse_partial_install(${component})
-  install(TARGETS ${target} BUNDLE DESTINATION "${destination}" ${component}
-    RUNTIME DESTINATION "${destination}" ${component})
+  _xbin_install_target()
 
   set(record "")
   _xbin_record(built "${name}")
@@ -80,6 +69,44 @@ function(xbin_bundle target)
   set_property(GLOBAL PROPERTY _XBIN_RECORD_${index} "${record}")
   set_property(GLOBAL PROPERTY _XBIN_PLUGINS_${index} "${arg_PLUGINS}")
   cmake_language(EVAL CODE "cmake_language(DEFER CALL _xbin_describe_bundle ${target} ${index})")
+endfunction()
+
+# The default destination of the caller's `target`, and the file or folder that is installed there.
+function(_xbin_usual_place destination_out built_out)
+  get_property(type TARGET ${target} PROPERTY TYPE)
+  set(folder_property_EXECUTABLE MACOSX_BUNDLE)
+  set(folder_property_MODULE_LIBRARY BUNDLE)
+  set(folder_property_SHARED_LIBRARY FRAMEWORK)
+  get_property(is_folder TARGET ${target} PROPERTY ${folder_property_${type}})
+  set(built "$<TARGET_FILE:${target}>")
+  if(APPLE AND is_folder)
+    set(destination ".")
+    set(built "$<TARGET_BUNDLE_DIR:${target}>")
+  elseif(type STREQUAL "EXECUTABLE" OR (WIN32 AND type STREQUAL "SHARED_LIBRARY"))
+    set(destination ${CMAKE_INSTALL_BINDIR} bin)
+  else()
+    set(destination ${CMAKE_INSTALL_LIBDIR} lib)
+  endif()
+  list(GET destination 0 destination)
+  set(${destination_out} "${destination}" PARENT_SCOPE)
+  set(${built_out} "${built}" PARENT_SCOPE)
+endfunction()
+
+function(_xbin_install_target)
+  set(export "")
+  if(DEFINED arg_EXPORT)
+    set(export EXPORT "${arg_EXPORT}")
+  endif()
+  get_property(type TARGET ${target} PROPERTY TYPE)
+  set(import_library "")
+  if(type STREQUAL "SHARED_LIBRARY")
+    set(folders ${CMAKE_INSTALL_LIBDIR} lib)
+    list(GET folders 0 folder)
+    set(import_library ARCHIVE DESTINATION "${folder}" ${component})
+  endif()
+  install(TARGETS ${target} ${export} ${import_library}
+    BUNDLE DESTINATION "${destination}" ${component} RUNTIME DESTINATION "${destination}" ${component}
+    LIBRARY DESTINATION "${destination}" ${component} FRAMEWORK DESTINATION "${destination}" ${component})
 endfunction()
 
 function(_xbin_check_arguments)
@@ -106,14 +133,14 @@ endfunction()
 
 function(_xbin_check_target)
   if(NOT TARGET "${target}")
-    message(FATAL_ERROR "xbin_bundle(${target}): there is no such target. Call it after add_executable().")
+    message(FATAL_ERROR "xbin_bundle(${target}): there is no such target. Call it after add_executable() or add_library().")
   endif()
   get_property(type TARGET ${target} PROPERTY TYPE)
   get_property(imported TARGET ${target} PROPERTY IMPORTED)
   get_property(alias TARGET ${target} PROPERTY ALIASED_TARGET)
-  if(NOT type STREQUAL "EXECUTABLE" OR imported OR alias)
-    message(FATAL_ERROR "xbin_bundle(${target}): this is not an executable that the project builds. "
-      "Install a library with install(TARGETS), or name it in a program's PLUGINS.")
+  if(NOT type MATCHES "^(EXECUTABLE|SHARED_LIBRARY|MODULE_LIBRARY)$" OR imported OR alias)
+    message(FATAL_ERROR "xbin_bundle(${target}): this is not an executable, a shared library or a module that the "
+      "project builds. Install a static library with install(TARGETS).")
   endif()
 endfunction()
 
@@ -136,9 +163,7 @@ function(_xbin_describe_bundle target index)
       # A target, which a later folder may yet define.
       _xbin_record(plugin "$<TARGET_FILE:${plugin}>")
       _xbin_record(linked "$<TARGET_FILE:${plugin}>")
-      _xbin_quote(name "${plugin}")
-      cmake_language(EVAL CODE
-        "cmake_language(DEFER DIRECTORY \"\${CMAKE_SOURCE_DIR}\" CALL _xbin_build_plugin ${name})")
+      set_property(GLOBAL APPEND PROPERTY _XBIN_PLUGIN_TARGETS "${plugin}")
     endif()
   endforeach()
   _xbin_linked(files folders ${target} ${plugins})
@@ -150,16 +175,6 @@ function(_xbin_describe_bundle target index)
 
   _xbin_config_folder(folder)
   file(GENERATE OUTPUT "${folder}/${index}.txt" CONTENT "${record}" TARGET ${target})
-endfunction()
-
-# A plugin that is left out of `all` is still needed by the install.
-function(_xbin_build_plugin plugin)
-  if(TARGET "${plugin}")
-    if(NOT TARGET xbin_plugins)
-      add_custom_target(xbin_plugins ALL)
-    endif()
-    add_dependencies(xbin_plugins ${plugin})
-  endif()
 endfunction()
 
 cmake_policy(POP)

@@ -1,24 +1,7 @@
 # Takes over the install. A rule at the head of the top folder's install script hands it to `xbin cmake-install`,
 # which runs the same script for each slice into a staging folder, then merges, fixes up and copies the result out.
 include_guard(GLOBAL)
-include("${CMAKE_CURRENT_LIST_DIR}/Options.cmake")
-
-# Calls a function when the top folder is read, after the calls that the project itself has put off.
-function(_xbin_at_end command)
-  get_property(commands GLOBAL PROPERTY _XBIN_AT_END)
-  if(NOT commands)
-    cmake_language(DEFER DIRECTORY "${CMAKE_SOURCE_DIR}" CALL cmake_language DEFER CALL _xbin_end)
-  endif()
-  set_property(GLOBAL APPEND PROPERTY _XBIN_AT_END ${command})
-endfunction()
-
-function(_xbin_end)
-  get_property(commands GLOBAL PROPERTY _XBIN_AT_END)
-  list(REMOVE_DUPLICATES commands)
-  foreach(command IN LISTS commands)
-    cmake_language(CALL ${command})
-  endforeach()
-endfunction()
+include("${CMAKE_CURRENT_LIST_DIR}/Basics.cmake")
 
 # Sets `switches`, `single` and `multiple` to the keywords of BUNDLE or PACKAGE, and `name_<keyword>` and
 # `flag_<keyword>` for each. The file is made from xbin's tables of options.
@@ -30,13 +13,6 @@ macro(_xbin_keywords group)
     set(${kind} ${${kind}_${group}})
   endforeach()
 endmacro()
-
-# Stops if `text` has a match of `pattern`, which stands for what CMake would read as syntax.
-function(_xbin_refuse_text subject text pattern)
-  if(text MATCHES "${pattern}")
-    message(FATAL_ERROR "${subject} ${text}: CMake cannot use a name that contains '${CMAKE_MATCH_0}'. Choose another.")
-  endif()
-endfunction()
 
 # The install hands the build folders on as a list, in which they could pass for other folders.
 function(_xbin_check_build_folder)
@@ -74,19 +50,24 @@ function(_xbin_hook_install)
   _xbin_at_end(_xbin_write_install_script)
 endfunction()
 
-# Where the descriptions of the bundles go, for file(GENERATE).
-function(_xbin_config_folder out)
-  get_property(multi_config GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
-  set(${out} "${CMAKE_BINARY_DIR}/xbin/bundles/$<${multi_config}:$<LOWER_CASE:$<CONFIG>>>" PARENT_SCOPE)
-endfunction()
-
-# The count keeps the install from reading descriptions of bundles that the project no longer has.
 function(_xbin_list_bundles)
+  # The count keeps the install from reading descriptions of bundles that the project no longer has.
   get_property(bundled GLOBAL PROPERTY _XBIN_BUNDLED_TARGETS)
   get_property(multi_config GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
   list(LENGTH bundled count)
   file(GENERATE OUTPUT "${CMAKE_BINARY_DIR}/xbin/bundles/index.json"
     CONTENT "{ \"count\": ${count}, \"multiConfig\": ${multi_config} }\n")
+
+  # What is left out of `all` is still needed by the install.
+  get_property(plugins GLOBAL PROPERTY _XBIN_PLUGIN_TARGETS)
+  foreach(plugin IN LISTS plugins)
+    if(TARGET "${plugin}")
+      if(NOT TARGET xbin_plugins)
+        add_custom_target(xbin_plugins ALL)
+      endif()
+      add_dependencies(xbin_plugins ${plugin})
+    endif()
+  endforeach()
 endfunction()
 
 # The install script of a subdirectory can be run by itself, and would leave a thin program without its libraries.
@@ -115,7 +96,11 @@ function(_xbin_write_install_script)
     endif()
     set(message "${CMAKE_INSTALL_MESSAGE}")
     string(JOIN "," archs ${_XBIN_ARCHS})
-    foreach(name node cmake builds archs strip_tool message)
+    if(NOT siblings)
+      set(archs "${_XBIN_ARCH}")
+    endif()
+    set(prefer "${XBIN_PREFER}")
+    foreach(name node cmake builds archs strip_tool message prefer)
       _xbin_quote(value "${${name}}")
       string(APPEND code "set(_xbin_${name} ${value})\n")
     endforeach()
@@ -123,17 +108,4 @@ function(_xbin_write_install_script)
     string(APPEND code "include(${script})\n")
   endif()
   file(WRITE "${CMAKE_BINARY_DIR}/xbin/install.cmake" "${code}")
-endfunction()
-
-# Found now, because `sudo cmake --install` has another PATH.
-function(_xbin_find_node out)
-  if(EXISTS "${_XBIN_NODE}")
-    set(_xbin_node_program "${_XBIN_NODE}")
-  else()
-    find_program(_xbin_node_program NAMES node nodejs NO_CACHE NO_CMAKE_FIND_ROOT_PATH)
-  endif()
-  if(NOT _xbin_node_program)
-    message(FATAL_ERROR "xbin needs Node.js 20 or later to install, and node is not on PATH.")
-  endif()
-  set(${out} "${_xbin_node_program}" PARENT_SCOPE)
 endfunction()

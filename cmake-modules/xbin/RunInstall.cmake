@@ -18,7 +18,7 @@ execute_process(
   COMMAND "${_xbin_node}" "${CMAKE_CURRENT_LIST_DIR}/../../dist/xbin.cjs" cmake-install
     "--cmake=${_xbin_cmake}" "--prefix=${CMAKE_INSTALL_PREFIX}" "--config=${CMAKE_INSTALL_CONFIG_NAME}"
     "--component=${CMAKE_INSTALL_COMPONENT}" "--strip-tool=${_xbin_strip_tool}" "--message=${_xbin_message}"
-    "--archs=${_xbin_archs}" ${_xbin_flags} -- ${_xbin_builds}
+    "--archs=${_xbin_archs}" "--prefer=${_xbin_prefer}" ${_xbin_flags} -- ${_xbin_builds}
   RESULT_VARIABLE _xbin_status OUTPUT_VARIABLE _xbin_report OUTPUT_STRIP_TRAILING_WHITESPACE)
 if(NOT _xbin_status MATCHES "^[0-9]+$")
   message(FATAL_ERROR "${_xbin_node}: ${_xbin_status}. Configure the build again, with Node.js on PATH.")

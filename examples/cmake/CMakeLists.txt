@@ -8,8 +8,11 @@ include(UniversalBundle)
 check_type_size("long double" LONG_DOUBLE_SIZE)
 configure_file(config.h.in config.h)
 
-# An outside library, built and installed beforehand from outside/.
-find_package(Palette REQUIRED)
+# An outside library. Unless it was installed beforehand, it is built from outside/.
+find_package(Palette QUIET)
+if(NOT Palette_FOUND)
+  add_subdirectory(outside EXCLUDE_FROM_ALL)
+endif()
 
 add_library(canvas SHARED canvas.c)
 set_target_properties(canvas PROPERTIES VERSION 1.0.0 SOVERSION 1)

@@ -3,7 +3,8 @@ cmake_minimum_required(VERSION 3.21)
 project(Palette LANGUAGES C)
 
 add_library(palette SHARED palette.c)
-target_include_directories(palette INTERFACE $<INSTALL_INTERFACE:include>)
+add_library(Palette::palette ALIAS palette)
+target_include_directories(palette INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>" $<INSTALL_INTERFACE:include>)
 
 install(TARGETS palette EXPORT PaletteConfig)
 install(FILES palette.h TYPE INCLUDE)

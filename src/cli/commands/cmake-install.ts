@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { type InstallRequest, installProject } from '../../drivers/cmake/install.js';
+import { installProject } from '../../drivers/cmake/install.js';
+import type { InstallRequest } from '../../drivers/cmake/stage.js';
 import { commaSeparated, repeated } from '../flags/parsers.js';
 import { printLines, printProgress, printWarning } from '../report/output.js';
 
@@ -21,15 +22,18 @@ export function define(command: Command): void {
     .requiredOption('--strip-tool <program>')
     .requiredOption('--message <level>')
     .option('--strip')
+    .option('--prefer <arch>')
     .option('--archs <a,b>', '', commaSeparated)
     .option('--define <name=value>', '', repeated)
     .action(install);
 }
 
 async function install(builds: InstallRequest['builds'], flags: Flags): Promise<void> {
-  const { files, messages, warnings } = await installProject({ ...flags, builds, destdir: process.env.DESTDIR ?? '' });
+  const request = { ...flags, builds, destdir: process.env.DESTDIR ?? '' };
+  const { files, messages, warnings, summaries } = await installProject(request, (text) => process.stderr.write(text));
   messages.forEach(printProgress);
   warnings.forEach(printWarning);
   const shown = files.filter(({ written }) => flags.message !== 'NEVER' && (written || flags.message !== 'LAZY'));
   printLines(shown.map(({ path, written }) => `${written ? 'Installing' : 'Up-to-date'}: ${path}`));
+  printLines(summaries);
 }

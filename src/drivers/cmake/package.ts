@@ -1,11 +1,15 @@
+import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import type { Installer } from '../../package/installed.js';
+import { belowDestdir } from '../../support/destdir.js';
 import { XbinError } from '../../support/errors.js';
 import { joinOptions } from '../options.js';
 import { keepFile } from '../staging/keep-file.js';
-import { bundlesOf, readCalls } from './bundles.js';
-import { manifestPath } from './install.js';
+import { bundlesOf } from './bundles.js';
+import { readCalls } from './calls.js';
+import { Fields } from './fields.js';
+import { manifestPath } from './stage.js';
 
 export interface CmakeProject {
   cmake: string;
@@ -29,6 +33,17 @@ export function cmakeInstaller({ cmake, build, prefix, config, component }: Cmak
     restoreManifest();
     if (failed) throw new XbinError('The project could not be installed, so nothing was packed. The reason is above.');
     const options = joinOptions(bundlesOf(readCalls([build], config, prefix)).map((bundle) => bundle.options));
-    return { prefix: join(folder, resolve(prefix)), options };
+    return { prefix: belowDestdir(folder, resolve(prefix)), options };
   };
+}
+
+export function optimisationWarning({ build, config }: CmakeProject): string | undefined {
+  const list = join(build, 'xbin/optimised.txt');
+  const isListed = !existsSync(list) || new Fields(list).entries.some(([, name]) => name === config.toUpperCase());
+  const isDebug = config.toUpperCase() === 'DEBUG';
+  if (isListed && !isDebug) return undefined;
+  const cause = config ? `its configuration is ${config}` : 'CMAKE_BUILD_TYPE is not set';
+  const isMultiConfig = existsSync(join(build, 'CMakeFiles/common.ninja'));
+  const remedy = isMultiConfig ? 'build with --config Release' : 'configure with -DCMAKE_BUILD_TYPE=Release';
+  return `this is ${isDebug ? 'a debug build' : 'a build without optimisation'} (${cause}). For a release, ${remedy}.`;
 }

@@ -11,6 +11,8 @@ const CONFLICT_REMEDY =
 /** A CMake user has keywords, not flags, and never sees the staging folder `work`. */
 export function inCmakeTerms(error: unknown, work: string): unknown {
   return reworded(error, work, CONFLICT_REMEDY, (message) =>
-    message.replace(/(?<= )--[a-z-]+(?=[\s,.]|$)/g, (flag) => KEYWORDS.get(flag) ?? flag),
+    message
+      .replace('--prefer ARCH.', '--prefer ARCH, or configure with -DXBIN_PREFER=ARCH.')
+      .replace(/(?<= )--[a-z-]+(?=[\s,.]|$)/g, (flag) => KEYWORDS.get(flag) ?? flag),
   );
 }

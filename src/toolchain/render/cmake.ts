@@ -7,7 +7,7 @@ import { multiarch } from '../sysroots/gnu.js';
 import { kernel } from '../targets/known-slices.js';
 import { isApple } from '../targets/target.js';
 import { fixupDefaults } from './fixup-defaults.js';
-import { emptyRoot, wrapperPath } from './paths.js';
+import { findRoot, wrapperPath } from './paths.js';
 import { type GeneratedFile, render } from './template.js';
 
 /** CMake's variable for each wrapper. One whose tool is absent is set empty, or CMake would take the host's. */
@@ -72,7 +72,8 @@ function sliceValues(slice: SliceToolchain, folder: string): object {
     ]),
     runner: wrapper('run'),
     runnerIsWine: tools.run?.script === 'wine',
-    findRoot: slice.sysroot ?? emptyRoot(folder),
+    runnerIsPlain: isApple(slice) && tools.run?.command.length === 0 && !tools.run.folders?.length,
+    findRoot: findRoot(folder, slice),
     linkerWritesDependencies: !tools.cc.zig,
     libraryArchitecture: os === 'linux' ? multiarch(slice) : undefined,
     sdkName: os === 'ios' ? sdkName(slice) : undefined,

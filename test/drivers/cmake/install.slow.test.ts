@@ -94,7 +94,14 @@ function configured(cmake, generator, compiler) {
   const it = project(FILES, cmake);
   const prefixes = ARCHS.map((arch) => {
     const source = 'int outside(void) { return 0; }';
-    dylib(join(it.home, `deps ${arch}/lib/liboutside.dylib`), { archs: [arch], id: '@rpath/liboutside.dylib', source });
+    const at = (name) => join(it.home, `deps ${arch}/lib`, name);
+    dylib(at('liboutside.dylib'), {
+      archs: [arch],
+      id: '@rpath/liboutside.dylib',
+      needs: ['@rpath/libbehind.dylib'],
+      source,
+    });
+    dylib(at('libbehind.dylib'), { archs: [arch], id: '@rpath/libbehind.dylib' });
     return `-DXBIN_${arch}_CMAKE_PREFIX_PATH=${join(it.home, `deps ${arch}`)}`;
   });
   const toolchain = join(generate('macos-universal', compiler), 'toolchain.cmake');
@@ -162,7 +169,7 @@ describe.each([
   });
 
   test('a failed install leaves the last one as it was', () => {
-    const library = join(it.home, 'deps x86_64/lib/liboutside.dylib');
+    const library = join(it.home, 'deps x86_64/lib/libbehind.dylib');
     const state = () => [
       snapshot(prefix, { times: true }),
       readFileSync(join(it.build, 'install_manifest.txt'), 'utf8'),
@@ -171,7 +178,7 @@ describe.each([
     renameSync(library, `${library}.away`);
     const { status, stderr } = it.attemptInstall(['--prefix', prefix, ...config]);
     renameSync(`${library}.away`, library);
-    expect([status, stderr]).toEqual([1, expect.stringMatching(/liboutside.dylib \(x86_64\).* with SEARCH/s)]);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/libbehind.dylib \(x86_64\).* with SEARCH/s)]);
     expect(state()).toEqual(before);
     expect(readdirSync(join(it.build, 'xbin')).filter((name) => name.startsWith('stage'))).toEqual([]);
   });

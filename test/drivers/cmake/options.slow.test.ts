@@ -89,7 +89,7 @@ test('a wrong call of xbin_bundle() stops the configure', () => {
     lib: 'not an executable',
   };
   for (const [call, message] of Object.entries(calls)) {
-    const targets = 'add_executable(app main.c)\nadd_library(lib MODULE main.c)';
+    const targets = 'add_executable(app main.c)\nadd_library(lib STATIC main.c)';
     writeFiles(source, { 'CMakeLists.txt': `${HEAD}include(UniversalBundle)\n${targets}\nxbin_bundle(${call})\n` });
     const { status, stderr } = attemptConfigure('-GNinja', `-DCMAKE_MODULE_PATH=${join(root, 'cmake-modules')}`);
     expect([status, stderr.replace(/\s+/g, ' ')]).toEqual([1, expect.stringContaining(message)]);

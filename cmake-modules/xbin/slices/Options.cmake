@@ -2,12 +2,7 @@
 # one slice. Both look alike in the cache, so they are told apart by time: an option is an entry that is new or
 # different when a configure starts.
 include_guard(GLOBAL)
-
-# One argument of a generated CMake file. Scripts start with no policies, and then @NAME@ is a variable too.
-function(_xbin_quote out text)
-  string(REGEX REPLACE "([\\\"$@])" "\\\\\\1" text "${text}")
-  set(${out} "\"${text}\"" PARENT_SCOPE)
-endfunction()
+include("${CMAKE_CURRENT_LIST_DIR}/../Basics.cmake")
 
 function(_xbin_cache_entries out)
   get_property(names DIRECTORY PROPERTY CACHE_VARIABLES)
@@ -86,6 +81,8 @@ function(_xbin_overridden out arch)
   set(names "$CACHE{_XBIN_OPTIONS}")
   list(FILTER names INCLUDE REGEX "^XBIN_${arch}_.")
   list(TRANSFORM names REPLACE "^XBIN_${arch}_(.*)$" "\\1")
+  # That one is read by the toolchain file, and does not replace it.
+  list(REMOVE_ITEM names CMAKE_TOOLCHAIN_FILE)
   set(${out} "${names}" PARENT_SCOPE)
 endfunction()
 
@@ -111,7 +108,7 @@ endfunction()
 
 # Applies this slice's own XBIN_<arch>_<name> values, and takes back those that the user has removed.
 function(_xbin_apply_overrides)
-  string(JOIN "|" archs ${_XBIN_ARCH} ${_XBIN_ARCHS})
+  string(JOIN "|" archs ${_XBIN_ARCH} ${_XBIN_ARCHS} host)
   foreach(name IN LISTS _XBIN_OPTIONS)
     if(name MATCHES "^XBIN_(${archs})_")
       # Reading it as a variable stops CMake's warning that it was not used.

@@ -1,0 +1,63 @@
+# A toolchain file that needs no `xbin toolchain` beforehand, for presets. It generates the toolchain of XBIN_TARGET into
+# the build folder, or with no target sets up a build for this machine. The manual is docs/cmake.md in the xbin package.
+if(CMAKE_VERSION VERSION_LESS 3.21)
+  message(FATAL_ERROR "xbin needs CMake 3.21 or later; this is ${CMAKE_VERSION}.")
+endif()
+cmake_policy(PUSH)
+cmake_policy(VERSION 3.21...4.3)
+include("${CMAKE_CURRENT_LIST_DIR}/xbin/Basics.cmake")
+
+function(_xbin_generate_toolchain)
+  foreach(name XBIN_TARGET XBIN_TOOLCHAIN_FLAGS)
+    if(NOT DEFINED ${name} AND DEFINED ENV{${name}})
+      set(${name} "$ENV{${name}}" CACHE STRING "For xbin's toolchain file")
+    endif()
+  endforeach()
+  if(DEFINED CACHE{_XBIN_TARGET} AND NOT "$CACHE{_XBIN_TARGET}" STREQUAL "${XBIN_TARGET}")
+    message(FATAL_ERROR "This folder was configured with XBIN_TARGET=\"$CACHE{_XBIN_TARGET}\". For \"${XBIN_TARGET}\", "
+      "use a new build folder, or configure with --fresh.")
+  endif()
+
+  set(folder "${CMAKE_BINARY_DIR}/xbin/toolchain")
+  get_property(program GLOBAL PROPERTY _XBIN_PROGRAM)
+  # Once for each set of flags: `sudo cmake --install` has another PATH, and might find another compiler.
+  set(wanted "${program} ${XBIN_TOOLCHAIN_FLAGS}")
+  if("${XBIN_TARGET}" STREQUAL "")
+    set(folder "")
+  elseif(NOT "$CACHE{_XBIN_GENERATED_FOR}" STREQUAL wanted OR NOT EXISTS "${folder}/toolchain.cmake")
+    if(NOT EXISTS "${program}")
+      message(FATAL_ERROR "${program} is missing. In a clone of xbin, run `npm ci` first.")
+    endif()
+    _xbin_command(xbin)
+    set(flags "")
+    foreach(part IN LISTS XBIN_TOOLCHAIN_FLAGS)
+      separate_arguments(words UNIX_COMMAND "${part}")
+      list(APPEND flags ${words})
+    endforeach()
+    message(STATUS "Generating xbin's toolchain for ${XBIN_TARGET}")
+    execute_process(COMMAND ${xbin} toolchain "--target=${XBIN_TARGET}" "--out=${folder}" ${flags}
+      WORKING_DIRECTORY "${CMAKE_SOURCE_DIR}" OUTPUT_QUIET RESULT_VARIABLE status)
+    if(NOT status EQUAL 0)
+      message(FATAL_ERROR "xbin could not generate a toolchain for XBIN_TARGET=${XBIN_TARGET}; the reason is above.")
+    endif()
+    set(_XBIN_GENERATED_FOR "${wanted}" CACHE INTERNAL "")
+  endif()
+  set(_XBIN_TARGET "${XBIN_TARGET}" CACHE INTERNAL "")
+  set(_XBIN_GENERATED "${folder}" CACHE INTERNAL "")
+endfunction()
+
+# Sibling slices and checks are told the folder.
+get_property(_xbin_in_try_compile GLOBAL PROPERTY IN_TRY_COMPILE)
+if(NOT _XBIN_SIBLING AND NOT _xbin_in_try_compile)
+  _xbin_generate_toolchain()
+endif()
+list(APPEND CMAKE_TRY_COMPILE_PLATFORM_VARIABLES _XBIN_GENERATED)
+_xbin_offer_modules()
+cmake_policy(POP)
+
+if(_XBIN_GENERATED)
+  include("${_XBIN_GENERATED}/toolchain.cmake")
+elseif(DEFINED ENV{_XBIN_OUTER_TOOLCHAIN})
+  # An ExternalProject that was handed this file, but not the target.
+  include("$ENV{_XBIN_OUTER_TOOLCHAIN}")
+endif()

@@ -1,0 +1,13 @@
+# The toolchain file of the build for this machine, which supplies the programs that a slice's build runs.
+cmake_policy(PUSH)
+cmake_policy(VERSION 3.21...4.3)
+include("${CMAKE_CURRENT_LIST_DIR}/Apart.cmake")
+get_property(_xbin_started GLOBAL PROPERTY _XBIN_STARTED)
+get_property(_xbin_in_try_compile GLOBAL PROPERTY IN_TRY_COMPILE)
+if(NOT _xbin_started AND NOT _xbin_in_try_compile)
+  set_property(GLOBAL PROPERTY _XBIN_STARTED TRUE)
+  _xbin_keep_apart()
+  _xbin_at_end(_xbin_list_targets)
+endif()
+_xbin_offer_modules()
+cmake_policy(POP)

@@ -1,0 +1,51 @@
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { XbinError } from '../../../support/errors.js';
+import { type Finished, type RunOptions, runCmake } from '../process.js';
+import { noteConfigure } from './configured-files.js';
+import { cleanList } from './outputs.js';
+import { type Project, sharedFiles, siblingFolder } from './project.js';
+import { ownWarnings } from './warnings.js';
+
+/** Runs while the first slice's configure is at its end. Returns the warnings that only this slice gave. */
+export async function configureSibling(project: Project, arch: string, toolchain: string): Promise<string[]> {
+  const folder = siblingFolder(project, arch);
+  const shared = sharedFiles(project);
+  if (arch === project.siblings[0]) {
+    shared.endRound();
+    shared.noteWrites(project.configured);
+  }
+  const log = `${folder}-configure.log`;
+  writeFileSync(log, '');
+  const started = statSync(log).mtimeMs;
+  const { failed, stderr } = await configure(project, arch, toolchain);
+  if (failed) {
+    throw new XbinError(
+      `In the ${arch} slice:\n${stderr.trimEnd()}\n\nThe rest of its output is in ${log}. ` +
+        `To give it a value of its own, pass -DXBIN_${arch}_<variable>=<value>.`,
+    );
+  }
+  shared.checkWrites(project.arch, arch, true);
+  noteConfigure(project, arch, shared, started, statSync(log).mtimeMs);
+  if (arch === project.siblings.at(-1)) shared.endRound();
+  writeFileSync(`${folder}-outputs.txt`, cleanList(folder));
+  const warnings = ownWarnings(stderr, readFileSync(join(project.build, 'xbin/messages.txt'), 'utf8'), project.source);
+  return warnings.map((warning) => `In the ${arch} slice: ${warning}`);
+}
+
+/** Configures a sibling, or the build for this machine, with the options that the first slice wrote for it. */
+export async function configure(
+  project: Project,
+  name: string,
+  toolchain: string,
+  options?: RunOptions,
+): Promise<Finished> {
+  const folder = siblingFolder(project, name);
+  const args = [
+    ...['-S', project.source, '-B', folder, '-G', project.generator, '--no-warn-unused-cli'],
+    ...['-C', `${folder}-options.cmake`, `-DCMAKE_TOOLCHAIN_FILE=${toolchain}`],
+  ];
+  const finished = await runCmake(project.cmake, args, options);
+  writeFileSync(`${folder}-configure.log`, finished.stdout + finished.stderr);
+  return finished;
+}

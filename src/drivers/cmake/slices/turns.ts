@@ -1,0 +1,80 @@
+// What happens around each sibling's build, which comes after the first slice's.
+import { cpSync, existsSync, rmSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
+import { XbinError } from '../../../support/errors.js';
+import { sameContent } from '../../../support/files.js';
+import { inputsOf } from '../../staging/shared/inputs.js';
+import { readRecord, statIfAny, writeRecord } from '../../staging/stamps.js';
+import type { RunOptions } from '../process.js';
+import { checkConfigured } from './configured-files.js';
+import { customOutputs } from './outputs.js';
+import { type Project, sharedFiles, siblingFolder } from './project.js';
+
+/** `installed` are the files and folders that the first slice's install copies. */
+export async function beforeSibling(
+  project: Project,
+  arch: string,
+  installed: readonly string[],
+  options: RunOptions = {},
+): Promise<void> {
+  putBack(project);
+  if (arch === project.siblings[0]) {
+    const read = installed.filter((path) => !isBuilt(project, path));
+    await checkConfigured(project, sharedFiles(project, read).listInputs(), options);
+    const shared = sharedFiles(project, read);
+    shared.refuseEarlier();
+    const started = join(project.build, 'xbin/build-started');
+    shared.noteWrites(statIfAny(started)?.mtimeMs ?? Number.POSITIVE_INFINITY);
+    rmSync(started, { force: true });
+  }
+  setAside(project, arch);
+}
+
+/** Returns warnings. */
+export function afterSibling(project: Project, arch: string, installed: readonly string[]): string[] {
+  putBack(project);
+  const shared = sharedFiles(project, installed);
+  const warnings = shared.checkWrites(project.arch, arch);
+  if (arch === project.siblings.at(-1)) shared.endRound();
+  if (project.source === project.build) refuseShadows(project, siblingFolder(project, arch));
+  return warnings;
+}
+
+function isBuilt({ build, source }: Project, path: string): boolean {
+  return build !== source && path.startsWith(build + sep);
+}
+
+const asideFolder = ({ build }: Project): string => join(build, 'xbin/slices/aside');
+
+/** Make would take what the first slice's rule has just made for up to date, and never run the sibling's rule. */
+function setAside(project: Project, arch: string): void {
+  const outputs = customOutputs(siblingFolder(project, arch));
+  const written = new Set(outputs.length > 0 ? sharedFiles(project).written : []);
+  const paths = outputs.filter((path) => written.has(path) && existsSync(path));
+  if (paths.length === 0) return;
+  for (const [index, path] of paths.entries())
+    cpSync(path, join(asideFolder(project), String(index)), { preserveTimestamps: true, verbatimSymlinks: true });
+  writeRecord(join(asideFolder(project), 'paths.json'), paths);
+  for (const path of paths) rmSync(path);
+}
+
+function putBack(project: Project): void {
+  const folder = asideFolder(project);
+  for (const [index, path] of (readRecord<string[]>(join(folder, 'paths.json')) ?? []).entries()) {
+    if (!statIfAny(path))
+      cpSync(join(folder, String(index)), path, { preserveTimestamps: true, verbatimSymlinks: true });
+  }
+  rmSync(folder, { recursive: true, force: true });
+}
+
+/** Built in the source folder, the first slice's config.h lies beside the sources, where every slice finds it first. */
+function refuseShadows({ build, arch }: Project, sibling: string): void {
+  for (const path of inputsOf(sibling, 0).filter((input) => input.startsWith(build + sep))) {
+    const own = join(sibling, relative(build, path));
+    if (!statIfAny(path)?.isFile() || !statIfAny(own)?.isFile() || sameContent(path, own)) continue;
+    throw new XbinError(
+      `${path}: this is the ${arch} slice's, and another slice reads it in place of its own. ` +
+        'Delete it, and use a build folder that is not the source folder.',
+    );
+  }
+}
