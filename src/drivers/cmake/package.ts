@@ -6,6 +6,7 @@ import { belowDestdir } from '../../support/destdir.js';
 import { XbinError } from '../../support/errors.js';
 import { joinOptions } from '../options.js';
 import { keepFile } from '../staging/keep-file.js';
+import { unoptimisedWarning } from '../staging/optimisation.js';
 import { bundlesOf } from './bundles.js';
 import { readCalls } from './calls.js';
 import { Fields } from './fields.js';
@@ -40,10 +41,9 @@ export function cmakeInstaller({ cmake, build, prefix, config, component }: Cmak
 export function optimisationWarning({ build, config }: CmakeProject): string | undefined {
   const list = join(build, 'xbin/optimised.txt');
   const isListed = !existsSync(list) || new Fields(list).entries.some(([, name]) => name === config.toUpperCase());
-  const isDebug = config.toUpperCase() === 'DEBUG';
-  if (isListed && !isDebug) return undefined;
+  if (isListed && config.toUpperCase() !== 'DEBUG') return undefined;
   const cause = config ? `its configuration is ${config}` : 'CMAKE_BUILD_TYPE is not set';
   const isMultiConfig = existsSync(join(build, 'CMakeFiles/common.ninja'));
   const remedy = isMultiConfig ? 'build with --config Release' : 'configure with -DCMAKE_BUILD_TYPE=Release';
-  return `this is ${isDebug ? 'a debug build' : 'a build without optimisation'} (${cause}). For a release, ${remedy}.`;
+  return unoptimisedWarning(cause, remedy);
 }

@@ -66,7 +66,7 @@ describe.each(GENERATORS)('CMake %s, %s', (_version, generator, cmake) => {
       readdirSync(join(it.build, 'xbin/slices'), { recursive: true }).filter((path) =>
         /(part\.c\.o|\/tool|\.dylib)$/.test(path),
       );
-    expect(built()).toHaveLength(4);
+    expect(built()).toHaveLength(5);
     expect(it.make('--target', 'clean')).toMatchObject(SUCCESS);
     expect(built()).toEqual([]);
 

@@ -8,9 +8,8 @@ import { scratch, snapshot, writeFiles } from '../../support/files.js';
 import { attempt, attemptXbin, run } from '../../support/run.js';
 import { llvm } from '../../support/tools.js';
 import { generate } from '../../toolchain/support.js';
-import { cmake4, HEAD, MAIN, project } from './support.js';
+import { ARCHS, cmake4, HEAD, MAIN, project, sliceText } from './support.js';
 
-const ARCHS = ['arm64', 'x86_64'];
 const FILES = {
   'CMakeLists.txt': `${HEAD}
 include(CheckTypeSize)
@@ -79,12 +78,6 @@ const BINARIES = [
 
 function expectSound(path, archs = ARCHS) {
   expect(attemptXbin(['verify', path, '--arch', archs.join()])).toMatchObject({ status: 0 });
-}
-
-function sliceText(path, arch) {
-  const thin = join(scratch(), 'thin');
-  run(llvm('llvm-lipo'), [path, '-thin', arch, '-output', thin]);
-  return readFileSync(thin, 'latin1');
 }
 
 const filesIn = (folder) => Object.entries(snapshot(folder)).flatMap(([path, kind]) => (kind === 'folder' ? [] : path));

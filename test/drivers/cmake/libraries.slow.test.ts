@@ -176,6 +176,6 @@ test('packing a debug or unoptimised build gets a warning', () => {
     return /warning: (this is .*)/.exec(stdout + stderr)?.[1];
   };
   expect(warning('')).toMatch(/without optimisation \(CMAKE_BUILD_TYPE is not set\).*-DCMAKE_BUILD_TYPE=Release/);
-  expect(warning('Debug')).toContain('a debug build');
+  expect(warning('Debug')).toContain('its configuration is Debug');
   expect([warning('MinSizeRel'), warning('', '-O2')]).toEqual([undefined, undefined]);
 });

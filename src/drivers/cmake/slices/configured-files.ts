@@ -13,17 +13,17 @@ import { type Project, sharedFiles, siblingFolder } from './project.js';
 interface Configure {
   from: number;
   to: number;
-  /** What it wrote, until a build has looked at that. `alone` if the first slice was not seen to write it. */
+  /** What it wrote, until a build has looked at that. `alone` if the first slice was not seen to write the same. */
   wrote: Record<string, Version & { alone: boolean }>;
 }
 
 const recordOf = (project: Project, arch: string): string => `${siblingFolder(project, arch)}-wrote.json`;
 
 export function noteConfigure(project: Project, arch: string, shared: SharedFiles, from: number, to: number): void {
-  const byFirst = new Set(shared.written);
+  const alike = new Set(shared.common);
   const wrote = shared.changedSince(from).flatMap((path) => {
     const version = versionOf(path);
-    return version ? [[path, { ...version, alone: !byFirst.has(path) }]] : [];
+    return version ? [[path, { ...version, alone: !alike.has(path) }]] : [];
   });
   writeRecord(recordOf(project, arch), { from, to, wrote: Object.fromEntries(wrote) } satisfies Configure);
 }

@@ -49,6 +49,11 @@ export class SharedFiles {
     return Object.keys(this.findings.written);
   }
 
+  /** The files that two slices were seen to write alike. */
+  get common(): readonly string[] {
+    return this.findings.common;
+  }
+
   /** Learns what the first slice has read so far. Returns the files that are new to it. */
   listInputs(): string[] {
     const known = new Set(this.findings.inputs);
