@@ -8,6 +8,7 @@ function(_xbin_keep_apart)
   variable_watch(ARG_BINARY_DIR _xbin_move_content_folder)
   variable_watch(ARG_SUBBUILD_DIR _xbin_move_content_folder)
   _xbin_at_end(_xbin_move_outputs)
+  _xbin_at_end(_xbin_list_targets)
   _xbin_at_end(_xbin_refuse_shared_build_folders)
 endfunction()
 

@@ -135,5 +135,7 @@ function(_xbin_build_siblings siblings outputs)
       ${build}
     COMMENT "Building the ${names} slice" COMMAND_EXPAND_LISTS USES_TERMINAL VERBATIM)
   _xbin_depend_on_all(xbin_slices "${CMAKE_SOURCE_DIR}")
+  get_property(all TARGET xbin_slices PROPERTY MANUALLY_ADDED_DEPENDENCIES)
+  file(WRITE "${CMAKE_BINARY_DIR}/xbin/all.txt" "targets=${all}\n")
   set_property(TARGET xbin_slices PROPERTY ADDITIONAL_CLEAN_FILES "${outputs}")
 endfunction()

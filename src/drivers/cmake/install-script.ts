@@ -15,7 +15,7 @@ const QUOTED = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`;
 const COMMAND = new RegExp(String.raw`\s*(?:#.*|(\w+)\(((?:${QUOTED}|\\.|[^"()\\])*)\))`, 'y');
 const GENERATED: Record<string, RegExp> = {
   file: /^(INSTALL DESTINATION|RPATH_(CHECK|CHANGE|REMOVE|SET)|DIFFERENT _cmake|(GLOB|REMOVE) (\$\{)?(_cmake|OLD_CONFIG)|DIFFERENT EXPORT|WRITE .*manifest)/is,
-  execute_process: /^COMMAND (\S|\\ |"[^"]*)*?(strip|ranlib|install_name_tool)[\w.-]*"?\s/,
+  execute_process: /^COMMAND ("[^"]*|(\\.|[^\s"\\])*)(strip|ranlib|install_name_tool)[\w.-]*"?\s/,
   include: /(\/cmake_install|\/xbin\/install|\/install-cxx-module-bmi-\w+)\.cmake"( OPTIONAL)?$/,
   set: /^(CMAKE_|ENV\{(XBIN_\w+|STRIP)\})/,
   string: /^(REGEX REPLACE|REPLACE|MD5) /,

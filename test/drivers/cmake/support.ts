@@ -49,10 +49,10 @@ export function sliceText(path, arch) {
   return readFileSync(thin, 'latin1');
 }
 
-let universal;
+let universal = '';
 /** A toolchain file for macos-universal, which the tests of one file share. */
 export function universalToolchain() {
-  universal ??= join(generate('macos-universal', 'clang'), 'toolchain.cmake');
+  universal ||= join(generate('macos-universal', 'clang'), 'toolchain.cmake');
   return universal;
 }
 

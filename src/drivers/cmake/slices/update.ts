@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
-import { sep } from 'node:path';
+import { join, sep } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
 import { asOwner } from '../../staging/owner.js';
+import { Fields } from '../fields.js';
 import { readInstallScripts } from '../install-script.js';
 import { OUTER_VARIABLES, runCmake } from '../process.js';
 import { projectFile, readProject, targetFiles } from './project.js';
@@ -67,9 +68,11 @@ export async function updateSlices(
   return warnings;
 }
 
-/** An installed target may be left out of `all`. */
+/** The targets outside `all` that the user has built, and that the install would copy. */
 function builtAndInstalled(build: string, config: string): string[] {
-  const { copied } = readInstallScripts(build);
-  const isInstalled = (file: string): boolean => copied.some((path) => file === path || file.startsWith(path + sep));
-  return [...targetFiles(build, config)].flatMap(([name, file]) => (existsSync(file) && isInstalled(file) ? name : []));
+  const list = join(build, 'xbin/all.txt');
+  const all = new Set(existsSync(list) ? new Fields(list).list('targets') : []);
+  const built = [...targetFiles(build, config)].filter(([name, file]) => !all.has(name) && existsSync(file));
+  const copied = built.length > 0 ? readInstallScripts(build).copied : [];
+  return built.flatMap(([name, file]) => (copied.some((path) => (file + sep).startsWith(path + sep)) ? name : []));
 }
