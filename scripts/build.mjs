@@ -17,6 +17,7 @@ const OFTEN_RUN = [
   'install_name_tool',
   'cmake-compat',
   'cmake-install',
+  'cmake-slice',
   'meson-install',
   'make-bundle',
   'make-merge',
