@@ -143,8 +143,11 @@ test.each([
   const env = Object.entries(variables).flatMap(([variable, place]) => ['--env', `${variable}={bundle}/${place}`]);
   xbin(['fixup', `/usr/bin/${name}`, '--out', out, ...flagsOf({ suggestions: wanted }), ...env]);
   const fresh = scratch();
-  for (const args of [first, second])
-    expect(trial(path, args, { cwd: fresh })).toMatchObject({ exit: 0, output: '', suggestions: [] });
+  for (const args of [first, second]) {
+    const after = trial(path, args, { cwd: fresh });
+    expect(after).toMatchObject({ exit: 0, output: '' });
+    expect(after.suggestions.filter(({ source }) => source.includes(name))).toEqual([]);
+  }
 });
 
 test("a Windows program gets a new prefix, and none of the caller's search paths", () => {

@@ -44,7 +44,7 @@ export async function tryInWine({ program, bundle, args, variables, scratch, opt
 function findWine(program: string): string {
   const [image] = describeFile(program)?.slices ?? [];
   if (!image?.type.endsWith('executable')) throw new XbinError(`${program}: this is not a program. Give the .exe.`);
-  const [slice] = parseTarget(`windows-${image.arch}`, {}).slices;
+  const [slice] = parseTarget(`windows-${image.arch}-gnu`, {}).slices;
   const runner = slice && findRunner(slice, false, []);
   if (runner && 'cause' in runner)
     throw new XbinError(`${program} cannot be tried here: ${runner.cause}.\n${runner.remedy}`);

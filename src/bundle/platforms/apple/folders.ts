@@ -53,7 +53,9 @@ export function pluginFolder(layout: Layout, tree: Tree): string {
 
 /** An app or a plug-in bundle in a prefix is dragged away on its own, so it may use nothing beside it. */
 export function canLink(folder: string, target: string): boolean {
-  return isWithin(target, looseBundleAround(folder));
+  const [home, targetHome] = [looseBundleAround(`${folder}/`), looseBundleAround(target)];
+  // A tool beside an app may be meant to use the app's libraries. Nothing can count on a plug-in's.
+  return home === targetHome || (home === '' && targetHome.endsWith('.app'));
 }
 
 /** `@loader_path` with the way from a file's folder to `target`. */

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { posix } from 'node:path';
 import { unlessDamaged } from '../../../formats/bytes.js';
 import { systemFolders } from '../../../loader/elf-folders.js';
@@ -28,6 +28,14 @@ export class InstalledLibraries {
   /** The file on this machine. */
   locate(path: string): string {
     return insideSysroot(this.sysroot, path);
+  }
+
+  /** The same, but what is not code may also be this machine's own, such as a build folder. */
+  locateData(path: string, followsLink = true): string {
+    const isOwn = !existsSync(this.locate(path)) && !/^(\/usr(\/local)?)?\/(lib|s?bin)/.test(path);
+    const sysroot = isOwn ? '' : this.sysroot;
+    const { dir, base } = posix.parse(path);
+    return followsLink ? insideSysroot(sysroot, path) : posix.join(insideSysroot(sysroot, dir), base);
   }
 
   open(path: string): ElfImage | undefined {

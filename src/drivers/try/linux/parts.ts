@@ -16,18 +16,23 @@ const NOISE = [
   /^\/(proc|sys|dev|run|var\/(run|cache|log|tmp|lib\/(dbus|sss))|home\/user|tmp\/\.[^/]*)(\/|$)/,
   // The settings of the C library and of the machine.
   /^\/etc\/(ld\.so|ld-musl|nsswitch|host|gai|resolv|locale|default|selinux|timezone|shadow|terminfo|inputrc|alsa|asound|pulse|drirc|xdg|X11|qemu|gcrypt|gnutls|gss|krb5|mime\.types|lsb-release|[a-z]+[_-](version|release))/,
-  // Translations, which nearly every program probes for, and the desktop's look.
-  /\/(share|lib)\/(locale|locale-langpack|icons|themes|applications|fonts|mime|sounds|desktop-directories|X11)(\/|$)/,
+  // Translations, which nearly every program probes for, and the desktop's menus and fonts.
+  /\/(share|lib)\/(locale|locale-langpack|applications|fonts|desktop-directories|X11)(\/|$)/,
   // What the system's own libraries open.
   /\/(gconv|glibc-hwcaps|alsa-lib|alsa|dri|glvnd|vulkan|drirc\.d|libdrm)(\/|$)|\/lib(nss_|GLX_|EGL_|vulkan_|VkLayer_|gallium|idn2)[^/]*$/,
 ];
 
 /** A prefix, a standard folder in it, and the name of the part. */
 const INSTALLED =
-  /^(.*?\/(share|etc|s?bin|libexec|lib(?:32|64)?)(?:\/[\w.]+-linux-\w+)?(?:\/(?:misc|pixmaps|dict))?)(?:\/([^/]+)|$)/s;
+  /^(.*?\/(share|etc|s?bin|libexec|lib(?:32|64)?)(?:\/[\w.]+-linux-\w+)?(?:\/(?:misc|pixmaps|dict|icons|themes))?)(?:\/([^/]+)|$)/s;
 
 export function isNoise(path: string): boolean {
   return NOISE.some((pattern) => pattern.test(path));
+}
+
+/** Settings and the desktop's look, which programs probe for and mostly do without. */
+export function isOptional(path: string): boolean {
+  return /^\/etc\/|\/share\/(icons|themes|sounds)(\/|$)/.test(path);
 }
 
 /** Nothing for a folder that everybody shares. `own` are the user's folders, which must not go in whole. */
@@ -35,7 +40,12 @@ export function partAround(path: string, own: readonly string[]): Part | undefin
   const [, folder, kind = '', name] = INSTALLED.exec(path) ?? [];
   if (folder !== undefined) {
     const place = kind.replace(/^lib\d+$/, 'lib').replace('sbin', 'bin');
-    return name === undefined ? undefined : { path: `${folder}/${name}`, destination: `${place}/${name}` };
+    return name === undefined
+      ? undefined
+      : {
+          path: `${folder}/${name}`,
+          destination: `${place}${/\/(icons|themes|pixmaps)$/.exec(folder)?.[0] ?? ''}/${name}`,
+        };
   }
   const isShared = (each: string): boolean =>
     /^\/([^/]*|usr\/[^/]*|var\/[^/]*)$/.test(each) || [...own, homedir(), tmpdir()].some((it) => isWithin(it, each));

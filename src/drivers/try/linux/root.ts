@@ -16,6 +16,9 @@ const DRIVER_DATA = ['/usr/share/glvnd', '/usr/share/vulkan', '/etc/vulkan', '/u
 /** What OpenGL and Vulkan open by name. */
 const DRIVER = /^lib((GLX|EGL)_|vulkan_|gallium)/;
 
+/** Left to the system too, but they need common libraries such as zlib, which would hide that a bundle lacks those. */
+const FOR_DRIVERS = /^lib(drm_|gbm|wayland-)/;
+
 /** The files of a machine that has nothing but what xbin leaves to the system, as arguments for bubblewrap. */
 export class Root {
   private readonly mounts = new Map<string, string>();
@@ -56,7 +59,9 @@ export class Root {
       .slice(1)
       .flatMap((folder) => installed.namesIn(folder).flatMap((name) => installed.open(`${folder}/${name}`) ?? []));
     if (withDrivers) this.addAsTheyAre(DRIVER_DATA);
-    const names = installed.named((name) => installed.isLeftToSystem(name) || (withDrivers && DRIVER.test(name)));
+    const names = installed.named((name) =>
+      installed.isLeftToSystem(name) ? withDrivers || !FOR_DRIVERS.test(name) : withDrivers && DRIVER.test(name),
+    );
     for (const [name, { path }] of installed.closure([...names, ...needsOf(drivers)]))
       if (!withheld.includes(name)) this.add(posix.join(installed.home, name), path);
   }

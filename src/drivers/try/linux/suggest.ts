@@ -5,7 +5,7 @@ import { isFolder } from '../../../support/files.js';
 import { isWithin } from '../../../support/tree.js';
 import type { Suggestion } from '../model.js';
 import type { InstalledLibraries } from './libraries.js';
-import { isNoise, type Part, partAround } from './parts.js';
+import { isNoise, isOptional, type Part, partAround } from './parts.js';
 import type { LookUps } from './trace.js';
 
 const LIBRARY = /\.so(\.\d+)*$/;
@@ -41,15 +41,15 @@ export function suggest({ found, missed }: LookUps, setting: Setting): Suggestio
     // The search went on, and ended well.
     if (foundByName.get(name)?.some(([other, when]) => other.endsWith(tail) && (when > at || LIBRARY.test(name))))
       continue;
-    const key = installed.locate(part.path);
+    const key = installed.locateData(part.path);
     const suggestion = suggestions.get(key) ?? suggestionFor(part, path, setting);
     if (!suggestion) continue;
     suggestion.missed.push(path);
     suggestions.set(key, suggestion);
   }
-  // Settings are mostly this machine's own business, so they come up only if nothing else explains a failure.
+  // What is optional comes up only if nothing else explains a failure.
   const all = [...suggestions.values()];
-  const shipped = all.filter(({ missed: [path] }) => !path?.startsWith('/etc/'));
+  const shipped = all.filter(({ missed }) => !missed.every(isOptional));
   return shipped.length > 0 || !setting.hasFailed ? shipped : all;
 }
 
@@ -64,13 +64,13 @@ function originalOf(path: string, { moved, installed }: Setting): string | undef
   const places = isWithin(path, moved)
     ? ['/usr/local', '/usr'].map((prefix) => prefix + path.slice(moved.length))
     : [path];
-  return places.find((place) => existsSync(installed.locate(place)));
+  return places.find((place) => existsSync(installed.locateData(place)));
 }
 
 function suggestionFor(part: Part, missed: string, { bundle, moved, installed }: Setting): Suggestion | undefined {
   // By the name that it was asked for, which the copy has to keep.
   const name = posix.basename(part.path);
-  const source = posix.join(installed.locate(posix.dirname(part.path)), name);
+  const source = installed.locateData(part.path, false);
   const isRelative = isWithin(missed, moved);
   const common = { source, needsPointer: !isRelative, missed: [] };
   if (isWithin(source, bundle)) return { ...common, destination: posix.relative(bundle, source) };

@@ -11,9 +11,10 @@ import { type ElfImage, readElfImages } from '../../../loader/elf-image.js';
 import { XbinError } from '../../../support/errors.js';
 import { treePath } from '../../../support/tree.js';
 import type { Subject } from '../model.js';
+import { needsOf } from './libraries.js';
 
-/** The libraries that load a graphics driver, and those that open them by name. */
-const DRAWS = /^lib(GL|GLX|OpenGL|EGL|GLESv\w+|vulkan|gbm|epoxy|glfw|SDL[\w.-]*)\.so/;
+/** The libraries that work with a graphics driver, and those that open them by name. */
+const DRAWS = /^lib(GL|GLX|OpenGL|EGL|GLESv\w+|vulkan|gbm|drm_\w+|wayland-\w+|epoxy|glfw|SDL[\w.-]*)\.so/;
 
 export interface Survey {
   /** Absent for a script. */
@@ -38,9 +39,11 @@ export function survey({ program, bundle }: Subject): Survey {
   const lone = treePath(bundle, real) ?? '';
   const layout = { source: real, root: bundle, lone, libDir: 'lib' };
   const { tree } = readTrees(layout);
-  const { processes } = currentView(elf, layout, tree, [lone], {}, { cache: new ImageCache(elf), faults: [] });
+  const cache = new ImageCache(elf);
+  const { processes } = currentView(elf, layout, tree, [lone], {}, { cache, faults: [] });
   const edges = processes.flatMap((process) => process.edges);
-  const names = [...edges.map(({ name }) => name), ...tree.keys()];
+  const images = [...tree].flatMap(([path, entry]) => (entry.type === 'file' ? cache.readMember(path, entry, []) : []));
+  const names = [...needsOf(images), ...tree.keys()];
   // Only the folders near the program were listed, and its search paths may lead to others.
   const folders = (image?.searchPaths ?? []).flatMap((path) => expandPortably(path, dirname(real)));
   const isElsewhere = (name: string): boolean =>
