@@ -37,15 +37,15 @@ export function* sealDifferences(
   const omission = customOmission(bundle, parsed.rules);
   if (omission)
     yield { path: sealPath(bundle), cause: `the seal leaves out ${omission.pattern.source}, which Gatekeeper refuses` };
-  const unseen = new Map(Object.entries(parsed.files));
+  const unseen = parsed.files;
   for (const item of sealedItems(contents.tree, bundle, parsed.rules)) {
-    const listed = unseen.get(item.name);
-    unseen.delete(item.name);
+    const listed = unseen[item.name];
+    delete unseen[item.name];
     if (listed === undefined) yield { path: item.path, cause: 'it was added after the bundle was sealed' };
     else if (!matches(contents, item, listed))
       yield { path: item.path, cause: 'it was changed after the bundle was sealed' };
   }
-  for (const [name, listed] of unseen) {
+  for (const [name, listed] of Object.entries(unseen)) {
     const path = below(bundle.base, name);
     const optional = isDictionary(listed) && listed.optional === true;
     if (!optional && !contents.tree.has(path)) yield { path, cause: 'it was removed after the bundle was sealed' };
@@ -66,7 +66,7 @@ export function* plainSealDifferences(
 
 function parseSeal(seal: Buffer): { files: Dictionary; rules: Rule[] } | undefined {
   try {
-    const tables = decodeSeal(seal);
+    const tables = decodeSeal(seal, ['files']);
     const [files, rules] = [tables.get('files2'), tables.get('rules2')];
     return files && rules && { files, rules: compileRules(rules) };
   } catch (error) {

@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
+import { createHash, type Hash, hash } from 'node:crypto';
 import type { CodeSlice } from '../formats/macho/model.js';
 import { readCode } from '../formats/macho/read.js';
-import { chunksOf, withFile } from '../formats/reader.js';
+import { chunksOf, type FileReader, withFile } from '../formats/reader.js';
 import type { FileEntry, Tree } from '../support/tree.js';
 import type { CodeBundle } from './code-bundle.js';
-import { cdhash } from './code-directory.js';
+import { cdhash, SHA1 } from './code-directory.js';
 import { detachedDirectories } from './detached.js';
 import { readSignature } from './signature.js';
 
@@ -13,24 +13,31 @@ export interface FileHashes {
   sha256: Buffer;
 }
 
+function digestsOf(file: FileReader): string {
+  const algorithms = ['sha1', 'sha256'];
+  let running: Hash[] | undefined;
+  for (const { bytes } of chunksOf(file)) {
+    // Most resources are one chunk, and need no object that holds native memory until it is collected.
+    if (bytes.length === file.size) return algorithms.map((name) => hash(name, bytes, 'binary')).join('');
+    running ??= algorithms.map((name) => createHash(name));
+    for (const each of running) each.update(bytes);
+  }
+  return (running ?? algorithms.map((name) => createHash(name))).map((each) => each.digest('binary')).join('');
+}
+
 /** What this run has already hashed, by tree path, so that verifying a fresh result reads nothing twice. */
 export class HashMemo {
   readonly codeWithGoodPages = new Set<string>();
   private readonly cdhashes = new Map<string, Buffer[] | undefined>();
   private readonly slices = new Map<string, readonly CodeSlice[]>();
-  private readonly files = new Map<string, FileHashes>();
+  /** Both digests of a file as one text, which takes a fifth of the memory of two buffers. */
+  private readonly files = new Map<string, string>();
 
   hashesOf(path: string, { source }: FileEntry): FileHashes {
-    let hashes = this.files.get(path);
-    if (!hashes) {
-      const [sha1, sha256] = [createHash('sha1'), createHash('sha256')];
-      withFile(source, (file) => {
-        for (const { bytes } of chunksOf(file)) for (const hash of [sha1, sha256]) hash.update(bytes);
-      });
-      hashes = { sha1: sha1.digest(), sha256: sha256.digest() };
-      this.files.set(path, hashes);
-    }
-    return hashes;
+    const digests = this.files.get(path) ?? withFile(source, digestsOf);
+    this.files.set(path, digests);
+    const bytes = Buffer.from(digests, 'binary');
+    return { sha1: bytes.subarray(0, SHA1.size), sha256: bytes.subarray(SHA1.size) };
   }
 
   /** Every cdhash of a file, each slice's best first; nothing if it is not Mach-O code. */

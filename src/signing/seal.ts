@@ -1,4 +1,4 @@
-import type { Dictionary } from '../support/plist.js';
+import type { Dictionary, PlistValue } from '../support/plist.js';
 import { compareText } from '../support/words.js';
 import { type CodeBundle, sealPath } from './code-bundle.js';
 import { type Contents, cdhashesOf } from './contents.js';
@@ -26,19 +26,23 @@ export function buildSeal(
   }
 
   const legacyRules = compileRules(rules);
-  const files: Dictionary = Object.create(null);
-  const files2: Dictionary = Object.create(null);
   const items = [...sealedItems(contents.tree, bundle, compileRules(rules2))];
-  for (const item of items.sort((left, right) => compareText(left.name, right.name))) {
-    const { name, path, entry, rule } = item;
-    const seal = nestedSeal(nestedCode.get(path)) ?? dataSeal(contents, item, withSha1);
-    files2[name] = rule.optional ? { ...seal, optional: true } : seal;
-    const legacyRule = ruleFor(legacyRules, name);
-    if (entry.type !== 'file' || !legacyRule || legacyRule.omit) continue;
-    const hash = contents.memo.hashesOf(path, entry).sha1;
-    files[name] = legacyRule.optional ? { hash, optional: true } : hash;
+  items.sort((left, right) => compareText(left.name, right.name));
+  function* files(): Generator<[string, PlistValue]> {
+    for (const { name, path, entry } of items) {
+      const rule = ruleFor(legacyRules, name);
+      if (entry.type !== 'file' || !rule || rule.omit) continue;
+      const hash = contents.memo.hashesOf(path, entry).sha1;
+      yield [name, rule.optional ? { hash, optional: true } : hash];
+    }
   }
-  return encodeSeal({ files, files2, rules, rules2 }, sealPath(bundle));
+  function* files2(): Generator<[string, PlistValue]> {
+    for (const item of items) {
+      const seal = nestedSeal(nestedCode.get(item.path)) ?? dataSeal(contents, item, withSha1);
+      yield [item.name, item.rule.optional ? { ...seal, optional: true } : seal];
+    }
+  }
+  return encodeSeal({ files: files(), files2: files2(), rules, rules2 }, sealPath(bundle));
 }
 
 /** The requirement lists every slice, so the seal holds on each kind of Mac, and for a vendor's signature too. */
