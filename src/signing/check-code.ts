@@ -1,5 +1,7 @@
+import { statSync } from 'node:fs';
 import { CPU_TYPE_ARM64 } from '../formats/macho/cpu.js';
 import { type CodeSlice, segmentNamed } from '../formats/macho/model.js';
+import { readMachO } from '../formats/macho/read.js';
 import { CSSLOT_ALTERNATE_CODEDIRECTORIES, CSSLOT_INFOSLOT, CSSLOT_RESOURCEDIR, type Slots } from './blobs.js';
 import { digest } from './code-directory.js';
 import { coversCode, pagesMatch } from './page-check.js';
@@ -25,6 +27,13 @@ export function pageAlignment({ cputype }: Pick<CodeSlice, 'cputype'>): number {
 
 export function isMisaligned(slice: CodeSlice): boolean {
   return slice.offset % 2 ** pageAlignment(slice) !== 0;
+}
+
+/** Whether bytes follow the last slice of a universal file. No signature covers them, and an edit would drop them. */
+export function hasTrailingData({ path, position, offset, size }: CodeSlice): boolean {
+  if (position.container === 'thin' || position.index !== position.count - 1) return false;
+  const end = statSync(path).size;
+  return offset + size !== end && !readMachO(path)?.slices.some((slice) => slice.offset + slice.size === end);
 }
 
 /** Why macOS would reject the slice's signature, if it would. Certificates are not checked. */

@@ -111,6 +111,17 @@ test.each(['SIGINT', 'SIGTERM'])('%s reaches the program, which has time to clea
   expect([String(output), status, readdirSync(TMPDIR)]).toEqual(['cleaned up\n', 42, []]);
 });
 
+test('a script may start the program, which finds what lies near it', () => {
+  const launcher = '#!/bin/bash\nhome=$(dirname "$(readlink -f "$0")")\nexec "$home/bin/probe" "r$home/share/$1"\n';
+  const bundle = writeFiles(scratch(), { AppRun: launcher, 'share/git-core/own': '' });
+  cpSync(probe, join(bundle, 'bin/probe'));
+  run('chmod', ['+x', join(bundle, 'AppRun')]);
+  expect(trial(join(bundle, 'AppRun'), ['git-core/own'])).toMatchObject({ exit: 0, suggestions: [] });
+  expect(trial(join(bundle, 'AppRun'), ['git-core/templates/description']).suggestions).toMatchObject([
+    { value: '/usr/share/git-core/templates=share/git-core/templates', needsPointer: false },
+  ]);
+});
+
 test('a signal that ends the program is in the status', () => {
   expect(trial(probe, ['k6']).exit).toBe(134);
 });
@@ -184,6 +195,7 @@ test('it says what is lacking', () => {
     [executable(join(scratch(), 'mac')), 'xbin verify'],
     [sharedLibrary(join(scratch(), 'libx.so')), 'not a program'],
     [scratch(), 'is a folder'],
+    [join(writeFiles(scratch(), { s: '#!/usr/bin/python3\n' }), 's'), 'starts through /usr/bin/python3'],
     ['absent', 'no such program'],
     ['/usr/bin/git', 'in no bundle'],
   ])

@@ -1,8 +1,18 @@
-import { chmodSync, cpSync, existsSync, readlinkSync, renameSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import {
+  appendFileSync,
+  chmodSync,
+  cpSync,
+  existsSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { fixup, sign, verify } from '../../../src/index.js';
-import { app, dylib, executable, framework, loadCommands, plistOf, plugin } from '../../support/apple.js';
+import { app, dylib, executable, framework, loadCommands, plistOf, plugin, UNIVERSAL } from '../../support/apple.js';
 import { expectSoundBundle } from '../../support/apple-checks.js';
 import { scratch, snapshot, writeFiles } from '../../support/files.js';
 import { run } from '../../support/run.js';
@@ -156,6 +166,12 @@ test("the Finder's own files are no flaw, and neither is anything outside a bund
 
   symlinkSync('../../../._notes', at('Resources/link'));
   await expect(fixup(dirname(path))).rejects.toThrow('leaves My.app/Contents');
+});
+
+test('data after the last slice of a sealed file is refused, and not dropped', async () => {
+  const path = app(join(scratch(), 'My.app'), { archs: UNIVERSAL });
+  appendFileSync(join(path, 'Contents/MacOS/My'), 'payload');
+  await expect(fixup(path)).rejects.toThrow('data follows its last slice');
 });
 
 function pluginBundle(path, options) {

@@ -2,7 +2,8 @@ import { LC_LAZY_LOAD_DYLIB_INFO } from '../../../formats/macho/constants.js';
 import { oldestSystem } from '../../../loader/apple-system.js';
 import { headerRefusals } from '../../../loader/dyld-policy.js';
 import type { MachOImage } from '../../../loader/macho-image.js';
-import { signingFaults } from '../../../signing/check-tree.js';
+import { hasTrailingData } from '../../../signing/check-code.js';
+import { isSealed, signingFaults } from '../../../signing/check-tree.js';
 import { type CodeBundle, findCodeBundles } from '../../../signing/code-bundle.js';
 import type { HashMemo } from '../../../signing/contents.js';
 import { layoutFaults } from '../../../signing/layout/all.js';
@@ -68,6 +69,17 @@ export function checkHeaders(view: BundleView<MachOImage>, options: VerifyOption
   for (const bundle of bundles) {
     const archs = images.get(bundle.main)?.map(({ arch }) => arch);
     if (archs) findings.faults.push(...launchKeyFaults(bundle, archs));
+  }
+  for (const [subject, slices] of images) {
+    if (!isSealed(bundles, subject) || !slices.some(({ slice }) => hasTrailingData(slice))) continue;
+    const cause = 'data follows its last slice, so Gatekeeper refuses the bundle';
+    findings.faults.push({
+      kind: 'format',
+      subject,
+      archs: [],
+      cause,
+      remedy: 'Ship the data as a file in Resources.',
+    });
   }
   checkMinimumOs(view, bundles, options, findings);
   if (layout.lone === undefined) pushAll(findings.faults, layoutFaults(tree, bundleName(layout)));

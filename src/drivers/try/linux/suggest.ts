@@ -9,6 +9,7 @@ import { isNoise, isOptional, type Part, partAround } from './parts.js';
 import type { LookUps } from './trace.js';
 
 const LIBRARY = /\.so(\.\d+)*$/;
+const PREFIXES = ['/usr/local', '/usr'];
 
 interface Setting {
   bundle: string;
@@ -23,34 +24,46 @@ interface Setting {
 /** The flags that bring in what the program missed, never found elsewhere, and would have found on this machine. */
 export function suggest({ found, missed }: LookUps, setting: Setting): Suggestion[] {
   const { bundle, moved, installed, linked } = setting;
-  const foundByName = new Map<string, [path: string, at: number][]>();
-  for (const [path, at] of found) {
-    const name = posix.basename(path);
-    if (isWithin(path, moved) || LIBRARY.test(name))
-      foundByName.set(name, [...(foundByName.get(name) ?? []), [path, at]]);
-  }
+  const wasFound = finder(found, moved);
   const suggestions = new Map<string, Suggestion>();
+  const likelyNeeded = new Set<Suggestion>();
   for (const [path, at] of missed) {
     const name = posix.basename(path);
     if (found.has(path) || linked.includes(name) || installed.isLeftToSystem(name)) continue;
     const original = originalOf(path, setting);
-    const part =
-      original === undefined || isNoise(original) ? undefined : partAround(original, [bundle, process.cwd()]);
-    if (original === undefined || !part) continue;
-    const tail = original === part.path ? `/${name}` : original.slice(part.path.length);
-    // The search went on, and ended well.
-    if (foundByName.get(name)?.some(([other, when]) => other.endsWith(tail) && (when > at || LIBRARY.test(name))))
-      continue;
+    if (original === undefined || isNoise(original)) continue;
+    const whole = partAround(original, [bundle, process.cwd()]);
+    if (!whole || wasFound(original, whole, at)) continue;
+    const isRelative = isWithin(path, moved);
+    const part = isRelative ? firstAbsent(original, posix.relative(moved, path), whole, bundle) : whole;
     const key = installed.locateData(part.path);
     const suggestion = suggestions.get(key) ?? suggestionFor(part, path, setting);
     if (!suggestion) continue;
     suggestion.missed.push(path);
     suggestions.set(key, suggestion);
+    // A program that probes for a folder near itself has mostly other places to look.
+    const real = installed.locateData(original);
+    if (!isOptional(original) && !isOptional(real) && !(isRelative && isFolder(real))) likelyNeeded.add(suggestion);
   }
-  // What is optional comes up only if nothing else explains a failure.
-  const all = [...suggestions.values()];
-  const shipped = all.filter(({ missed }) => !missed.every(isOptional));
-  return shipped.length > 0 || !setting.hasFailed ? shipped : all;
+  // The others come up only if nothing else explains a failure.
+  return [...(likelyNeeded.size > 0 || !setting.hasFailed ? likelyNeeded : suggestions.values())];
+}
+
+/** Tells whether the program got from another place what it missed, in its call number `at`, of a part. */
+function finder(found: LookUps['found'], moved: string): (path: string, part: Part, at: number) => boolean {
+  const byName = new Map<string, [path: string, at: number][]>();
+  for (const [path, at] of found) {
+    const name = posix.basename(path);
+    if (isWithin(path, moved) || LIBRARY.test(name)) byName.set(name, [...(byName.get(name) ?? []), [path, at]]);
+  }
+  return (path, part, at) => {
+    const withPart = path.slice(posix.dirname(part.path).length);
+    const withinPart = path.slice(part.path.length) || withPart;
+    // Under another folder's name it counts only as the end of the same search.
+    const isSame = ([other, when]: [string, number]): boolean =>
+      other.endsWith(withPart) || (other.endsWith(withinPart) && (when > at || LIBRARY.test(path)));
+    return byName.get(posix.basename(path))?.some(isSame) ?? false;
+  };
 }
 
 /** The path under which the system has what was missed at `path`. */
@@ -61,34 +74,35 @@ function originalOf(path: string, { moved, installed }: Setting): string | undef
   const folder = isSearch ? installed.find(base)?.folder : undefined;
   if (folder !== undefined) return posix.join(folder, base);
   // A program that looks relative to itself was installed under some prefix.
-  const places = isWithin(path, moved)
-    ? ['/usr/local', '/usr'].map((prefix) => prefix + path.slice(moved.length))
-    : [path];
+  const places = isWithin(path, moved) ? PREFIXES.map((prefix) => prefix + path.slice(moved.length)) : [path];
   return places.find((place) => existsSync(installed.locateData(place)));
+}
+
+/** What was missed at `wanted` in the bundle goes to that very place, without covering what is there already. */
+function firstAbsent(original: string, wanted: string, whole: Part, bundle: string): Part {
+  const prefix = original.slice(0, -wanted.length);
+  let destination = wanted;
+  while (prefix + destination !== whole.path && !existsSync(join(bundle, posix.dirname(destination))))
+    destination = posix.dirname(destination);
+  return { path: prefix + destination, destination };
 }
 
 function suggestionFor(part: Part, missed: string, { bundle, moved, installed }: Setting): Suggestion | undefined {
   // By the name that it was asked for, which the copy has to keep.
-  const name = posix.basename(part.path);
   const source = installed.locateData(part.path, false);
-  const isRelative = isWithin(missed, moved);
-  const common = { source, needsPointer: !isRelative, missed: [] };
+  const name = posix.basename(source);
+  const { destination } = part;
+  const common = { source, destination, needsPointer: !isWithin(missed, moved), missed: [] };
   if (isWithin(source, bundle)) return { ...common, destination: posix.relative(bundle, source) };
-  const destination = isRelative ? part.path.replace(/^\/usr(\/local)?\//, '') : part.destination;
-  if (existsSync(join(bundle, destination)) && !isRelative) return { ...common, destination };
+  if (existsSync(join(bundle, destination))) return common;
 
-  const names = isFolder(source) ? (unlessAbsent(() => readdirSync(source)) ?? []) : undefined;
-  if (names?.length === 0) return undefined;
-  const isModule = (names ?? [name]).every((each) => LIBRARY.test(each) || each.endsWith('.la'));
-  if (isModule && (!isRelative || destination === `lib/${name}`)) {
-    const byName = installed.folders.includes(posix.dirname(missed)) && !names;
-    return {
-      ...common,
-      flag: '--plugin',
-      value: source,
-      destination: `lib/${name}`,
-      needsPointer: !isRelative && !byName,
-    };
+  const content = isFolder(source) ? (unlessAbsent(() => readdirSync(source)) ?? []) : undefined;
+  if (content?.length === 0) return undefined;
+  const isCode = (content ?? [name]).every((each) => LIBRARY.test(each) || each.endsWith('.la'));
+  if (isCode && (common.needsPointer || destination === `lib/${name}`)) {
+    const isByName = !content && installed.folders.includes(posix.dirname(missed));
+    const needsPointer = common.needsPointer && !isByName;
+    return { ...common, flag: '--plugin', value: source, destination: `lib/${name}`, needsPointer };
   }
   const isDefault = destination === `share/${name}` && !source.includes('=');
   return { ...common, flag: '--data', value: isDefault ? source : `${source}=${destination}`, destination };

@@ -29,8 +29,12 @@ export interface Survey {
 export function survey({ program, bundle }: Subject): Survey {
   const real = realpathSync.native(program);
   const [image] = readElfImages(real);
-  const isScript = withFile(real, (file) => file.peek(2).toString() === '#!');
-  if (!isScript && image?.kind !== 'executable')
+  const interpreter = withFile(real, (file) => /^#! *(\S+)/.exec(file.peek(256).toString())?.[1]);
+  if (interpreter !== undefined && !/^(\/usr)?\/bin\/(sh|bash|env)$/.test(interpreter))
+    throw new XbinError(
+      `${program}: it starts through ${interpreter}, which users may lack. Bundle that, and start it from sh.`,
+    );
+  if (interpreter === undefined && image?.kind !== 'executable')
     throw new XbinError(`${program}: this is not a program for Linux or Windows. Give an executable or a script.`);
   if (image?.system === 'freebsd')
     throw new XbinError(`${program}: only FreeBSD runs it. Try it there, in a fresh jail.`);

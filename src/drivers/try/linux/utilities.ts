@@ -6,7 +6,7 @@ import type { Root } from './root.js';
 
 /** What a script can count on anywhere. */
 const UTILITIES =
-  `awk basename cat chmod cmp cp cut date dirname echo env expr false find getconf grep head id ln ls mkdir
+  `awk basename bash cat chmod cmp cp cut date dirname echo env expr false find getconf grep head id ln ls mkdir
   mktemp mv printf pwd readlink realpath rm rmdir sed sleep sort tail tee test touch tr true uname uniq wc xargs`.split(
     /\s+/,
   );
