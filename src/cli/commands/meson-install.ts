@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { installNameTool } from '../../compat/install-name-tool.js';
+import { showIfHidden } from '../../drivers/meson/hidden-output.js';
 import { installFromMeson } from '../../drivers/meson/install.js';
 import type { BundleOptions } from '../../drivers/options.js';
 import { BUNDLE_OPTIONS } from '../../drivers/options.js';
@@ -20,5 +21,6 @@ export function define(command: Command): void {
     warnings.forEach(printWarning);
     printLines(files.filter(({ written }) => written).map((file) => `Installing ${file.path}`));
     printLines(summaries);
+    showIfHidden([...warnings.map((text) => `warning: ${text}`), ...summaries]);
   });
 }

@@ -6,6 +6,7 @@ import { fixup } from '../../bundle/fixup.js';
 import { summarize } from '../../bundle/summary.js';
 import { completeApp } from '../../package/app/assemble.js';
 import { belowDestdir, installedPath } from '../../support/destdir.js';
+import { XbinError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
 import { readPlist } from '../../support/plist.js';
 import { below, readTree, type Tree, treePath } from '../../support/tree.js';
@@ -28,6 +29,8 @@ export interface Installed {
   sources?: string[];
 }
 
+export type Placed = Pick<Installed, 'files' | 'warnings'>;
+
 export interface Destination {
   /** DESTDIR, or the root. */
   root: string;
@@ -48,6 +51,7 @@ export async function installStage(
     const debugSymbols = bundle.options.debugSymbols && resolve(build, bundle.options.debugSymbols);
     return { ...bundle, options: { ...bundle.options, debugSymbols, builtIn: [...to.builds] } };
   });
+  refuseRivalVariables(stage, given);
   const fixed = await fixEach(stage, bundles, to.root);
   const placed = await placeStage(stage, to.root, bundles, join(build, 'xbin'), to.identity);
   const warnings = [...fixed.warnings, ...placed.warnings].map((text) => withoutStaging(text, dirname(stage)));
@@ -84,6 +88,23 @@ async function fixEach(
   return { warnings, summaries, sources: [...sources].filter((file) => treePath(staging, file) === undefined) };
 }
 
+/** Programs that share their libraries also share the file that sets their variables. */
+function refuseRivalVariables(stage: string, bundles: readonly Bundle[]): void {
+  const seen = new Map<string, { path: string; setting: string }>();
+  for (const { path, options } of bundles.filter((bundle) => !bundleFolder(stage, bundle.path))) {
+    for (const setting of options.env ?? []) {
+      const key = `${options.libDir ?? path}\0${setting.split('=')[0]}`;
+      const rival = seen.get(key) ?? { path, setting };
+      seen.set(key, { path, setting });
+      if (rival.path === path || rival.setting === setting) continue;
+      throw new XbinError(
+        `${rival.path} has --env ${rival.setting} and ${path} has ${setting}, but programs that share their libraries ` +
+          'share their variables. Give both one value, or each its own --lib-dir and folder.',
+      );
+    }
+  }
+}
+
 /** A plug-in for Linux has a Contents folder too. */
 function isAppleBundle(root: string, path: string): boolean {
   if (outermostApp(path)) return true;
@@ -109,8 +130,8 @@ export async function placeStage(
   bundles: readonly Bundle[],
   records: string,
   identity: readonly string[],
-): Promise<Installed> {
-  const tree = readTree(stage);
+  tree = readTree(stage),
+): Promise<Placed> {
   const paths = [...tree].filter(([, { type }]) => type !== 'folder').map(([path]) => path);
   const written = overlay(tree, root);
   const prefix = bundles[0]?.path ?? root;

@@ -152,6 +152,25 @@ test('a module loads after a move, and its bundle follows a change of its data',
   expect(run('python3', ['-c', script, join(dist, 'lib/python3/site-packages/echo.so')])).toBe('7\n');
 });
 
+test('programs in one prefix keep their own data and variables, unless one variable gets two values', () => {
+  const { cwd, make, tryMake } = project(
+    NATIVE,
+    [
+      'a_FIXUP_FLAGS = --data main.c --env A=1',
+      'b_FIXUP_FLAGS = --data Makefile --env $(or $(NAME),B)=2',
+      '$(foreach name,a b,$(call xbin_program,$(name),main.c)$(call xbin_bundle,$(name)))',
+    ],
+    {
+      'main.c':
+        '#include <stdio.h>\n#include <stdlib.h>\nint main(int n, char **v) { return puts(getenv(v[1])) < 0; }\n',
+    },
+  );
+  make('install', 'PREFIX=dist');
+  expect([run(join(cwd, 'dist/bin/a'), ['A']), run(join(cwd, 'dist/bin/b'), ['B'])]).toEqual(['1\n', '2\n']);
+  expect(make('install', 'PREFIX=dist').stdout).not.toContain('Installing');
+  expect(tryMake('install', 'PREFIX=dist', 'NAME=A').stderr).toContain('the bundles of a and b have different files');
+});
+
 test.each([
   [[], true],
   [['install: ; @:'], false],

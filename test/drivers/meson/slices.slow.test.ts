@@ -2,7 +2,7 @@ import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { expectSoundBundle } from '../../support/apple-checks.js';
-import { expectUniversal } from '../../support/examples.js';
+import { expectUniversal, withXbinOnPath } from '../../support/examples.js';
 import { replaceText, scratch, snapshot, writeFiles } from '../../support/files.js';
 import { attempt, run } from '../../support/run.js';
 import { generate } from '../../toolchain/support.js';
@@ -113,4 +113,22 @@ test('a header that the slices write differently stops the install until it lies
   replaceText(join(cwd, 'meson.build'), 'current_source_dir', 'current_build_dir');
   expect(install().status).toBe(0);
   expectUniversal(join(cwd, 'dist/bin/tool'));
+});
+
+test('the line for a bundle reaches a pipe in every Meson, and two values for one variable are refused', () => {
+  const cwd = writeFiles(scratch(), {
+    'meson_options.txt': "option('value', type: 'string', value: '1')",
+    'meson.build': `project('test', 'c')
+      foreach name, value : {'a': '1', 'b': get_option('value')}
+        executable(name, 'main.c', install: true)
+        meson.add_install_script(find_program('xbin'), 'meson-install', 'bin' / name, '--env', 'A=' + value)
+      endforeach`,
+    'main.c': 'int main(void) { return 0; }\n',
+  });
+  const options = { cwd, env: withXbinOnPath() };
+  const install = () => run('sh', ['-c', '"$0" install -C build 2>&1 | cat', MESON], options);
+  run(MESON, ['setup', 'build', `--prefix=${join(cwd, 'dist')}`], options);
+  expect(install().match(/(?<=dist\/)bin\/\w(?=: \w+, glibc)/g)).toEqual(['bin/a', 'bin/b']);
+  run(MESON, ['configure', 'build', '-Dvalue=2'], options);
+  expect(install()).toMatch(/bin\/a has --env A=1 and .*bin\/b has A=2/);
 });
