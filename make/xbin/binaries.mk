@@ -65,7 +65,7 @@ $(XBIN_BUILD)/merged/%: $(foreach _xbin_arch,$(XBIN_ARCHS),$(XBIN_BUILD)/$(_xbin
 # KIND, NAME, FOLDER, SOURCES. Resources are for Windows only, so one list serves every target.
 _xbin_compiled = $(filter $(_xbin_c) $(_xbin_cxx) $(if $(filter windows,$(XBIN_OS)),%.rc),$1)
 _xbin_language = $(if $(filter $(_xbin_cxx),$1),CXX,C)
-_xbin_slice = $(call _xbin_own_files,$(notdir $3),$(filter $3/%,$4)) \
+_xbin_slice = $(call _xbin_own_files,$(notdir $3),$(filter $3/%,$4),$2) \
   $(foreach _xbin_item,$(sort $(foreach _xbin_source,$(call _xbin_compiled,$4),$(call _xbin_language,$(_xbin_source)))), \
     $(eval $(call _xbin_flags_rule,$2,$3/objects/$2/$(_xbin_item).flags,$$(call _xbin_compiler,$1,$2,$(_xbin_item))))) \
   $(eval $(call _xbin_flags_rule,$2,$3/objects/$2/link.flags,$$(call _xbin_link_settings,$1,$2))) \

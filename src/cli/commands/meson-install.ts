@@ -13,11 +13,10 @@ export function define(command: Command): void {
     .argument('[path]', 'a program, app or folder below the prefix', '.');
   addFlags(command, BUNDLE_OPTIONS).action(async (path: string, options: BundleOptions) => {
     const editNames = (args: string[]): void => installNameTool(args, printWarning);
-    const {
-      files,
-      warnings,
-      summaries = [],
-    } = await installFromMeson(path, options, { progress: printProgress, editNames });
+    const { files, warnings, summaries } = await installFromMeson(path, options, {
+      progress: printProgress,
+      editNames,
+    });
     warnings.forEach(printWarning);
     printLines(files.filter(({ written }) => written).map((file) => `Installing ${file.path}`));
     printLines(summaries);

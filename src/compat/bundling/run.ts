@@ -27,6 +27,7 @@ export async function fixupAs<I extends Image>(
 ): Promise<FixupResult> {
   const lenient: Platform<I> = {
     ...platform,
+    findGaps: (processes) => platform.findGaps(processes).map((gap) => ({ ...gap, isFatal: false })),
     check(view, checkOptions, findings) {
       const own: Findings = { faults: [], warnings: findings.warnings };
       platform.check(view, checkOptions, own);

@@ -3,7 +3,7 @@ import { join, relative } from 'node:path';
 
 interface Finished {
   warnings: string[];
-  summaries?: string[];
+  summaries: string[];
 }
 
 const MARK = '# Merged and fixed up by xbin';
@@ -43,7 +43,7 @@ export function logMatcher(log: string, root: string): (path: string) => boolean
  */
 export function writeInstallLog(build: string, paths: readonly string[], finished?: Finished): void {
   const partial = `${logPath(build)}.partial`;
-  const said = finished && [...finished.warnings.map((text) => `warning: ${text}`), ...(finished.summaries ?? [])];
+  const said = finished && [...finished.warnings.map((text) => `warning: ${text}`), ...finished.summaries];
   const comments = said ? [MARK, ...said.map((text) => text.replace(/^/gm, '# '))] : [];
   writeFileSync(partial, `${[...comments, ...paths.filter((path) => !/[\r\n]/.test(path))].join('\n')}\n`);
   // After an install with sudo, the user's next one must still be able to open it.

@@ -20,7 +20,7 @@ import { buildSlices, ownFolder, type SliceFolder } from './siblings.js';
 const CONFLICT_REMEDY =
   'Make it the same in every slice, put host_machine.cpu_family() in its name, or install it in one slice only.';
 
-const NOTHING: Installed = { files: [], warnings: [], summaries: [] };
+const NOTHING: Installed = { files: [], warnings: [], summaries: [], sources: [] };
 
 export interface Services {
   progress(message: string): void;

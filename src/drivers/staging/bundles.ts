@@ -24,9 +24,9 @@ export interface Installed {
   files: { path: string; installed: string; written: boolean }[];
   warnings: string[];
   /** What an install ends with: what the runtimes added, and then one line for each bundle. */
-  summaries?: string[];
+  summaries: string[];
   /** The files from outside that the fixups copied in. */
-  sources?: string[];
+  sources: string[];
 }
 
 export type Placed = Pick<Installed, 'files' | 'warnings'>;
@@ -41,33 +41,25 @@ export interface Destination {
 }
 
 /** Fixes up the bundles of a stage, and any second copy of one, and lays the result over the destination. */
-export async function installStage(
-  stage: string,
-  given: readonly Bundle[],
-  to: Destination,
-): Promise<Required<Installed>> {
+export async function installStage(stage: string, given: readonly Bundle[], to: Destination): Promise<Installed> {
   const [build = ''] = to.builds;
   const bundles = [...given, ...secondCopies(stage, given)].map((bundle) => {
     const debugSymbols = bundle.options.debugSymbols && resolve(build, bundle.options.debugSymbols);
     return { ...bundle, options: { ...bundle.options, debugSymbols, builtIn: [...to.builds] } };
   });
   refuseRivalVariables(stage, given);
-  const fixed = await fixEach(stage, bundles, to.root);
+  const fixed = await fixBundles(stage, bundles, to.root);
   const placed = await placeStage(stage, to.root, bundles, join(build, 'xbin'), to.identity);
   const warnings = [...fixed.warnings, ...placed.warnings].map((text) => withoutStaging(text, dirname(stage)));
   return { ...fixed, files: placed.files, warnings: [...new Set(warnings)] };
 }
 
-/** Fixes up the bundles that lie below `root`. Returns the warnings. */
-export async function fixBundles(root: string, bundles: readonly Bundle[]): Promise<string[]> {
-  return (await fixEach(root, bundles, root)).warnings;
-}
-
-async function fixEach(
+/** Fixes up the bundles that lie below `root`, and will lie below `finalRoot`. */
+async function fixBundles(
   root: string,
   bundles: readonly Bundle[],
   finalRoot: string,
-): Promise<Omit<Required<Installed>, 'files'>> {
+): Promise<Omit<Installed, 'files'>> {
   const warnings: string[] = [];
   const summaries: string[] = [];
   const sources = new Set<string>();
@@ -149,7 +141,7 @@ export async function placeStage(
   // Another component, or the user, has put more into the app than was sealed.
   const unsealed = apps.filter((app) => holdsMore(root, inTree(app), tree));
   const again = unsealed.map(({ app, options: { debugSymbols, ...options }, ...bundle }) => ({ ...bundle, options }));
-  return { files, warnings: await fixBundles(root, again) };
+  return { files, warnings: (await fixBundles(root, again, root)).warnings };
 }
 
 function holdsMore(root: string, app: string, staged: Tree): boolean {

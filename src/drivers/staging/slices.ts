@@ -38,7 +38,7 @@ export async function stageSlices<Slice extends { arch: string; build: string },
   await Promise.allSettled(runs);
   const results = await Promise.all(runs);
   const shown = (path: string): string => installedPath(prefix, path);
-  const checked = slices.filter(({ arch }) => arch !== NATIVE && /^[a-z]/.test(arch));
+  const checked = slices.filter(({ arch }) => arch !== NATIVE);
   const warnings = checkArchitectures(
     checked.map((slice) => ({ folder: folderOf(slice), arch: slice.arch })),
     shown,

@@ -8,6 +8,7 @@ import { attempt, run, xbin } from '../../support/run.js';
 import { generate } from '../../toolchain/support.js';
 
 const MAKE = process.env.XBIN_TEST_MAKE ?? 'make';
+const IS_OLD = run(MAKE, ['--version']).includes(' 3.81');
 const NATIVE = xbin(['path', 'make']).trim();
 const MAIN = 'int main(void) { return 0; }\n';
 let universal = '';
@@ -61,8 +62,9 @@ test('a header that the slices write differently stops the build until it lies i
     universal,
     [
       '$(call xbin_program,tool,main.c $(XBIN_BUILD)/%/done.h)',
-      '$(XBIN_BUILD)/%/done.h: $(XBIN_BUILD)/%/configured ; touch $@',
-      '$(XBIN_BUILD)/%/configured:',
+      IS_OLD
+        ? '$(XBIN_BUILD)/%/done.h:'
+        : '$(XBIN_BUILD)/%/done.h: $(XBIN_BUILD)/%/configured ; touch $@\n$(XBIN_BUILD)/%/configured:',
       '\tmkdir -p $(@D) && echo "// $*" >$(or $(PLACE),.)/config.h && echo "//" >same.h && echo $* >probe.log && touch $@',
     ],
     { 'main.c': `#include "config.h"\n#include "same.h"\n${MAIN}` },
@@ -187,8 +189,7 @@ test("a rule that runs the target's program, or reads XBIN_ARCH too early, is to
     ['table.c: ; $(CC) main.c -o generate && ./generate >$@', 'other: ; exit 126'],
     { 'main.c': MAIN },
   );
-  if (!run(MAKE, ['--version']).includes(' 3.81'))
-    expect(tryMake('table.c').stderr).toMatch(/\.\/generate is built for macos-arm64.*CC_FOR_BUILD/);
+  if (!IS_OLD) expect(tryMake('table.c').stderr).toMatch(/\.\/generate is built for macos-arm64.*CC_FOR_BUILD/);
   expect(tryMake('other').stderr).not.toContain('is built for');
   const early = project(universal, ['CFLAGS := -DA=$(XBIN_ARCH) -DB=$(XBIN_ARCH)']);
   expect(early.make().stderr.match(/XBIN_ARCH is empty here/g)).toHaveLength(1);
