@@ -27,9 +27,10 @@ extern char **environ;
 enum { LONGEST_PATH = 4096, MOST_CHANGES = 4096 };
 
 // `ours` and `theirs` are NAME=VALUE: what the program gets, and what it would have had.
-static struct { const char *ours, *theirs; } changes[MOST_CHANGES];
+static struct { const char *ours, *theirs; int is_for_scripts; } changes[MOST_CHANGES];
 static size_t change_count;
 static char bundle[LONGEST_PATH];
+static const char *settings = "";
 static _Alignas(16) char memory[4 << 20];
 static char *top = memory;
 
@@ -123,7 +124,7 @@ static void apply(const char *verb, const char *setting) {
   const char *theirs = *slot;
   int is_private = put_expanded(setting) && !same_name(setting, "PATH");
   put(0);
-  // A program of the bundle has started this one, and passed its own value on.
+  // A script of the bundle has started this program, and passed the value on.
   const char *inherited = theirs ? after(theirs, ours) : NULL;
   if (inherited && !*inherited) theirs = NULL;
   const char *rest = theirs ? value_of(theirs) : "";
@@ -134,7 +135,7 @@ static void apply(const char *verb, const char *setting) {
     theirs = top;
     for (const char *name = setting; name < value_of(setting);) put(*name++);
     put_text(rest), put(0);
-  } else if (!after(verb, "set ") && *rest) return;
+  } else if (!after(verb, "set ") && !after(verb, "export ") && *rest) return;
   else if (after(verb, "existing ") && access(value_of(ours), 4) != 0) return;
 
   *slot = ours;
@@ -143,6 +144,7 @@ static void apply(const char *verb, const char *setting) {
   while (index < change_count && !same_name(changes[index].ours, ours)) index++;
   if (index == change_count) changes[change_count++].theirs = theirs;
   changes[index].ours = ours;
+  changes[index].is_for_scripts = after(verb, "export ") != NULL;
 }
 
 static const char *next_line(const char *text) {
@@ -157,6 +159,7 @@ __attribute__((constructor)) static void start(void) {
   has_started = 1;
   const char *text = read_settings(folder);
   if (!text) return;
+  settings = text;
 
   size_t room = length_of(environ) + 1;
   for (const char *line = text; *line; line = next_line(line)) room++;
@@ -173,20 +176,31 @@ __attribute__((constructor)) static void start(void) {
       put_text(folder), put('/'), put_expanded(rest), put(0);
       if (!realpath(path, bundle)) return;
     } else if ((rest = after(line, "set ")) || (rest = after(line, "default ")) || (rest = after(line, "prepend ")) ||
-               (rest = after(line, "existing ")))
+               (rest = after(line, "existing ")) || (rest = after(line, "export ")))
       apply(line, rest);
   }
 }
 
+// The bundle's other programs set their variables themselves.
+static int is_own_script(const char *path) {
+  const char *inside = path ? after(path, bundle) : NULL;
+  char mark[3];
+  mark[0] = mark[1] = mark[2] = 0;
+  int file = inside && *inside == '/' ? open(path, 0) : -1;
+  if (file >= 0) read(file, mark, 2), close(file);
+  return same_text(mark, "#!");
+}
+
 // The variables for the program at `path`. This runs after vfork, so `result` is the caller's, on its stack.
 static List for_child(const char *path, List given, const char **result) {
-  const char *inside = path ? after(path, bundle) : NULL;
-  if (!given || (inside && *inside == '/')) return given;
+  if (!given) return given;
+  int is_script = is_own_script(path);
   const char **end = result;
   for (; *given; given++) {
     size_t index = 0;
     while (index < change_count && !same_text(*given, changes[index].ours)) index++;
-    if ((*end = index < change_count ? changes[index].theirs : *given)) end++;
+    int stays = index == change_count || (is_script && changes[index].is_for_scripts);
+    if ((*end = stays ? *given : changes[index].theirs)) end++;
   }
   *end = NULL;
   return (List)result;
@@ -219,7 +233,8 @@ void *dlsym(void *, const char *);
 static Exec *next_execve, *next_execvpe;
 static Spawn *next_posix_spawn, *next_posix_spawnp;
 static int (*next_execvp)(const char *, List), (*next_system)(const char *);
-static void *(*next_popen)(const char *, const char *);
+typedef void *Open(const char *, const char *);
+static Open *next_popen, *next_fopen, *next_fopen64;
 #define NEXT(name) (next_##name ? next_##name : (next_##name = (__typeof__(next_##name))dlsym((void *)-1, #name)))
 
 // dlsym is not safe after a fork.
@@ -230,6 +245,21 @@ char *getenv(const char *name) {
   start();
   const char *entry = environ ? *slot_of(name) : NULL;
   return entry && *name && !name[name_length(name)] ? (char *)value_of(entry) : NULL;
+}
+
+// The `existing` lines of a variable are the places that one file has on different systems. A library that has one
+// of them compiled in, as libcurl has for the certificates, gets the file of this system.
+static const char *as_on_this_system(const char *path) {
+  for (const char *line = settings; path && *line; line = next_line(line)) {
+    const char *setting = after(line, "existing "), *end = setting ? after(value_of(setting), path) : NULL;
+    if (end && *end == '\n' && environ && *slot_of(setting) && access(path, 0) != 0) return value_of(*slot_of(setting));
+  }
+  return path;
+}
+
+void *fopen(const char *path, const char *mode) { return NEXT(fopen)(as_on_this_system(path), mode); }
+void *fopen64(const char *path, const char *mode) {
+  return (NEXT(fopen64) ? next_fopen64 : NEXT(fopen))(as_on_this_system(path), mode);
 }
 
 // FreeBSD has execvpe only since 14.1.

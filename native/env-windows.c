@@ -57,7 +57,7 @@ static void apply(const Wide *verb, const Wide *setting) {
     const Wide *inherited = after(theirs, value);
     if (inherited && (!*inherited || *inherited == ';')) return;
     put(';'), put_text(theirs);
-  } else if (!after(verb, L"set ") && is_set) return;
+  } else if (!after(verb, L"set ") && !after(verb, L"export ") && is_set) return;
   else if (after(verb, L"existing ") && GetFileAttributesW(value) == (Size)-1) return;
   SetEnvironmentVariableW(ours, value);
 }
@@ -83,7 +83,7 @@ int __stdcall DllMainCRTStartup(void *library, Size reason, void *reserved) {
     if ((rest = after(line, L"bundle "))) {
       top = ours, put_text(folder), put_expanded(rest);
       GetFullPathNameW(ours, LONGEST_TEXT, bundle, 0);
-    } else if ((rest = after(line, L"set ")) || (rest = after(line, L"default ")) ||
+    } else if ((rest = after(line, L"set ")) || (rest = after(line, L"default ")) || (rest = after(line, L"export ")) ||
                (rest = after(line, L"prepend ")) || (rest = after(line, L"existing ")))
       apply(line, rest);
     while (*line && *line++ != '\n') {}

@@ -19,17 +19,9 @@ export function deployData<I extends Image>(additions: Additions<I>, site: Site,
     for (const [name, entry] of listSource(source, { sysroot, keepsLinks: platform.name !== 'PE' })) {
       if (below(target, name) === '') continue;
       const path = additions.place(below(target, name));
-      const rival =
-        sources.get(path) ??
-        additions.context.members.imagesAt(path).find(({ kind }) => kind === 'executable' && additions.isOwn(path))
-          ?.path;
       const images = entry.type === 'file' ? cache.readMember(path, entry, findings.faults) : [];
-      if (
-        entry.type === 'file' &&
-        rival !== undefined &&
-        rival !== entry.source &&
-        (images.length === 0 || sources.has(path))
-      ) {
+      const rival = sources.get(path) ?? programAt(additions, path, images);
+      if (entry.type === 'file' && rival !== undefined && rival !== entry.source) {
         const cause = `two different files have to go here: ${rival} and ${entry.source}`;
         findings.faults.push({
           kind: 'conflict',
@@ -47,6 +39,13 @@ export function deployData<I extends Image>(additions: Additions<I>, site: Site,
     }
   }
   return part;
+}
+
+/** The project's own program at `path`, unless these images are a copy of it. */
+function programAt<I extends Image>(additions: Additions<I>, path: string, images: readonly I[]): string | undefined {
+  const isOther = (image: I): boolean => images.every((each) => each.fingerprint() !== image.fingerprint());
+  const present = additions.isOwn(path) ? additions.context.members.imagesAt(path) : [];
+  return present.find((image) => image.kind === 'executable' && isOther(image))?.path;
 }
 
 function locate<I extends Image>(

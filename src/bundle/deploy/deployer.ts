@@ -1,5 +1,5 @@
-import type { Environment, Image } from '../../loader/graph.js';
-import { type Tree, treePath } from '../../support/tree.js';
+import type { Image } from '../../loader/graph.js';
+import type { Tree } from '../../support/tree.js';
 import type { Adopter, AdoptionContext } from '../gather/adopt.js';
 import { hostEnvironment } from '../gather/this-machine.js';
 import type { Layout } from '../model/layout.js';
@@ -11,9 +11,10 @@ import { VariableSetter } from '../variables/setter.js';
 import { parseVariable } from '../variables/settings.js';
 import { Additions } from './additions.js';
 import { deployData } from './data.js';
-import { type Round, RuntimeDeployment, resolveFrom } from './deployment.js';
+import { type Round, RuntimeDeployment } from './deployment.js';
 import { Installation } from './installation.js';
 import { Ledger } from './ledger.js';
+import { originalsOf } from './originals.js';
 import { DATA, USER_VARIABLES } from './record.js';
 import { type Site, siteOf } from './site.js';
 import { type Added, addedBy } from './sizes.js';
@@ -63,7 +64,11 @@ export class Deployer<I extends Image> {
     this.present = new Set(members.list().map(({ image }) => image.path));
     const { sysroot } = hostEnvironment(context.cache, [], options, platform.foldsCase);
     for (const site of options.data?.length ? new Map([...sites].map((each) => [each.root, each])).values() : [])
-      this.ledger.add(site, DATA, deployData(this.additions, site, sysroot));
+      this.ledger.add(
+        { prefix: site.contents === undefined ? '' : site.prefix },
+        DATA,
+        deployData(this.additions, site, sysroot),
+      );
     this.additions.adoptBinaries();
   }
 
@@ -119,40 +124,26 @@ export class Deployer<I extends Image> {
       return;
 
     const isPresent = [...libraries.keys()].every(({ path }) => this.present.has(path));
-    const isSettled = isPresent && this.ledger.isRecorded(site, runtime.name);
+    const isKnown = isPresent && this.ledger.isRecorded(site, runtime.name);
     const isAsked = runtime.options?.some((name) => [this.context.options[name] ?? []].flat().length > 0);
-    if (isSettled && !isAsked && this.ledger.isIntact(site, runtime.name)) return;
-    const originals = [...libraries].flatMap(([image, link]) => this.originalsOf(image, link, round.environment));
-    if (isSettled && !isAsked && originals.length === 0) return;
+    const needsOriginals = !isKnown || isAsked || !this.ledger.isIntact(site, runtime.name);
+    const originals = needsOriginals
+      ? originalsOf(this.context.platform, use, this.layout, this.present, round.environment)
+      : [];
+    const isSettled = isKnown && !isAsked && originals.length === 0;
+    if (isSettled && !runtime.followsProject) return;
 
     const near = new Installation(
       [...originals, ...[...libraries.keys()].map(({ path }) => path)],
       round.environment.sysroot,
     );
     const isWanted = (name: string): boolean => this.runtimes.some((each) => each.name === name);
-    const deployment = new RuntimeDeployment(use, near, this.additions, round, isWanted);
+    const deployment = new RuntimeDeployment(use, near, this.additions, round, isWanted, isSettled);
     runtime.deploy(deployment);
-    const isRenewed = !isSettled || originals.length > 0;
+    // What lies near a library in the bundle says nothing of what its installation lacked.
+    const isRenewed = !isKnown || originals.length > 0;
     if (!isRenewed) deployment.warnings.length = 0;
     this.deployments.set(key, deployment);
     this.ledger.add(site, runtime.name, deployment.part, isRenewed);
-  }
-
-  /** Where a library is installed. For one that is in the bundle already, that is where the same build is. */
-  private originalsOf(
-    library: I,
-    { name, from, foundAt }: { name: string; from?: I; foundAt?: string },
-    environment: Environment<I>,
-  ): string[] {
-    if (!this.present.has(library.path)) return [foundAt ?? library.path, library.path];
-    if (!from) return treePath(this.layout.root, library.path) === undefined ? [library.path] : [];
-    const open = (path: string): I[] | string => {
-      const images = environment.open(path);
-      const isOriginal = (image: I): boolean =>
-        !this.present.has(image.path) && image.fingerprint() === library.fingerprint();
-      return typeof images === 'string' || images.some(isOriginal) ? images : 'another build';
-    };
-    const edge = resolveFrom(this.context.platform, from, name, { ...environment, open });
-    return edge?.to ? [edge.foundAt ?? edge.to.path, edge.to.path] : [];
   }
 }

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { Edge, Environment, Image } from '../../loader/graph.js';
+import type { Environment, Image } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
 import { below, type FileEntry, fileAt, folderOf, isWithin, wayFrom } from '../../support/tree.js';
 import type { Platform } from '../model/platform.js';
@@ -8,6 +8,7 @@ import type { CopyOptions, Deployment, User } from '../runtimes/runtime.js';
 import type { Variable } from '../variables/settings.js';
 import type { Additions } from './additions.js';
 import type { Installation } from './installation.js';
+import { resolveFrom } from './originals.js';
 import type { Part } from './record.js';
 import type { Site } from './site.js';
 import { listSource } from './sources.js';
@@ -18,16 +19,6 @@ export interface Round<I extends Image> {
   environment: Environment<I>;
   /** The libraries that an image needs and that cannot be found. */
   missingFor(image: I): string[];
-}
-
-/** What `name` would lead to if `from` needed it. */
-export function resolveFrom<I extends Image>(
-  { load }: Platform<I>,
-  from: I,
-  name: string,
-  environment: Environment<I>,
-): Edge<I> | undefined {
-  return load({ ...from, needs: [{ name, optional: false }] }, undefined, environment).edges[0];
 }
 
 /** Carries out what a runtime asks for, and keeps the outcome. */
@@ -53,6 +44,7 @@ export class RuntimeDeployment<I extends Image> implements Deployment {
     private readonly additions: Additions<I>,
     private readonly round: Round<I>,
     readonly isWanted: (name: string) => boolean,
+    readonly isSettled: boolean,
   ) {
     this.format = additions.context.platform.name;
     this.options = additions.context.options;

@@ -18,7 +18,8 @@ export class Ledger<I extends Image> {
     private readonly declined: readonly Runtime[],
   ) {}
 
-  add({ prefix }: Site, name: string, part: Part, isRenewed = true): void {
+  add({ prefix }: Pick<Site, 'prefix'>, name: string, part: Part, isRenewed = true): void {
+    this.additions.recordOf(prefix);
     const parts = this.added.get(prefix) ?? new Map<string, Part>();
     this.added.set(prefix, parts.set(name, joined(parts.get(name) ?? NOTHING, part)));
     if (isRenewed) this.renewed.add(below(prefix, name));

@@ -19,8 +19,9 @@ import type { Runtime } from './runtime.js';
 import { sdl2Compat } from './sdl2-compat.js';
 import { tcl, tk } from './tcl.js';
 
+// In the order in which they deploy: qt.conf names the translations only if there are any.
 export const RUNTIMES: readonly Runtime[] = [
-  ...[qt, qml, qtTranslations, webengine],
+  ...[qtTranslations, qt, qml, webengine],
   ...[gtk, gdkPixbuf, gio, gsettings, gstreamer],
   ...[python, tcl, tk],
   ...[openssl, certificates, nss, imagemagick, libmagic, sdl2Compat, dlopenNotes],

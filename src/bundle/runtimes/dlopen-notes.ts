@@ -5,6 +5,7 @@ import type { Runtime } from './runtime.js';
 export const dlopenNotes: Runtime = {
   name: 'dlopen-notes',
   isIn: (image) => requiredBy(image).length > 0,
+  followsProject: true,
   deploy(to) {
     for (const { image } of to.libraries) {
       for (const names of requiredBy(image).filter((each) => !to.open(each, [image]))) {

@@ -2,7 +2,9 @@ import { readFileSync } from 'node:fs';
 import type { Runtime } from './runtime.js';
 
 const PROVIDERS = /^(OSSL_PROVIDER_(try_)?load|CONF_get1_default_config_file)/;
-const DEFAULT_STORE = /^(SSL_CTX_set_default_verify_(paths|file|dir)|X509_STORE_set_default_paths)/;
+const CURL = /^curl_easy_init$/;
+const GNUTLS_STORE = /^gnutls_\w+_system_trust$/;
+const OPENSSL_STORE = /^(SSL_CTX_set_default_verify_(paths|file|dir)|X509_STORE_set_default_paths)/;
 const CONFIGURATIONS = [
   'lib/ssl',
   'etc/openssl@3',
@@ -61,10 +63,24 @@ export const openssl: Runtime = {
 export const certificates: Runtime = {
   name: 'certificates',
   partOf: 'openssl',
-  library: /^(ssl|crypto|curl(-\w+)?)[.-]/i,
-  counts: (user) => !isOpenSsl(user.name) && (user.imports(DEFAULT_STORE) || /^curl(\.exe)?$/i.test(user.name)),
+  library: /^(ssl|crypto|gnutls|curl(-\w+)?)[.-]/i,
+  counts: (user) =>
+    (!isOpenSsl(user.name) && user.imports(OPENSSL_STORE)) ||
+    user.imports(CURL) ||
+    // Programs such as ffmpeg have GnuTLS by the way.
+    ((user.isProgram || user.name.startsWith('giognutls')) && user.imports(GNUTLS_STORE)),
   deploy(to) {
-    if (to.format === 'PE') return;
+    if (to.format === 'PE') {
+      // A library such as Python's may read Windows' store itself.
+      if (
+        to.users.some((user) => user.isProgram && user.imports(OPENSSL_STORE)) &&
+        !to.options.env?.some((each) => each.startsWith('SSL_CERT_'))
+      )
+        to.warn(
+          "certificates: OpenSSL does not read Windows' store by default, so it will trust no server. Ship a file of certificates with --data, and name it with --env SSL_CERT_FILE={bundle}/share/NAME.",
+        );
+      return;
+    }
     for (const store of to.format === 'ELF' ? STORES : STORES.slice(-1)) to.set('existing', 'SSL_CERT_FILE', store);
   },
 };

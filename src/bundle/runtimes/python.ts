@@ -21,6 +21,8 @@ export const python: Runtime = {
       .find(Boolean);
     const version = `python3.${minor ?? '*'}`;
     const framework = names.map((name) => /[^/]+\.framework\/Versions\/[^/]+/.exec(name)?.[0]).findLast(Boolean);
+    // A new file would break an app's seal.
+    if (to.site.contents !== undefined) to.set('default', 'PYTHONDONTWRITEBYTECODE', '1');
     // A framework comes whole.
     const home = framework && below(to.site.libraries, framework);
     if (home && to.has(`${home}/lib/${version}/os.py`)) return to.point('PYTHONHOME', home);
@@ -57,7 +59,7 @@ function deployForWindows(to: Deployment): boolean {
 
 /**
  * Bytecode names the time of its source, which a copy does not keep. Marked as unchecked, it stays in use: else
- * Python would compile at each start, or write into a sealed app.
+ * Python would compile at each start.
  */
 function copyLibrary(to: Deployment, source: string, target: string): void {
   const tag = `cpython-3${/\d+(?=t?$)/.exec(source)?.[0] ?? /3\.?(\d+)[^/]*$/.exec(to.libraries[0]?.name ?? '')?.[1]}`;
@@ -70,10 +72,10 @@ function copyLibrary(to: Deployment, source: string, target: string): void {
     const bytes = file === undefined ? undefined : readFileSync(file);
     if (!bytes || bytes.length < 16) continue;
     const isByTime = bytes.readUInt32LE(4) === 0;
-    if (isByTime && bytes.readUInt32LE(12) !== statSync(`${source}/${script}`, { throwIfNoEntry: false })?.size)
-      continue;
+    const stat = statSync(`${source}/${script}`, { throwIfNoEntry: false });
+    const isFresh = stat?.size === bytes.readUInt32LE(12) && Math.floor(stat.mtimeMs / 1000) === bytes.readUInt32LE(8);
+    if (isByTime && !isFresh) continue;
     if (isByTime) bytes.fill(0, 4, 16).writeUInt32LE(UNCHECKED_HASH, 4);
     to.write(`${target}/${cached}`, bytes);
   }
-  if (to.site.contents !== undefined) to.set('default', 'PYTHONDONTWRITEBYTECODE', '1');
 }

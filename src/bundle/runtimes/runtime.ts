@@ -20,6 +20,8 @@ export interface Runtime {
   isIn?(image: Image): boolean;
   /** A bundle that has the runtime already is left as it is, unless one of these is given. */
   options?: (keyof FixupOptions)[];
+  /** Whether a part of it depends on the project's own files. Such a one is called even then, with `isSettled`. */
+  followsProject?: boolean;
   /** Whether the stand-ins for other tools may deploy it. */
   servesStandIns?: boolean;
   /** It only reads. It is called again when modules have brought more of its libraries. */
@@ -57,6 +59,8 @@ export interface Deployment {
   /** The programs that load it. */
   readonly programs: readonly string[];
   readonly environment: Environment<Image>;
+  /** Whether an earlier fixup has copied all that comes from the installation. */
+  readonly isSettled: boolean;
   /** Whether xbin stands in for another tool, and deploys only what that needs. */
   readonly isForStandIn: boolean;
   /** Whether the runtime of this name is deployed too. */

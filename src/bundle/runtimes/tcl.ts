@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { folderOf } from '../../support/tree.js';
 import type { Deployment, Runtime } from './runtime.js';
 
@@ -5,11 +6,16 @@ export const tcl: Runtime = {
   name: 'tcl',
   library: /^tcl[89]\.?\dt?\.(so|dylib|dll)/i,
   deploy(to) {
-    const version = deployScripts(to, 'tcl', 'init.tcl', 'no interpreter will start');
-    // The modules that `clock` and Tk need. Debian has them among the scripts.
-    const modules = `tcl${version?.[0]}`;
-    for (const folder of version ? to.near.findAll(`lib/${modules}`, `share/${modules}`) : [])
-      to.copy(folder, to.inPrefix(`lib/${modules}`));
+    const scripts = deployScripts(to, 'tcl', 'init.tcl', 'no interpreter will start');
+    if (scripts === undefined) return;
+    // The modules that `clock` and Tk need. Debian has them among the scripts, and finds them by an absolute path.
+    const modules = posix.basename(scripts).slice(0, 'tcl8'.length);
+    const [usual, debian] = [
+      to.near.find(`lib/${modules}`, `share/${modules}`, `tcl/${modules}`),
+      to.near.within(scripts, modules),
+    ];
+    if (usual) to.copy(usual, to.inPrefix(`lib/${modules}`));
+    if (debian) to.copy(debian, to.inPrefix(`lib/${modules}/site-tcl`));
   },
 };
 
@@ -20,7 +26,7 @@ export const tk: Runtime = {
   deploy: (to) => void deployScripts(to, 'tk', 'tk.tcl', 'no window will open'),
 };
 
-/** Returns the version, if the scripts were found. A framework brings its own, and is not matched above. */
+/** Returns the folder of the scripts, if it was found. A framework brings its own, and is not matched above. */
 function deployScripts(to: Deployment, name: string, landmark: string, consequence: string): string | undefined {
   const [, major, minor] = /([89])\.?(\d)t?\.[^/]*$/.exec(to.libraries[0]?.name.replace(/\.so\..*/, '.so') ?? '') ?? [];
   const folder = `${name}${major}.${minor}`;
@@ -31,9 +37,9 @@ function deployScripts(to: Deployment, name: string, landmark: string, consequen
     return undefined;
   }
   const target = to.inPrefix(`lib/${folder}`);
-  to.copy(folderOf(script), target, { takes: (path) => !/^demos$|Config\.sh$|\.c$/.test(path) });
+  to.copy(folderOf(script), target, { takes: (path) => !/^(demos|tcl\d)$|Config\.sh$|\.c$/.test(path) });
   // Both look in the `lib` beside the program's folder.
   if (to.programs.some((program) => folderOf(program) !== to.inPrefix('bin')))
     to.set('set', `${name.toUpperCase()}_LIBRARY`, to.valueOf(target));
-  return `${major}.${minor}`;
+  return folderOf(script);
 }

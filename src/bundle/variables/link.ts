@@ -13,6 +13,8 @@ import { folderMeant, fromOrigin } from '../platforms/elf/search-paths.js';
 export interface Obstacle {
   cause: string;
   remedy: string;
+  /** A bundle may well hold a static helper that needs no variable. */
+  isStatic?: boolean;
 }
 
 /** Has a planned program load `library` too. The new name goes last, since symbols refer to the others by position. */
@@ -43,7 +45,7 @@ export function linkLibrary(
     planned.after = needing(file);
   } else {
     if ((after as ElfImage).elf.interpreter === undefined)
-      return { cause: 'it is a static program', remedy: 'Link it with the shared C library' };
+      return { cause: 'it is a static program', remedy: 'Link it with the shared C library', isStatic: true };
     planned.after = needing(file);
     searchFolder(platform, tree, planned, folderOf(library));
   }

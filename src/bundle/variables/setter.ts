@@ -72,10 +72,18 @@ export class VariableSetter<I extends Image> {
       this.ledger.add(site, SETTINGS, { binaries: [], files: [settings], variables: [] });
       for (const planned of relinked.filter(({ path }) => programs.includes(path))) {
         const obstacle = linkLibrary(context.platform, tree, planned, library);
-        if (obstacle)
-          findings.warnings.push(
-            `${planned.path} will get no variables, because ${obstacle.cause}. ${obstacle.remedy}, ${remedy}`,
-          );
+        if (!obstacle) continue;
+        const cause = `it can be given no variables, because ${obstacle.cause}`;
+        if (obstacle.isStatic || variables.every(({ verb }) => verb !== 'export'))
+          findings.warnings.push(`${planned.path}: ${cause}. ${obstacle.remedy}, ${remedy}`);
+        else
+          findings.faults.push({
+            kind: 'runtime',
+            subject: planned.path,
+            archs: [planned.before.arch],
+            cause,
+            remedy: `${obstacle.remedy}, or leave out --env.`,
+          });
       }
     }
   }

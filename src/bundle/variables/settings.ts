@@ -2,8 +2,11 @@ import { UsageError } from '../../support/errors.js';
 
 /** One line of the file that the library in native/ reads. */
 export interface Variable {
-  /** `default` yields to the user's value, and `existing` also needs the file that it names. */
-  verb: 'set' | 'default' | 'prepend' | 'existing';
+  /**
+   * `export` is a `set` that the bundle's scripts inherit. `default` yields to the user's value, and `existing` also
+   * needs the file that it names.
+   */
+  verb: 'set' | 'export' | 'default' | 'prepend' | 'existing';
   name: string;
   /** `{bundle}` stands for the bundle's folder. */
   value: string;
@@ -24,7 +27,7 @@ export function settingsText(wayToBundle: string, variables: readonly Variable[]
 
 export function parseVariable(text: string): Variable {
   const [, name, value] = /^([A-Za-z_]\w*)=([^\0]*)$/.exec(text) ?? [];
-  if (name !== undefined && value !== undefined) return { verb: 'set', name, value };
+  if (name !== undefined && value !== undefined) return { verb: 'export', name, value };
   throw new UsageError(`--env ${text}: give NAME=VALUE, with only letters, digits and _ in the name.`);
 }
 

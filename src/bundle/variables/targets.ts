@@ -3,6 +3,7 @@ import { multiarchOf } from '../../formats/elf/cpu.js';
 import type { ElfImage } from '../../loader/elf-image.js';
 import type { Image } from '../../loader/graph.js';
 import type { MachOImage } from '../../loader/macho-image.js';
+import { compareVersions } from '../../support/versions.js';
 import type { Platform } from '../model/platform.js';
 
 export const LIBRARY_NAMES = { ELF: 'libxbin-env.so', 'Mach-O': 'libxbin-env.dylib', PE: 'xbin-env.dll' };
@@ -52,7 +53,10 @@ function elfTarget({ arch, elf, system = 'glibc' }: ElfImage): Target {
 }
 
 function appleTarget({ arch, slice }: MachOImage): Target {
-  const { platform = 'macos', minOs = '11.0' } = slice.macho.builds[0] ?? {};
+  const { platform = 'macos', minOs: declared = '11.0' } = slice.macho.builds[0] ?? {};
+  // The bundle's other programs may run on an older system than this one.
+  const oldest = platform === 'macos' ? (arch.startsWith('arm64') ? '11.0' : '10.9') : declared;
+  const minOs = compareVersions(declared, oldest) < 0 ? declared : oldest;
   const [system, simulator = ''] = platform.split(/(?=-)/);
   const symbols = [...APPLE_IMPORTS.split(' ').map((name) => `_${name}`), 'dyld_stub_binder'];
   const stub = `--- !tapi-tbd\ntbd-version: 4\ntargets: [ ${arch}-${platform} ]\ninstall-name: /usr/lib/libSystem.B.dylib\nexports:\n  - targets: [ ${arch}-${platform} ]\n    symbols: [ ${symbols.join(', ')} ]\n...\n`;

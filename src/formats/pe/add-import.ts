@@ -4,6 +4,8 @@ import { chunksOf, type FileReader, withFile } from '../reader.js';
 import { ByteWriter, withCopiedFile } from '../writer.js';
 import type { Pe } from './read.js';
 
+const SIGNATURE = Buffer.from('PE\0\0');
+const DOS_HEADER_SIZE = 64;
 const SECTION_SIZE = 40;
 const DESCRIPTOR_SIZE = 20;
 const SYMBOL_SIZE = 18;
@@ -22,12 +24,12 @@ export function addImport(path: string, pe: Pe, library: string, symbol: string)
     const optional = file.read(start + 20, coff.u16(16), 'the optional header', true);
     const wide = optional.u16(0) === PE32_PLUS;
     const directory = (index: number): number => (wide ? 112 : 96) + 8 * index;
-    const slot = start + 20 + optional.size + pe.sections.length * SECTION_SIZE;
-    const firstContent = Math.min(
-      optional.u32(60),
-      ...pe.sections.filter(({ size }) => size > 0).map(({ offset }) => offset),
-    );
-    if (slot + SECTION_SIZE > firstContent) {
+    const sections = file.copy(start + 20 + optional.size, pe.sections.length * SECTION_SIZE, 'the section table');
+    const room = Math.min(optional.u32(60), ...pe.sections.filter(({ size }) => size > 0).map(({ offset }) => offset));
+    const size = SIGNATURE.length + 20 + optional.size + sections.length + SECTION_SIZE;
+    // Where they are full, the headers take the place of the program for DOS.
+    const headersAt = [start - SIGNATURE.length, DOS_HEADER_SIZE].find((at) => at + size <= room);
+    if (headersAt === undefined) {
       const remedy = 'Link it with a file alignment of 4096: -Wl,--file-alignment=4096, or /FILEALIGN:4096.';
       throw new XbinError(`${pe.path}: its header has no room for the section that imports ${library}. ${remedy}`);
     }
@@ -59,9 +61,9 @@ export function addImport(path: string, pe: Pe, library: string, symbol: string)
     if (directory(DIRECTORY.boundImport) < optional.size) header.u64(directory(DIRECTORY.boundImport), 0);
 
     withCopiedFile(pe.path, path, (write) => {
-      write(new ByteWriter(Buffer.from(coff.bytes), true).u16(2, pe.sections.length + 1).bytes, start);
-      write(header.bytes, start + 20);
-      write(section.bytes, slot);
+      const counted = new ByteWriter(Buffer.from(coff.bytes), true).u16(2, pe.sections.length + 1);
+      write(new ByteWriter(Buffer.alloc(4), true).u32(0, headersAt).bytes, 60);
+      write(Buffer.concat([SIGNATURE, counted.bytes, header.bytes, sections, section.bytes]), headersAt);
       write(content, offset);
       // Some programs find their payload by its offset and others from the end of the file, so it is in both places.
       for (const { bytes, at } of chunksOf(payloadOf(file, pe, coff))) write(bytes, offset + content.length + at);

@@ -1,8 +1,10 @@
 // Debian's own runtimes, at work in a root that holds only glibc and the bundle.
-import { spawn } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { createServer } from 'node:https';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { root } from '../../../scripts/paths.mjs';
 import { fixup, verify } from '../../../src/index.js';
@@ -113,6 +115,23 @@ int main(void) { void *store = X509_STORE_new(); X509_STORE_set_default_paths(st
   const fedora = ['--tmpfs', '/etc', '--ro-bind', at('work/own.pem'), '/etc/pki/tls/certs/ca-bundle.crt'];
   const count = (env) => run('bwrap', ['--dev-bind', '/', '/', ...fedora, at('count/app')], { env });
   expect([count({ SSL_CERT_FILE: undefined }), count({ SSL_CERT_FILE: '/dev/null' })]).toEqual(['1', '0']);
+});
+
+test('libcurl, which has the path of the certificates compiled in, finds those of Fedora', async () => {
+  const at = folder();
+  const make = 'req -x509 -newkey ed25519 -nodes -subj /CN=localhost -keyout key -out own.pem';
+  run('openssl', make.split(' '), { cwd: at() });
+  const source = `void *curl_easy_init(void); int curl_easy_setopt(void *, int, ...), curl_easy_perform(void *);
+int main(int argc, char **argv) { void *curl = curl_easy_init(); curl_easy_setopt(curl, 10002, argv[1]); return curl_easy_perform(curl); }`;
+  await fixup(compile(at('app'), source, ['-l:libcurl.so.4']));
+  const site = createServer({ key: readFileSync(at('key')), cert: readFileSync(at('own.pem')) }, (_, reply) =>
+    reply.end('hello'),
+  );
+  await once(site.listen(0, '127.0.0.1'), 'listening');
+  const fedora = ['--tmpfs', '/etc', '--ro-bind', at('own.pem'), '/etc/pki/tls/certs/ca-bundle.crt'];
+  const args = ['--clearenv', '--dev-bind', '/', '/', ...fedora, at('app'), `https://localhost:${site.address().port}`];
+  const { stdout } = await promisify(execFile)('bwrap', args).finally(() => site.close());
+  expect(stdout).toBe('hello');
 });
 
 test('NSS starts', async () => {

@@ -150,6 +150,22 @@ int main(void) {
   expect(readFileSync(at('moved here/bin/app.exe'), 'latin1')).toMatch(/the payload$/);
 });
 
+test('a Windows program whose header is full gives up its part for DOS', async () => {
+  const at = folder();
+  // With its 10 sections, 5 more leave no room in 1,024 bytes.
+  const sections = [1, 2, 3, 4, 5].map((each) => `__attribute__((section(".more${each}"))) int more${each} = 1;`);
+  compile(at('app.exe'), `${PRINTS}${sections.join('')}`, ['-s'], 'x86_64-w64-mingw32-gcc');
+  await fixup(at('app.exe'), { env: ['PLACE=a', 'TEXT=b'] });
+  expect(readFileSync(at('app.exe')).readUInt32LE(60)).toBe(64);
+  expect(wine(at('app.exe')).stdout).toBe('a|b');
+});
+
+test('a Mach-O program whose header is full is refused', async () => {
+  const at = folder();
+  app(at('My.app'), { padding: false });
+  await expect(fixup(at('My.app'), { env })).rejects.toThrow(/its header lacks \d+ bytes\n.*-headerpad/);
+});
+
 test('a universal app links the library last, and has its settings among the resources', async () => {
   const at = folder();
   app(at('My.app'), { archs: UNIVERSAL, minOs: '12.0' });
@@ -160,7 +176,7 @@ test('a universal app links the library last, and has its settings among the res
     expect(loadCommands(at('My.app/Contents/MacOS/My'), arch).needs).toEqual([
       '@loader_path/../Frameworks/libxbin-env.dylib',
     ]);
-  expect(readFileSync(at('My.app/Contents/Resources/xbin-env.txt'), 'utf8')).toBe(`bundle ../..\nset ${env[0]}\n`);
+  expect(readFileSync(at('My.app/Contents/Resources/xbin-env.txt'), 'utf8')).toBe(`bundle ../..\nexport ${env[0]}\n`);
 });
 
 test.each([

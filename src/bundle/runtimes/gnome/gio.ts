@@ -6,7 +6,7 @@ import { deployMimeDatabase } from './data-folders.js';
 export const GIO = /^gio-2\.0[.-]/i;
 
 const TLS = /^g_(tls_(backend|client|server|certificate)_|socket_client_set_tls$)/;
-const MODULES = /^g_(settings_new|proxy_resolver_get_default|network_monitor_get_default)/;
+const MODULES = /^g_(settings_new|proxy_resolver_get_default)/;
 const FILE_TYPES = /^g_content_type_guess$/;
 
 export const gio: Runtime = {

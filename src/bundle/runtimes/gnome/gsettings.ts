@@ -1,4 +1,4 @@
-import { copyFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, posix } from 'node:path';
 import { findProgram, runTool } from '../../../support/programs.js';
@@ -8,6 +8,7 @@ import { GIO } from './gio.js';
 
 const SCHEMAS = 'share/glib-2.0/schemas';
 const COMPILED = 'gschemas.compiled';
+const SOURCE = /\.(gschema\.xml|enums\.xml|gschema\.override)$/;
 const SETTINGS = /^g_settings_(new|schema_source_get_default)/;
 
 export const gsettings: Runtime = {
@@ -15,48 +16,61 @@ export const gsettings: Runtime = {
   partOf: 'gtk',
   library: GIO,
   counts: (user) => user.imports(SETTINGS) || /^gtk-[34]/i.test(user.name),
+  followsProject: true,
   deploy(to) {
-    const hasOwn = compileOwnSchemas(to);
-    const installed = to.near.find(`${SCHEMAS}/${COMPILED}`);
+    const usual = to.inPrefix(SCHEMAS);
     // A folder holds one compiled file, and the project's keeps the usual one.
-    const folder = to.inPrefix(hasOwn ? 'share/glib-2.0/runtime-schemas' : SCHEMAS);
-    if (installed === undefined && !hasOwn)
-      to.lacks(
-        `schemas (${SCHEMAS}/${COMPILED})`,
-        "the program will abort when it reads a setting, as GTK's file chooser does",
-      );
-    else searchShare(to);
-    if (installed === undefined || installed === to.ownFile(to.inPrefix(`${SCHEMAS}/${COMPILED}`))) return;
-    to.copy(installed, `${folder}/${COMPILED}`);
-    if (!hasOwn) return;
-    for (const each of [folder, to.inPrefix(SCHEMAS)]) to.set('prepend', 'GSETTINGS_SCHEMA_DIR', to.valueOf(each));
+    const second = to.inPrefix('share/glib-2.0/runtime-schemas');
+    const own = to.ownFile(`${usual}/${COMPILED}`);
+    // An install into a stage leaves a project's schemas uncompiled.
+    const sources = own ? [] : to.list(usual).flatMap((path) => (SOURCE.test(path) ? (to.fileAt(path) ?? []) : []));
+    if (to.isSettled && sources.length === 0) return;
+    const compiled = compile(to, sources, ['--strict']);
+    if (compiled) to.write(`${usual}/${COMPILED}`, compiled);
+    const hasOwn = own !== undefined || compiled !== undefined;
+
+    const installed = installedSchemas(to, [second, usual]);
+    if (installed || hasOwn) searchShare(to);
+    else to.lacks(`schemas (${SCHEMAS})`, "the program will abort when it reads a setting, as GTK's file chooser does");
+    if (!installed || (own !== undefined && installed.equals(readFileSync(own))) || compiled?.equals(installed)) return;
+    to.write(`${hasOwn ? second : usual}/${COMPILED}`, installed);
+    for (const folder of hasOwn ? [second, usual] : []) to.set('prepend', 'GSETTINGS_SCHEMA_DIR', to.valueOf(folder));
   },
 };
 
-/** An install into a stage leaves a project's schemas uncompiled. Tells whether the project has any. */
-function compileOwnSchemas(to: Deployment): boolean {
-  const folder = to.inPrefix(SCHEMAS);
-  if (to.ownFile(`${folder}/${COMPILED}`)) return true;
-  const sources = to.list(folder).flatMap((path) => (/\.(xml|override)$/.test(path) ? (to.fileAt(path) ?? []) : []));
-  if (sources.length === 0) return false;
+function installedSchemas(to: Deployment, deployedIn: readonly string[]): Buffer | undefined {
+  const file = to.isSettled
+    ? deployedIn.map((folder) => to.fileAt(`${folder}/${COMPILED}`)).find(Boolean)
+    : to.near.find(`${SCHEMAS}/${COMPILED}`);
+  // A sysroot of unpacked packages has only the sources.
+  return file === undefined
+    ? compile(
+        to,
+        to.near.findAll(`${SCHEMAS}/*`).filter((path) => SOURCE.test(path)),
+      )
+    : readFileSync(file);
+}
+
+/** This machine's compiler serves any target. */
+function compile(to: Deployment, sources: readonly string[], flags: readonly string[] = []): Buffer | undefined {
+  const [first] = sources;
+  if (first === undefined) return undefined;
+  const folder = posix.dirname(first);
   const compiler = findProgram('glib-compile-schemas');
   if (compiler === undefined) {
     to.warn(
       `gsettings: the schemas in ${folder} are not compiled, so the program will abort when it reads one. Put glib-compile-schemas on PATH.`,
     );
-    return false;
+    return undefined;
   }
   const work = mkdtempSync(join(tmpdir(), 'xbin-schemas-'));
   try {
     for (const source of sources) copyFileSync(source, join(work, posix.basename(source)));
-    runTool(
-      compiler,
-      ['--strict', work],
-      (output) => `${folder}: its schemas do not compile; nothing was changed\n${output.replaceAll(work, folder)}`,
-    );
-    to.write(`${folder}/${COMPILED}`, readFileSync(join(work, COMPILED)));
+    const failure = (output: string): string =>
+      `${folder}: its schemas do not compile; nothing was changed\n${output.replaceAll(work, folder)}`;
+    runTool(compiler, [...flags, work], failure);
+    return existsSync(join(work, COMPILED)) ? readFileSync(join(work, COMPILED)) : undefined;
   } finally {
     rmSync(work, { recursive: true, force: true });
   }
-  return true;
 }

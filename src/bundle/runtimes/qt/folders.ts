@@ -27,24 +27,24 @@ export function writeQtConf(to: Deployment, program: string, paths: Record<strin
   const lines = Object.entries(paths).map(
     ([key, folder]) => `${key} = ${quoted(wayFrom(contents ?? folderOf(program), folder) || '.')}\n`,
   );
-  const head = '[Paths]\nPrefix = .\n';
-  const own = to.ownFile(path);
-  const ownText = own === undefined ? undefined : readFileSync(own, 'latin1');
-  // One that names only the plugins, in just these words, is an older xbin's.
-  if (ownText === undefined || ownText === head + lines[0]) {
-    to.write(path, head + lines.join(''), { replacesOwn: true });
-    return;
-  }
-  const lacking = lines
-    .slice(1)
-    .filter(
-      (line) =>
-        !line.startsWith('Translations') &&
-        !new RegExp(`^\\s*${line.replace(/^Qml2?/, 'Qml2?').split(' ')[0]}\\s*=`, 'm').test(ownText),
-    );
-  if (lacking.length > 0)
+  const start = `[Paths]\nPrefix = .\n${lines[0]}`;
+  const file = to.fileAt(path);
+  const old = file === undefined ? start : readFileSync(file, 'latin1');
+  // xbin's own start with just these words. Any other is the project's, or has been edited.
+  const rest = to.ownFile(path) ? /^$/ : /^((Translations|Qml2?Imports|LibraryExecutables|Data) = .*\n)*$/;
+  const isOurs = old.startsWith(start) && rest.test(old.slice(start.length));
+  const keyOf = (line: string): string =>
+    line
+      .replace(/\s*=.*/s, '')
+      .trim()
+      .replace('Qml2', 'Qml');
+  const keys = new Set(old.split('\n').map(keyOf));
+  const lacking = lines.slice(1).filter((line) => !keys.has(keyOf(line)));
+  if (isOurs) to.write(path, old + lacking.join(''), { replacesOwn: true });
+  const needed = isOurs ? [] : lacking.filter((line) => keyOf(line) !== 'Translations').map((line) => line.trim());
+  if (needed.length > 0)
     to.warn(
-      `qt: ${path} is the project's own, and Qt will not find what was deployed. Add to its [Paths]: ${lacking.join('').trim().replaceAll('\n', ', ')}`,
+      `qt: ${path} is the project's own, and Qt will not find what was deployed. Add to its [Paths]: ${needed.join(', ')}`,
     );
 }
 

@@ -18,6 +18,7 @@ export const qt: Runtime = {
   name: 'qt',
   library: QT_LIBRARY,
   options: ['qtInclude', 'qtPluginDir'],
+  followsProject: true,
   servesStandIns: true,
   deploy,
   checkOptions,
@@ -28,21 +29,22 @@ function deploy(to: Deployment): void {
   if (!modules.has('Core') || to.programs.length === 0) return;
   to.note(LINKS_QT);
   const folders = qtFolders(to);
-  const plugins = deployPlugins(to, folders.plugins, modules);
+  const plugins = to.isSettled ? [] : deployPlugins(to, folders.plugins, modules);
   if (to.options.qtExclude?.includes('*')) return;
-  const paths = { Plugins: folders.plugins };
-  if (to.isWanted('qt-translations') && findInQt(to, 'translations').length + to.list(folders.translations).length > 0)
-    Object.assign(paths, { Translations: folders.translations });
-  if (modules.has('Qml') && to.isWanted('qml'))
-    Object.assign(paths, { [qtMajor(to) === '5' ? 'Qml2Imports' : 'QmlImports']: folders.qml });
-  if (modules.has('WebEngineCore') && to.isWanted('webengine'))
-    Object.assign(paths, {
+  const uses = (module: string, runtime: string): boolean => modules.has(module) && to.isWanted(runtime);
+  const paths = {
+    Plugins: folders.plugins,
+    ...(to.isWanted('qt-translations') &&
+      to.list(folders.translations).length > 0 && { Translations: folders.translations }),
+    ...(uses('Qml', 'qml') && { [qtMajor(to) === '5' ? 'Qml2Imports' : 'QmlImports']: folders.qml }),
+    ...(uses('WebEngineCore', 'webengine') && {
+      Translations: folders.translations,
       LibraryExecutables: to.site.helpers,
       Data: folders.data,
-      Translations: folders.translations,
-    });
+    }),
+  };
   for (const program of to.programs) writeQtConf(to, program, paths);
-  if (!to.isForStandIn) deployOpenSsl(to, plugins);
+  if (!to.isForStandIn && !to.isSettled) deployOpenSsl(to, plugins);
 }
 
 function deployPlugins(to: Deployment, target: string, modules: ReadonlySet<string>): QtPlugin[] {
