@@ -90,3 +90,8 @@ int __stdcall DllMainCRTStartup(void *library, Size reason, void *reserved) {
   }
   return 1;
 }
+
+// The name by which zig's linker looks for it.
+int __stdcall _DllMainCRTStartup(void *library, Size reason, void *reserved) {
+  return DllMainCRTStartup(library, reason, reserved);
+}

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import type { Placement, Platform } from '../model/platform.js';
@@ -85,10 +84,7 @@ export class UseFinder<I extends Image> {
       const answers = new Map<RegExp, boolean>();
       const imports = (pattern: RegExp): boolean =>
         remembered(answers, pattern, () => {
-          symbols ??=
-            readFileSync(image.path, 'latin1').match(
-              this.platform.name === 'Mach-O' ? /(?<=\0_)\w+(?=\0)/g : /[A-Za-z]\w+(?=\0)/g,
-            ) ?? [];
+          symbols ??= this.platform.importedSymbols(image);
           return symbols.some((symbol) => pattern.test(symbol));
         });
       return { name: shortName(image.path), isProgram: image.kind === 'executable', imports };

@@ -84,9 +84,10 @@ function* compilers(target: Target): Generator<string> {
 
 function compile(compiler: string, target: Target, cwd: string, output: string): boolean {
   const run = (args: string[]): boolean => spawnSync(compiler, args, { cwd, stdio: 'ignore' }).status === 0;
-  const common = [...FLAGS, target.source, ...target.flags, '-o', output];
+  const isZig = /^zig(\.|$)/.test(basename(compiler));
+  const common = [...FLAGS, target.source, ...target.flags, ...(isZig ? [] : (target.gnuFlags ?? [])), '-o', output];
   const own = [...common, ...(target.ownFlags ?? [])];
-  if (/^zig(\.|$)/.test(basename(compiler))) return run(['cc', '-target', target.zigTriple, ...own]);
+  if (isZig) return run(['cc', '-target', target.zigTriple, ...own]);
   if (!/^clang/.test(basename(compiler))) return run(own);
   // Apple's clang has no lld, and needs none.
   return [['-fuse-ld=lld'], []].some((linker) => {

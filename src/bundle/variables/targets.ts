@@ -19,6 +19,8 @@ export interface Target {
   /** The names under which a compiler for just this target may be on PATH. */
   compilers: string[];
   flags: string[];
+  /** For the linkers of gcc and clang, and not zig's. */
+  gnuFlags?: string[];
   /** For a compiler that brings the target's libraries. */
   ownFlags?: string[];
   /** For clang, which does not. `compile` runs it with these arguments, in `folder`. */
@@ -80,7 +82,8 @@ function windowsTarget({ arch }: Image): Target {
     triple: `${arch}-w64-mingw32`,
     zigTriple: `${arch.replace('i686', 'x86').replace('armv7', 'thumb')}-windows-gnu`,
     compilers: [`${arch}-w64-mingw32-gcc`, 'gcc'],
-    flags: ['-nostdlib', '-s', '-Wl,--no-insert-timestamp'],
+    flags: ['-nostdlib', '-s'],
+    gnuFlags: ['-Wl,--no-insert-timestamp'],
     ownFlags: ['-lkernel32'],
     clangFlags(folder, compile) {
       writeFileSync(

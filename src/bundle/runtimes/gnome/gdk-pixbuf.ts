@@ -1,13 +1,12 @@
 import type { Runtime } from '../runtime.js';
-import { deployMimeDatabase } from './data-folders.js';
+import { deployMimeDatabase, isInEarnest } from './glib.js';
 import { deployCachedModules } from './module-cache.js';
 
 export const gdkPixbuf: Runtime = {
   name: 'gdk-pixbuf',
   partOf: 'gtk',
   library: /^gdk_pixbuf-2\.0[.-]/i,
-  // librsvg links it to hand out its results, and brings it into programs such as ffmpeg.
-  counts: ({ name }) => !/^rsvg-2/i.test(name),
+  counts: isInEarnest,
   deploy(to) {
     const cache = deployCachedModules(to, 'lib/gdk-pixbuf-2.0/2.10.0', 'loaders.cache', 'loaders');
     if (cache) to.point('GDK_PIXBUF_MODULE_FILE', cache);

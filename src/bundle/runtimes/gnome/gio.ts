@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { below } from '../../../support/tree.js';
 import type { Runtime } from '../runtime.js';
-import { deployMimeDatabase } from './data-folders.js';
+import { deployMimeDatabase, isInEarnest } from './glib.js';
 
 export const GIO = /^gio-2\.0[.-]/i;
 
@@ -13,7 +13,7 @@ export const gio: Runtime = {
   name: 'gio',
   partOf: 'gtk',
   library: GIO,
-  counts: (user) => user.isProgram || user.imports(TLS) || user.imports(MODULES),
+  counts: (user) => user.isProgram || (isInEarnest(user) && (user.imports(TLS) || user.imports(MODULES))),
   deploy(to) {
     const modules = to.inPrefix('lib/gio/modules');
     // Homebrew has each package's modules in a folder of its own.

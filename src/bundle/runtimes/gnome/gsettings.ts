@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join, posix } from 'node:path';
 import { findProgram, runTool } from '../../../support/programs.js';
 import type { Deployment, Runtime } from '../runtime.js';
-import { searchShare } from './data-folders.js';
 import { GIO } from './gio.js';
+import { isInEarnest, searchShare } from './glib.js';
 
 const SCHEMAS = 'share/glib-2.0/schemas';
 const COMPILED = 'gschemas.compiled';
@@ -15,7 +15,7 @@ export const gsettings: Runtime = {
   name: 'gsettings',
   partOf: 'gtk',
   library: GIO,
-  counts: (user) => user.imports(SETTINGS) || /^gtk-[34]/i.test(user.name),
+  counts: (user) => (isInEarnest(user) && user.imports(SETTINGS)) || /^gtk-[34]/i.test(user.name),
   followsProject: true,
   deploy(to) {
     const usual = to.inPrefix(SCHEMAS);

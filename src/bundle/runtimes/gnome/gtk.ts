@@ -1,5 +1,5 @@
 import type { Deployment, Runtime } from '../runtime.js';
-import { searchShare } from './data-folders.js';
+import { searchShare } from './glib.js';
 import { deployCachedModules } from './module-cache.js';
 
 /** These modules are large, with CUPS and GStreamer behind them, so they come only for a program that can use them. */

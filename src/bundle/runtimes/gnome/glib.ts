@@ -1,4 +1,9 @@
-import type { Deployment } from '../runtime.js';
+import type { Deployment, User } from '../runtime.js';
+
+/** librsvg links gdk-pixbuf and imports half of GIO without need, and brings both into programs such as ffmpeg. */
+export function isInEarnest({ name }: User): boolean {
+  return !/^rsvg-2/i.test(name);
+}
 
 /** Has GLib look in the bundle's `share/` first, and then where it would have looked. */
 export function searchShare(to: Deployment): void {
