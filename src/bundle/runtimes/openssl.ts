@@ -70,6 +70,9 @@ export const certificates: Runtime = {
     // Programs such as ffmpeg have GnuTLS by the way.
     ((user.isProgram || user.name.startsWith('giognutls')) && user.imports(GNUTLS_STORE)),
   deploy(to) {
+    // libpq asks only with sslrootcert=system, which is not worth the signatures that its programs come with on macOS.
+    const isForLibpq = to.format === 'Mach-O' && to.users.every(({ name }) => /^pq[.-]/.test(name));
+    if (isForLibpq || to.programs.length === 0) return;
     if (to.format === 'PE') {
       // A library such as Python's may read Windows' store itself.
       if (

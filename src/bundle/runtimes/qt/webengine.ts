@@ -4,6 +4,8 @@ import type { Runtime } from '../runtime.js';
 import { qtFolders } from './folders.js';
 import { findInQt } from './installation.js';
 
+const KEYBOARDS = 'share/X11/xkb';
+
 export const webengine: Runtime = {
   name: 'webengine',
   partOf: 'qt',
@@ -23,5 +25,12 @@ export const webengine: Runtime = {
     else to.lacks('resources (qtwebengine_resources.pak)', 'the program will abort at its first page');
     const [locales] = findInQt(to, 'translations/qtwebengine_locales');
     if (locales) to.copy(locales, `${translations}/qtwebengine_locales`);
+
+    // Chromium aborts where the system has no keyboard layouts.
+    const layouts = to.format === 'ELF' ? to.near.find(KEYBOARDS) : undefined;
+    if (layouts === undefined) return;
+    to.copy(layouts, to.inPrefix(KEYBOARDS));
+    to.set('existing', 'XKB_CONFIG_ROOT', `/usr/${KEYBOARDS}`);
+    to.point('XKB_CONFIG_ROOT', to.inPrefix(KEYBOARDS), 'default');
   },
 };
