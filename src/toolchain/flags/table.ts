@@ -110,12 +110,13 @@ const ZIG_MINGW = [
   runs('-v -V --version', "echo 'LLD 19.0.0 (compatible with GNU linkers)'; exit"),
   runs('--help', "echo 'zig, with the flags of GNU ld, such as --enable-auto-import and --whole-archive'; exit"),
   becomes('*/crt2u.o', '-municode'),
+  becomes('*/dllcrt2.o', '"${1%.o}.s"'),
   runs('-lmingw32 -lmsvcrt -lucrt*', 'xbin_libc=1'),
-  harmless(`*/crt2.o */dllcrt2.o */crtbegin.o */crtend.o -lgcc -lgcc_s -lgcc_eh -lmoldname -lmingwex -lmingwthrd -lssp
+  harmless(`*/crt2.o */crtbegin.o */crtend.o -lgcc -lgcc_s -lgcc_eh -lmoldname -lmingwex -lmingwthrd -lssp
     -lssp_nonshared --sysroot=* --enable-auto-image-base --disable-auto-image-base --enable-auto-import --nxcompat
     --enable-runtime-pseudo-reloc --enable-stdcall-fixup --high-entropy-va --large-address-aware --no-undefined
     --allow-shlib-undefined --no-allow-shlib-undefined --as-needed --no-as-needed --start-group --end-group -O[0-3]
-    --sort-common --warn-common --fatal-warnings --no-fatal-warnings --dependency-file=* -rpath-link=* -rpath=* -pie
+    --sort-common --warn-common --fatal-warnings --no-fatal-warnings --dependency-file=* -rpath-link=* -rpath=* -soname=* -pie
     --pic-executable --no-insert-timestamp --build-id --export-dynamic -plugin-opt=* --no-demangle --demangle`),
   harmless('-m -rpath -rpath-link -soname --dependency-file --major-os-version --minor-os-version', 1),
   runs('-e --entry', 'case $2 in *DllMainCRTStartup*) ;; *) set -- "$@" "-Wl,--entry,$2" ;; esac', 1),

@@ -44,6 +44,8 @@ function placedCompiler(compiler: Compiler, slice: SliceToolchain, folder: strin
     command: [...compiler.command, ...(compiler.zig ? (isApple(slice) ? appleRoot : gnuRoot) : [])],
     linkFlags: [...linking, ...helpers, ...(compiler.linkFlags ?? [])],
     ownLinker,
+    // zig's linker puts debug information into a PDB.
+    usesCodeView: compiler.zig && slice.os === 'windows',
     // The linker for Mach-O is zig's own, or of another LLVM, and cannot read this one's bitcode.
     lacksLto: compiler.zig && isApple(slice),
     checkHeader: isApple(slice) && supportPath(folder, slice, 'check.h'),

@@ -14,12 +14,19 @@ const START_FILES = {
   windows: ['crt2', 'crt2u', 'dllcrt2', 'crtbegin', 'crtend'],
 };
 
+/** A DLL that exports everything would export these of zig's start file too, and clash with its program's. */
+const UNEXPORTED = '.section .drectve,"yni"\n.ascii " -exclude-symbols:atexit,_CRT_INIT,__mingw_module_is_dll"\n';
+
 /** `library` is zig's `lib` folder. */
 export function zigRootFiles(slice: Slice, library: string): RootFile[] {
   if (isApple(slice)) return macosSdk(library);
   // clang and libtool name start files only if they exist. The linker puts zig's in their place.
   const [folder, names] = slice.os === 'windows' ? ['lib', START_FILES.windows] : ['usr/lib', START_FILES.elf];
-  return names.map((name) => ({ path: `${folder}/${name}.o`, text: "/* Stands for zig's own start file. */\n" }));
+  const files = names.map((name) => ({
+    path: `${folder}/${name}.o`,
+    text: "/* Stands for zig's own start file. */\n",
+  }));
+  return slice.os === 'windows' ? [...files, { path: 'lib/dllcrt2.s', text: UNEXPORTED }] : files;
 }
 
 export function zigAppleHeaders(library: string): string {

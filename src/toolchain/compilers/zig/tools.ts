@@ -85,13 +85,6 @@ function compileFlags(slice: RequestedSlice, headers: ZigHeaders): string[] {
   return [
     `--target=${slice.triple}${slice.os === 'freebsd' ? slice.minOs : ''}`,
     ...(slice.arch === 'armv7' ? ['-march=armv7-a'] : []),
-    ...quietly([
-      ...resources,
-      ...cxx,
-      ...folders.flatMap((folder) => ['-idirafter', folder]),
-      ...headers.cDefines,
-      // zig's linker puts debug information into a PDB.
-      ...(slice.os === 'windows' ? ['-gcodeview'] : []),
-    ]),
+    ...quietly([...resources, ...cxx, ...folders.flatMap((folder) => ['-idirafter', folder]), ...headers.cDefines]),
   ];
 }

@@ -1,0 +1,28 @@
+import { expect, test } from 'vitest';
+import { missingHint } from '../../../src/drivers/project/advice/missing.js';
+import { parseTarget } from '../../../src/toolchain/targets/target.js';
+
+const notFound = (text) => `CMake Error at Find.cmake:230 (message):\n  Could NOT find ${text}\n`;
+const own = `linux-${process.arch}`;
+
+test.each([
+  ['macos-arm64', "a.c:1:10: fatal error: 'CoreFoundation/CoreFoundation.h' file not found", /Apple's SDK.*--sysroot/],
+  ['macos-arm64', 'ld64.lld: error: framework not found for -framework Security', /Security is part of Apple's SDK/],
+  ['macos-arm64', 'ld64.lld: error: library not found for -lncurses', /Apple's SDK.*--deps/],
+  ['macos-arm64', 'meson.build:3:0: ERROR: Dependency "ogg" not found, tried pkgconfig', /needs ogg.*--deps/],
+  ['macos-arm64', 'configure: error: libogg is required', /needs ogg.*--deps/],
+  [own, "a.c:1:10: fatal error: 'gnu-versions.h' file not found", /--sysroot \/\./],
+  [own, notFound('Resolv (missing: Resolv_LIBRARY)'), /--sysroot \/\./],
+  ['linux-riscv64', notFound('Resolv (missing: Resolv_LIBRARY)'), /--deps/],
+])('%s: %s', (target, output, hint) => {
+  expect(missingHint(output, parseTarget(target).slices[0])).toMatch(hint);
+});
+
+test.each([
+  "a.c:1:10: fatal error: 'generated.h' file not found",
+  "a.c:1:10: fatal error: 'sys/epoll.h' file not found",
+  '-- Looking for extra.h - not found\n-- Could NOT find ZLIB (missing: ZLIB_LIBRARY)\nCMake Error at a:1 (include):\n  no file',
+  notFound('BISON (missing: BISON_EXECUTABLE)'),
+])('no hint beats a wrong one: %s', (output) => {
+  expect(missingHint(output, parseTarget('macos-arm64').slices[0])).toBeUndefined();
+});

@@ -1,0 +1,105 @@
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { scratch, writeFiles } from '../../support/files.js';
+import { attempt } from '../../support/run.js';
+import { project } from './support.js';
+
+const MAIN = 'int main(void) { return 0; }\n';
+const DATA = 'all: ;\ninstall: ; mkdir -p $(DESTDIR)$(PREFIX) && cp data $(DESTDIR)$(PREFIX)\n';
+const listing = (folder) => readdirSync(folder, { recursive: true }).filter((name) => name !== '.xbin-build');
+const canConfine = attempt('bwrap', ['--dev-bind', '/', '/', 'true']).status === 0;
+
+test.each([
+  [
+    'in some lines only',
+    'mkdir -p $(DESTDIR)$(PREFIX)/bin $(PREFIX)/man; cp data $(DESTDIR)$(PREFIX)/bin; cp data $(PREFIX)/man',
+  ],
+  [
+    'as its folder for programs',
+    'mkdir -p $(DESTDIR) $(PREFIX)/man; cp data $(DESTDIR)/; cp data $(PREFIX)/man',
+    'DESTDIR = $(PREFIX)/bin',
+  ],
+  ['but not in its script', 'mkdir -p $(DESTDIR)$(PREFIX)/bin; cp data $(DESTDIR)$(PREFIX)/bin; sh man.sh $(PREFIX)'],
+])('nothing is written at the real prefix by a rule that uses DESTDIR %s', (_, recipe, head = '') => {
+  const real = join(scratch(), 'real');
+  const files = {
+    data: '',
+    'man.sh': 'mkdir -p $1/man && cp data $1/man\n',
+    Makefile: `${head}\nall: ;\ninstall: ; ${recipe}\n`,
+  };
+  const { out, build } = project(files, 'macos-arm64');
+  build(['--', `PREFIX=${real}`]);
+  expect(listing(out).sort()).toEqual(['bin', 'bin/data', 'man', 'man/data']);
+  expect(existsSync(real)).toBe(false);
+});
+
+test("a write at the real prefix by CMake's install code is blocked, or reported where nothing can block it", () => {
+  const real = join(scratch(), 'real');
+  const lists = `cmake_minimum_required(VERSION 3.21)
+project(p NONE)
+install(FILES CMakeLists.txt DESTINATION share)
+install(CODE [[file(WRITE "\${CMAKE_INSTALL_PREFIX}/note" "")]])
+`;
+  const { status, stderr } = project({ 'CMakeLists.txt': lists }, 'macos-arm64').attempt([
+    '--',
+    `-DCMAKE_INSTALL_PREFIX=${real}`,
+  ]);
+  expect([status, existsSync(real)]).toEqual([1, !canConfine]);
+  expect(stderr).toContain('DESTDIR');
+});
+
+test('a project that Ninja refuses is built with Make', () => {
+  const lists = `cmake_minimum_required(VERSION 3.21)
+project(p NONE)
+add_custom_target(made ALL COMMAND \${CMAKE_COMMAND} -E touch made BYPRODUCTS made)
+install(FILES \${CMAKE_BINARY_DIR}/made DESTINATION share)
+`;
+  const { out, build } = project({ 'CMakeLists.txt': lists }, 'macos-arm64');
+  expect(build().stderr).toContain('note: Ninja refuses this project');
+  expect(listing(out)).toEqual(['share', 'share/made']);
+});
+
+test("OpenSSL's Configure is told each slice's system in its own words", () => {
+  const { out, build } = project({
+    'Configurations/10-main.conf': '',
+    Configure: `echo "P = \${3#--prefix=}/$1" | cat - rules > Makefile\n`,
+    rules: 'build_sw install_ssldirs: ;\ninstall_sw: ; mkdir -p $(DESTDIR)$(P) && touch $(DESTDIR)$(P)/file\n',
+  });
+  build();
+  expect(readdirSync(out)).toEqual(['.xbin-build', 'darwin64-arm64-cc', 'darwin64-x86_64-cc']);
+});
+
+test("a failure to run the target's program says so, and another names the other build system", () => {
+  const { source, attempt } = project({ 'gen.c': MAIN, Makefile: 'table.c: gen ; ./gen > $@\n' }, 'macos-arm64');
+  expect(attempt().stderr).toMatch(/\ngen is a program for macos-arm64.*CC_FOR_BUILD/);
+  writeFiles(source, {
+    'CMakeLists.txt': 'cmake_minimum_required(VERSION 3.21)\nproject(p NONE)\ninclude(absent.cmake)\n',
+  });
+  expect(attempt().stderr).toMatch(/try --system make\.\n$/);
+});
+
+test('a call of a function that is newer than the minimum OS gets a warning', () => {
+  const tool = '#include <string.h>\nint main(int count, char **words) { return *strchrnul(*words, count); }\n';
+  const { build } = project({ 'data.c': tool, Makefile: `data: data.c\n${DATA}` }, 'macos-arm64');
+  expect(build().warnings).toContainEqual(
+    expect.stringMatching(/data.c uses strchrnul, of macOS 15.4, and the minimum is 11.0/),
+  );
+});
+
+test('a build takes no step when nothing has changed, and misses no change', () => {
+  const lists = 'cmake_minimum_required(VERSION 3.21)\nproject(p NONE)\ninstall(FILES data ../beside DESTINATION .)\n';
+  const { root, source, out, build } = project({ 'CMakeLists.txt': lists, data: '1', '../beside': '1' }, 'macos-arm64');
+  const first = build();
+  expect(build()).toEqual({ ...first, stderr: '' });
+  const contents = () => ['data', 'beside'].map((name) => readFileSync(join(out, name), 'utf8')).join();
+  for (const [change, expected] of [
+    [() => writeFiles(source, { data: '2' }), '2,1'],
+    [() => writeFiles(root, { beside: '2' }), '2,2'],
+    [() => rmSync(join(out, 'data')), '2,2'],
+  ]) {
+    change();
+    build();
+    expect(contents()).toBe(expected);
+  }
+});
