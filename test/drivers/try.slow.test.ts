@@ -86,14 +86,21 @@ test('what it missed comes as flags, by whole folders and without noise', () => 
     ...['share/my game/a/1', 'share/my game/2', 'share/locale/de/x.mo', 'share/absent', 'share'].map(
       (path) => `r${prefix}/${path}`,
     ),
-    ...[`r${assets}/x.png`, `l${module}`, 'llibz.so.1', 'r/etc/ld.so.conf', 'r/etc/debian_version', `r${probe}`],
+    ...[
+      `r${assets}/x.png`,
+      `l${module}`,
+      'llibz.so.1',
+      'r/etc/ld.so.conf',
+      'r/etc/debian_version',
+      `r${join(writeFiles(join(probe, '../..'), { 'share/own/1': '' }), 'share/own/1')}`,
+    ],
   ];
   const result = trial(probe, steps);
   expect(flagsOf(result)).toEqual([
     ...['--data', `${prefix}/share/my game`, '--data', assets, '--plugin', `${prefix}/lib/game`],
     ...['--plugin', expect.stringMatching(/^\/.*lib.*\/libz\.so\.1$/)],
   ]);
-  expect(result.suggestions.at(-1)).toMatchObject({ destination: 'bin/probe', needsPointer: true });
+  expect(result.suggestions.at(-1)).toMatchObject({ destination: 'share/own', needsPointer: true });
   expect(attemptXbin(['try', probe, '--', ...steps]).stderr).toContain(`  --data '${prefix}/share/my game'`);
 
   const out = scratch();
@@ -120,6 +127,12 @@ test('a script may start the program, which finds what lies near it', () => {
   expect(trial(join(bundle, 'AppRun'), ['git-core/templates/description']).suggestions).toMatchObject([
     { value: '/usr/share/git-core/templates=share/git-core/templates', needsPointer: false },
   ]);
+});
+
+test('a file of the project is suggested without the folders around the project', () => {
+  const cwd = writeFiles(join(scratch(), 'lib/jenkins/game'), { 'levels/1': '', 'top.txt': '' });
+  const result = trial(probe, [`r${cwd}/levels/1`, `r${cwd}/top.txt`], { cwd });
+  expect(flagsOf(result)).toEqual(['--data', `${cwd}/levels`, '--data', `${cwd}/top.txt`]);
 });
 
 test('a signal that ends the program is in the status', () => {

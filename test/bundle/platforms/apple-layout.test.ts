@@ -236,7 +236,7 @@ test.each([
   ['libswiftCore.dylib', 'arm64', '10.13', false],
 ])('%s for %s and macOS %s is bundled: %s', async (name, arch, minOs, isBundled) => {
   const [toolchain, options] = [scratch(), { archs: [arch], minOs }];
-  dylib(join(toolchain, name), { ...options, id: `@rpath/${name}` });
+  dylib(join(toolchain, name), { ...options, id: `@rpath/${name}`, flags: ['-compatibility_version', '1'] });
   const path = app(join(scratch(), 'A.app'), {
     ...options,
     needs: [`@rpath/${name}`],

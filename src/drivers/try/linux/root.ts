@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { type InstalledLibraries, needsOf } from './libraries.js';
 
-export const HOME = '/home/user';
+export const HOME = '/home/stranger';
 
 /** What the libraries that are left to the system read, and what any desktop has for all its programs. */
 const SYSTEM_DATA = [
@@ -25,8 +25,8 @@ export class Root {
 
   constructor(private readonly scratch: string) {
     const [uid, gid] = [process.getuid?.(), process.getgid?.()];
-    this.write('/etc/passwd', `user:x:${uid}:${gid}::${HOME}:/bin/sh\n`);
-    this.write('/etc/group', `user:x:${gid}:\n`);
+    this.write('/etc/passwd', `stranger:x:${uid}:${gid}::${HOME}:/bin/sh\n`);
+    this.write('/etc/group', `stranger:x:${gid}:\n`);
     this.addAsTheyAre(SYSTEM_DATA);
   }
 

@@ -10,7 +10,13 @@ const RUNTIME_FOLDER = '/run/user';
 /** Passes in the display and the terminal. Returns the variables that a fresh account has. */
 export function addSession(root: Root): Variables {
   const { DISPLAY, XAUTHORITY = join(homedir(), '.Xauthority'), WAYLAND_DISPLAY, XDG_RUNTIME_DIR, TERM } = process.env;
-  const variables: Variables = { HOME, USER: 'user', PATH: '/usr/bin:/bin', LANG: 'C.UTF-8', ...(TERM && { TERM }) };
+  const variables: Variables = {
+    HOME,
+    USER: 'stranger',
+    PATH: '/usr/bin:/bin',
+    LANG: 'C.UTF-8',
+    ...(TERM && { TERM }),
+  };
   if (DISPLAY) {
     const number = /^(?:unix)?:(\d+)/.exec(DISPLAY)?.[1];
     if (number !== undefined) root.addAsTheyAre([`/tmp/.X11-unix/X${number}`]);

@@ -25,6 +25,9 @@ interface Setting {
 export function suggest({ found, missed }: LookUps, setting: Setting): Suggestion[] {
   const { bundle, moved, installed, linked } = setting;
   const wasFound = finder(found, moved);
+  const ownFinds = [...found.keys()].filter((path) => isWithin(path, moved));
+  const isInUse = ({ destination }: Suggestion): boolean =>
+    ownFinds.some((path) => path.startsWith(`${moved}/${destination}/`));
   const suggestions = new Map<string, Suggestion>();
   const likelyNeeded = new Set<Suggestion>();
   for (const [path, at] of missed) {
@@ -38,7 +41,7 @@ export function suggest({ found, missed }: LookUps, setting: Setting): Suggestio
     const part = isRelative ? firstAbsent(original, posix.relative(moved, path), whole, bundle) : whole;
     const key = installed.locateData(part.path);
     const suggestion = suggestions.get(key) ?? suggestionFor(part, path, setting);
-    if (!suggestion) continue;
+    if (!suggestion || (!suggestion.flag && isInUse(suggestion))) continue;
     suggestion.missed.push(path);
     suggestions.set(key, suggestion);
     // A program that probes for a folder near itself has mostly other places to look.
