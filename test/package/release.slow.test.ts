@@ -50,6 +50,11 @@ test('macOS: a dmg with its notices, and dSYMs of both slices', () => {
 test('Linux: an AppImage that runs without the library, and only the symbols of its own build', () => {
   const { build, printed, outside } = release(generate('linux-x86_64', 'gcc'));
   expect(printed).not.toContain('warning');
+  // This install strips before the fixup sees the program.
+  rmSync(join(build, 'symbols'), { recursive: true });
+  run('cmake', ['--install', build, '--strip', '--prefix', scratch()]);
+  expect(run(llvm('llvm-dwarfdump'), ['--name=main', join(build, 'symbols/hello.debug')])).toContain('hello.c');
+
   rmSync(outside, { recursive: true });
   const name = 'hello-1.0.0-linux-x86_64';
   expect(runAppImage(join(build, `${name}.AppImage`))).toBe('Hello, world\n');
@@ -68,11 +73,6 @@ test('Linux: an AppImage that runs without the library, and only the symbols of 
   expect(pack()).toMatchObject({ status: 0, stderr: expect.stringMatching(/bin\/hello: .* has no debug symbols/) });
   rmSync(join(symbols, 'libgreeting.so.debug'));
   expect(pack()).toMatchObject({ status: 1, stderr: expect.stringContaining('no debug symbols of this build') });
-
-  // The install strips before the fixup sees the program.
-  rmSync(join(build, 'symbols'), { recursive: true });
-  run('cmake', ['--install', build, '--strip', '--prefix', root]);
-  expect(run(llvm('llvm-dwarfdump'), ['--name=main', join(build, 'symbols/hello.debug')])).toContain('hello.c');
 });
 
 test('Windows: a signed installer that installs, runs and uninstalls', () => {

@@ -5,6 +5,7 @@ export const NOTICES_FILE = 'THIRD-PARTY-NOTICES.txt';
 const RULE = '='.repeat(78);
 const PREFACE = 'This software comes with the following files of others, under these licences.';
 const NONE_FOUND = 'No licence was found for these files';
+const SHARED = 'The licence ';
 const SECTION = new RegExp(`\\n\\n${RULE}\\n(.+)\\n((?:  .+\\n)+)${RULE}\\n`);
 
 /** One package, or one licence that several refer to. */
@@ -19,6 +20,14 @@ export function unlicensed(files: string[]): Notice {
   return { title: NONE_FOUND, files, text: '' };
 }
 
+export function sharedLicence(name: string, files: string[], text: string): Notice {
+  return { title: SHARED + name, files, text };
+}
+
+function rank(notice: Notice): number {
+  return isUnlicensed(notice) ? -1 : Number(notice.title.startsWith(SHARED));
+}
+
 export function isUnlicensed({ title }: Notice): boolean {
   return title === NONE_FOUND;
 }
@@ -30,9 +39,7 @@ export function writeNotices(notices: readonly Notice[]): string {
     joined.set(notice.title, { ...notice, files: [...(joined.get(notice.title)?.files ?? []), ...notice.files] });
   const sections = [...joined.values()]
     .filter(({ files }) => files.length > 0)
-    .sort(
-      (left, right) => Number(isUnlicensed(right)) - Number(isUnlicensed(left)) || compareText(left.title, right.title),
-    )
+    .sort((left, right) => rank(left) - rank(right) || compareText(left.title, right.title))
     .map(({ title, files, text }) => {
       const listed = [...new Set(files)].sort().map((file) => `  ${file.replaceAll('\n', ' ')}\n`);
       return `\n\n${RULE}\n${title}\n${listed.join('')}${RULE}\n${text && `\n${text}\n`}`;

@@ -7,7 +7,15 @@ import { bundleName, type Layout, readParts } from '../model/layout.js';
 import type { Findings, Placement } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
 import { findCopies } from './copied.js';
-import { isUnlicensed, NOTICES_FILE, type Notice, readNotices, unlicensed, writeNotices } from './document.js';
+import {
+  isUnlicensed,
+  NOTICES_FILE,
+  type Notice,
+  readNotices,
+  sharedLicence,
+  unlicensed,
+  writeNotices,
+} from './document.js';
 import { dpkg } from './dpkg.js';
 import { type Catalogue, type Origin, readText } from './origin.js';
 import { homebrew, plainPrefix, vcpkg } from './prefixes.js';
@@ -96,11 +104,7 @@ function noticesOf(origin: Origin | undefined, files: string[]): Notice[] {
   const text = [...new Set(texts.map((file) => readText(file).trimEnd()))].join('\n\n').replace(/^\n+/, '');
   if (text.trim() === '')
     return [unlicensed(files), { title, files, text: 'This package has no licence file installed.' }];
-  const referred = shared.map((file) => ({
-    title: `The licence ${basename(file)}`,
-    files,
-    text: readText(file).trimEnd(),
-  }));
+  const referred = shared.map((file) => sharedLicence(basename(file), files, readText(file).trimEnd()));
   return [{ title, files, text }, ...referred];
 }
 
