@@ -105,7 +105,8 @@ test('what it missed comes as flags, by whole folders and without noise', () => 
 
   const out = scratch();
   xbin(['fixup', probe, '--out', out, ...flagsOf(result)]);
-  for (const { destination } of result.suggestions) expect(existsSync(join(out, destination))).toBe(true);
+  for (const { destination } of result.suggestions.filter(({ flag }) => flag))
+    expect(existsSync(join(out, destination))).toBe(true);
   expect(trial(join(out, 'bin/probe'), ['llibz.so.1'])).toMatchObject({ exit: 0, suggestions: [] });
 });
 
