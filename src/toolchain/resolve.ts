@@ -27,16 +27,15 @@ import { isApple, parseTarget, type Slice } from './targets/target.js';
 
 const FINDERS: Record<CompilerName, FindCompiler> = { xcode: findXcode, clang: findClang, zig: findZig, gcc: findGcc };
 
+const NEEDS_SH: Refusal = {
+  cause: "like every compiler's, its wrappers are sh scripts, which Windows cannot run",
+  remedy: 'Run this command in WSL (wsl --install).',
+};
+
 export type Refused = Refusal & { name: CompilerName };
 
 /** Picks the compiler for a target and settles every flag. Writes nothing. */
 export function resolveToolchain(targetName: string, options: ToolchainOptions = {}): Toolchain {
-  if (process.platform === 'win32') {
-    throw new XbinError(
-      "xbin's toolchains are sh scripts, which Windows cannot run. Run this command in WSL (wsl --install). " +
-        'fixup, verify, merge and package work on Windows itself.',
-    );
-  }
   const found = searchToolchain(targetName, options);
   if (!Array.isArray(found)) return found;
   throw new XbinError(describeRefusals(targetName, options, found));
@@ -56,8 +55,10 @@ export function searchToolchain(targetName: string, options: ToolchainOptions): 
     static: request.static,
     launcher: options.launcher === undefined ? undefined : findLauncher(options.launcher),
   };
+  const names = options.compiler ? [options.compiler] : compilersFor(request.slices[0], request.static);
+  if (process.platform === 'win32') return [{ name: options.compiler ?? 'clang', ...NEEDS_SH }];
   const refused: Refused[] = [];
-  for (const name of options.compiler ? [options.compiler] : compilersFor(request.slices[0], request.static)) {
+  for (const name of names) {
     const found: Installation | Refusal = FINDERS[name](request);
     if ('cause' in found) {
       refused.push({ name, ...found });

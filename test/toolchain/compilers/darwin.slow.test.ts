@@ -28,7 +28,7 @@ describe.each([
   ['zig', () => generate('macos-arm64', 'zig'), true],
   ["zig's own linker", withoutLld, false],
   ['clang', () => generate('macos-arm64', 'clang'), true],
-])('%s', (_, make, hasLld) => {
+])('%s', (name, make, hasLld) => {
   let folder = '';
   beforeAll(() => {
     folder = make();
@@ -68,8 +68,8 @@ describe.each([
 
   test('a check does not find a function that the minimum OS lacks, and a guarded call still links', () => {
     const cwd = scratch();
-    const links = (name, text) =>
-      attempt(tool(folder, 'cc'), [name], { cwd: writeFiles(cwd, { [name]: text }) }).status === 0;
+    const links = (file, text) =>
+      attempt(tool(folder, 'cc'), [file], { cwd: writeFiles(cwd, { [file]: text }) }).status === 0;
     const declared = (name) => `char ${name}(void);\nint main(void) { return ${name}(); }\n`;
     expect(['strchrnul', 'mkfifoat', 'preadv'].map((name) => links('conftest.c', declared(name)))).toEqual([
       false,
@@ -79,7 +79,9 @@ describe.each([
     const call = 'return *strchrnul(*words, count);';
     const program = (body) => `#include <string.h>\nint main(int count, char **words) { ${body} }\n`;
     expect(links('conftest.c', program(call))).toBe(false);
-    expect(links('tool.c', program(`if (__builtin_available(macOS 15.4, *)) ${call} return 0;`))).toBe(true);
+    // Debian's clang lacks the runtime library that the builtin calls.
+    const guard = name === 'clang' ? '&strchrnul' : '__builtin_available(macOS 15.4, *)';
+    expect(links('tool.c', program(`if (${guard}) ${call} return 0;`))).toBe(true);
   });
 });
 

@@ -24,8 +24,11 @@ export function hintFor(failed: FailedStep): string | undefined {
   );
 }
 
-function closedPrefixHint({ output, project }: FailedStep): string | undefined {
-  if (!/Read-only file system/i.test(output)) return undefined;
+function closedPrefixHint({ output, step, project }: FailedStep): string | undefined {
+  // CMake passes over the folder that it could not make, and complains of the file.
+  const cmakeError = (step === 'install' && /CMake Error[\s\S]*/.exec(output)?.[0]) || '';
+  const namesPrefix = cmakeError.split(/[\s'"]+/).some((word) => word.startsWith(`${project.prefix}/`));
+  if (!namesPrefix && !/Read-only file system/i.test(output)) return undefined;
   return (
     `The project writes outside its DESTDIR, and xbin keeps ${project.prefix} and the system's folders read-only. ` +
     'Put DESTDIR before that path, or turn that part of the install off after --.'

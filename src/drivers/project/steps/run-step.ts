@@ -1,7 +1,10 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
+import { isFolder } from '../../../support/files.js';
 import { findProgram } from '../../../support/programs.js';
+import { isWithin } from '../../../support/tree.js';
+import { NOWHERE } from '../../../universal/prefix/relocate.js';
 import { hintFor } from '../advice/hint.js';
 import type { Project, SliceBuild, SliceFolders } from '../model.js';
 import { confinement } from './confine.js';
@@ -12,6 +15,8 @@ import { type Invocation, logText, runLogged } from './process.js';
 const SHOWN_LINES = 30;
 const NOTE_MILLISECONDS = 250;
 const ERROR_LINE = /\berror( [A-Z]+\d+)?:|^CMake Error|\bERROR:|Exec format error/;
+/** Launchers and runners write there, even if that is below /opt or /usr. */
+const CACHE_VARIABLES = ['CCACHE_DIR', 'SCCACHE_DIR', 'WINEPREFIX', 'XDG_CACHE_HOME', 'CARGO_HOME', 'TMPDIR'];
 const PACKAGES: Record<string, string> = { autoreconf: 'autoconf, automake and libtool' };
 
 /** Runs the programs of one slice's build, and keeps what they have to tell the user. */
@@ -36,9 +41,8 @@ export class StepRunner {
     const log = join(top, `${step}.log`);
     const notes = join(top, 'notes');
     const guard = step === 'build' || step === 'install' ? confinement(prefix, this.writable()) : [];
-    // The usual folder for temporary files may be the prefix's parent.
-    const temporary =
-      guard.length > 0 && !existsSync(prefix) && prefix.lastIndexOf('/') > 0 ? this.temporaryFolder() : {};
+    // A prefix of the user's may close the usual folder for temporary files.
+    const temporary = guard.length > 0 && prefix !== NOWHERE ? this.temporaryFolder() : {};
     const invocation = { command, guard, cwd: copy, env: { ...temporary, XBIN_NOTES: notes, ...variables }, log };
     if (step === 'build') this.lastBuild = invocation;
 
@@ -64,7 +68,11 @@ export class StepRunner {
 
   private writable(): string[] {
     const zigCache = this.slice.tools.ld?.link?.zigCache;
-    return [this.project.folders.work, ...(zigCache ? [zigCache] : [])];
+    const { folders, prefix } = this.project;
+    const caches = CACHE_VARIABLES.flatMap((name) => process.env[name] || []).filter(
+      (it) => isFolder(it) && !isWithin(prefix, it),
+    );
+    return [...caches, folders.work, ...(zigCache ? [zigCache] : [])];
   }
 
   private temporaryFolder(): Record<string, string> {
