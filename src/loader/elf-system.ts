@@ -15,11 +15,20 @@ export interface SystemLibrary {
 
 const LINKED_BY_DRIVER = "the user's graphics driver links it too, and may need a newer one";
 
-const XCB = /^_?(xcb_|Xau|Xdmcp)/;
-const X11 = /^_?(X|xcb_|(lc|x)[A-Z]|xlocale)|^(KeySymToUcs4|_Utf8|_conv_|read_EncodingInfo)/;
-const OPENGL = /^_*(gl[A-Z]|glapi_|glvnd|egl[A-Z]|gbm_|drm[A-Z]|X[A-Z]|xcb_|wl_)/;
+// The extensions and toolkits of X have names much like its own, but are libraries that get bundled.
+const XCB =
+  /^_?(xcb_(?!shm_|render_|xfixes_|randr_|shape_|sync_|xkb_|input_|xinerama_|composite_|damage_|icccm_|ewmh_|aux_|cursor_|key_|image_(?!text))|Xau|Xdmcp)/;
+const XLIB =
+  /^_?X(?!ML|(t|m|mu|aw|ft|v|pm|dbe|ext|cursor|inerama|RR|Render|Shm|Shape|Sync|Fixes|Test|Composite|Damage|ScreenSaver|F86|Record)[A-Z]|I[A-LN-Z][a-z])/;
+const X11 = anyOf(XLIB, XCB, /^_?(lc|x)[A-Z]|^_?xlocale|^_qfree|^KeySymToUcs4|^_Utf8|^_conv_|^read_EncodingInfo/);
+const WAYLAND = /^(wl_(?!cursor_)|ffi_)/;
+const OPENGL = anyOf(X11, WAYLAND, /^_*(gl[A-Z]|glapi_|glvnd|egl[A-Z]|gbm_|drm[A-Z])/);
 const CXX_RUNTIME =
   /^_Z(T[A-Z]|GV|T[hv]n?[\d_n]+)?Z?N?[KRO]*(S[tabsiod]|10__cxxabiv1)|^_Z(n[wa]|d[la]|T[IS](PK?)?([a-z]|D.)$)|^_[_U]|^backtrace/;
+
+function anyOf(...patterns: RegExp[]): RegExp {
+  return new RegExp(patterns.map(({ source }) => source).join('|'));
+}
 
 /** All that is left to the user's system. Lying in /usr/lib is no reason: the next machine may not have it. */
 const SYSTEM_LIBRARIES: SystemLibrary[] = [
@@ -51,7 +60,7 @@ const SYSTEM_LIBRARIES: SystemLibrary[] = [
     symbols: /^_?(drm|amdgpu_|radeon_|nouveau_|fd_|etna_|omap_|tegra_|exynos_|g2d_)/,
   },
   { names: /^lib(cuda|nvcuvid|nvidia-.*)$/, reason: "part of the user's NVIDIA driver", symbols: /^_*(cu|nv|Nv)/ },
-  { names: /^libwayland-(client|egl)$/, reason: LINKED_BY_DRIVER, symbols: /^(wl_|ffi_)/ },
+  { names: /^libwayland-(client|egl)$/, reason: LINKED_BY_DRIVER, symbols: WAYLAND },
   { names: /^libX11(-xcb)?$/, reason: LINKED_BY_DRIVER, symbols: X11 },
   { names: /^libxcb(-(dri2|dri3|glx|present))?$/, reason: LINKED_BY_DRIVER, symbols: XCB },
   { names: /^libasound$/, reason: "loads the user's ALSA plugins and settings", symbols: /^_*(snd|alsa_)/ },

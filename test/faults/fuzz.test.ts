@@ -6,10 +6,16 @@ import { describeFile } from '../../src/bundle/platforms/detect.js';
 import { writeElf } from '../../src/formats/elf/edit.js';
 import { symbolsNeeding } from '../../src/formats/elf/symbols.js';
 import { writeMachO } from '../../src/formats/macho/write.js';
+import { coffArchiveArch } from '../../src/formats/pe/archive.js';
+import { exportsOf } from '../../src/formats/pe/exports.js';
+import { readFileVersion, readManifest } from '../../src/formats/pe/resources.js';
 import { sign, XbinError } from '../../src/index.js';
 import { readElfImages } from '../../src/loader/elf-image.js';
 import { readMachOImages } from '../../src/loader/macho-image.js';
 import { readPeImages } from '../../src/loader/pe-image.js';
+import { elfSymbols } from '../../src/loader/symbols/elf.js';
+import { machOSymbols } from '../../src/loader/symbols/macho.js';
+import { peSymbols } from '../../src/loader/symbols/pe.js';
 import { signatureFault } from '../../src/signing/check-code.js';
 import { signatureSettings } from '../../src/signing/settings.js';
 import { signedSlice } from '../../src/signing/sign-slice.js';
@@ -36,7 +42,12 @@ const SEEDS = {
   'Mach-O': async (at) => {
     writeFiles(at(''), { 'e.plist': plistOf({ a: true }) });
     await sign(executable(at('signed'), { archs: ['x86_64'], minOs: '10.9' }), { entitlements: at('e.plist') });
+    const source = 'int f(void), g(void); int (*p)(void) = g; int fa(void) { return f(); }';
+    const imported = dylib(at('imported'), { source: 'int f(void) { return 1; } int g(void) { return 2; }' });
+    const importing = (form) => dylib(at(form), { source, minOs: '13.0', flags: [form, imported], padding: false });
     return [
+      importing('-fixup_chains'),
+      importing('-no_fixup_chains'),
       at('signed'),
       dylib(at('fat'), { archs: UNIVERSAL, needs: ['/a'], rpaths: ['/r'] }),
       compile(at('o'), 'armv7-apple-ios9', '-c'),
@@ -48,14 +59,17 @@ const SEEDS = {
     return [
       library,
       program(at('app'), { needs: [library], runpath: '/r' }),
-      compile(at('be'), 'powerpc-linux-gnu', '-shared', '-nostdlib', '-fuse-ld=lld'),
+      compile(at('be'), 'powerpc-linux-gnu', '-shared', '-nostdlib', '-fuse-ld=lld', '-Wl,--hash-style=sysv'),
     ];
   },
   PE: (at) => {
     run('x86_64-w64-mingw32-gcc', ['-s', '-xc', '-', '-o', at('gnu.exe')], { input: 'int main(void) { return 0; }' });
+    writeFiles(at(''), { 'a.rc': '1 VERSIONINFO FILEVERSION 14,1,0,0 BEGIN END\n2 24 { "<assembly/>" }' });
+    run('x86_64-w64-mingw32-windres', [at('a.rc'), '-O', 'res', '-o', at('a.res')]);
+    const exported = ['-Wl,-noentry,-export:f,-export:g=other.g,-export:h=other.#2', at('a.res')];
     return [
       at('gnu.exe'),
-      compile(at('lld.dll'), 'i686-windows-msvc', '-shared', '-nostdlib', '-fuse-ld=lld', '-Wl,-noentry'),
+      compile(at('lld.dll'), 'i686-windows-msvc', '-shared', '-nostdlib', '-fuse-ld=lld', ...exported),
     ];
   },
   ar: (at) =>
@@ -63,6 +77,7 @@ const SEEDS = {
       ['darwin', 'arm64-apple-macos11'],
       ['darwin', 'arm64-apple-macos11', '-flto'],
       ['gnu', 'x86_64-linux-gnu'],
+      ['coff', 'x86_64-windows-msvc'],
     ].map(([format, target, ...flags], index) => {
       run(llvm('llvm-ar'), [
         'rcs',
@@ -74,10 +89,30 @@ const SEEDS = {
     }),
 };
 
+/** Looks the file's imports up in the file itself, and those of the seed that it was made from. */
+function bindSymbols(rules, read, path, seed) {
+  for (const to of read(path)) {
+    rules.importedSymbols(to);
+    for (const from of [to, ...read(seed)]) {
+      const edges = from.needs.map((need) => ({ ...need, from, to, outcome: 'found' }));
+      rules.findGaps([{ root: from, edges, loaded: new Map([['', to]]) }]);
+    }
+  }
+}
+
 /** Everything that fixup, verify and inspect do with a file's bytes. */
-function exercise(path, out) {
+function exercise(path, seed, out) {
   describeFile(path);
-  for (const image of readPeImages(path)) image.fingerprint();
+  coffArchiveArch(path);
+  bindSymbols(peSymbols, readPeImages, path, seed);
+  bindSymbols(elfSymbols, readElfImages, path, seed);
+  bindSymbols(machOSymbols, readMachOImages, path, seed);
+  for (const { pe, fingerprint } of readPeImages(path)) {
+    fingerprint();
+    for (const name of ['f', 'g', 'z']) exportsOf(pe)?.byName(Buffer.from(name), 0);
+    readManifest(pe);
+    readFileVersion(pe);
+  }
   for (const image of readElfImages(path)) {
     image.fingerprint();
     if (image.needs.length === 0) continue;
@@ -119,7 +154,7 @@ test.each(Object.keys(SEEDS))('mutated %s files give only our own errors', async
   const at = (name) => join(folder, name);
   const seeds = (await SEEDS[format](at)).map((path) => {
     const bytes = readFileSync(path);
-    return { bytes, places: [...bytes.keys()].filter((index) => bytes[index] !== 0) };
+    return { path, bytes, places: [...bytes.keys()].filter((index) => bytes[index] !== 0) };
   });
   let refused = 0;
   fc.assert(
@@ -129,7 +164,7 @@ test.each(Object.keys(SEEDS))('mutated %s files give only our own errors', async
       (seed, mutations) => {
         writeFileSync(at('case'), mutated(seeds[seed], mutations));
         try {
-          exercise(at('case'), at('out'));
+          exercise(at('case'), seeds[seed].path, at('out'));
         } catch (error) {
           if (!(error instanceof XbinError)) throw error;
           refused++;

@@ -3,11 +3,16 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { writeElf } from '../../src/formats/elf/edit.js';
+import { gnuHash } from '../../src/formats/elf/hash.js';
 import { readSections } from '../../src/formats/elf/headers.js';
 import { readElf } from '../../src/formats/elf/read.js';
+import { symbolsOf } from '../../src/formats/elf/symbols.js';
 import { namesOf, shortfall } from '../../src/formats/macho/edit.js';
+import { exportsOf as trieOf } from '../../src/formats/macho/exports.js';
 import { readCode } from '../../src/formats/macho/read.js';
 import { writeMachO } from '../../src/formats/macho/write.js';
+import { exportsOf } from '../../src/formats/pe/exports.js';
+import { readPe } from '../../src/formats/pe/read.js';
 import { withFile } from '../../src/formats/reader.js';
 import { merge, thin } from '../../src/index.js';
 import { signatureFault } from '../../src/signing/check-code.js';
@@ -108,5 +113,29 @@ test('merge and then thin returns each input', async () => {
       },
     ),
     { ...SEEDED, numRuns: 40 },
+  );
+});
+
+test("each format's table finds exactly the names that the linker exported", () => {
+  // Few letters, so that names are each other's beginnings, and their hashes meet.
+  const symbol = fc.string({ unit: fc.constantFrom(...'aBb_'), minLength: 1, maxLength: 9 }).map((text) => `s${text}`);
+  const exported = new Set(fc.sample(symbol, { ...SEEDED, numRuns: 1500 }));
+  const source = (prefix = '') => [...exported].map((each) => `${prefix} int ${each} = 1;`).join('\n');
+  const folder = scratch();
+  const inElf = (style) => {
+    const path = sharedLibrary(join(folder, `${style}.so`), { extra: source(), flags: [`-Wl,--hash-style=${style}`] });
+    const symbols = symbolsOf(readElf(path));
+    return (strings) => symbols.defines({ strings, at: 1, hash: gnuHash(strings, 1) });
+  };
+  const trie = trieOf(readCode(dylib(join(folder, 'a.dylib'), { source: source() }))[0]);
+  const link = ['--target=x86_64-windows-msvc', '-fuse-ld=lld', '-nostdlib', '-shared', '-Wl,-noentry'];
+  run(llvm('clang'), [...link, '-xc', '-', '-o', join(folder, 'a.dll')], { input: source('__declspec(dllexport)') });
+  const table = exportsOf(readPe(join(folder, 'a.dll')));
+  const lookUps = [inElf('gnu'), inElf('sysv'), (bytes) => trie.find(bytes, 0), (bytes) => table.byName(bytes, 1)];
+  fc.assert(
+    fc.property(fc.oneof(symbol, fc.constantFrom(...exported)), (text) => {
+      expect(lookUps.map((find) => find(Buffer.from(`_${text}\0`)))).toEqual(Array(4).fill(exported.has(text)));
+    }),
+    { seed: 1, numRuns: 3000 },
   );
 });

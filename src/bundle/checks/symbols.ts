@@ -63,7 +63,10 @@ export function checkSymbols<I extends Image>(
 ): void {
   const doubts: Fault[] = [];
   for (const gap of findGaps(platform, processes, options)) {
-    const source = gap.source === undefined ? undefined : treePath(layout.source, gap.source) || gap.source;
+    const source =
+      gap.source === undefined
+        ? undefined
+        : treePath(layout.source, gap.source) || treePath(layout.root, gap.source) || gap.source;
     (gap.isFatal ? findings.faults : doubts).push(faultOf(gap, source));
   }
   for (const fault of mergeFaults(doubts))

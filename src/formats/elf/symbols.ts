@@ -18,8 +18,8 @@ const FIRST_VERSION = 2;
 
 /** The dynamic symbols of a file, as bytes. A symbol is its index. */
 export class DynamicSymbols {
-  /** The versions that the file defines, by index. */
   private readonly versions: Map<number, string>;
+  /** The versions that the file defines. */
   readonly versionNames: Set<string>;
   readonly count: number;
   private readonly strings: Buffer;
@@ -51,6 +51,8 @@ export class DynamicSymbols {
     this.versym = versym === undefined ? undefined : viewOf(file, versym, this.count * 2, 'the symbol versions');
     this.versions = readDefinedVersions(file, elf, this.strings);
     this.versionNames = new Set(this.versions.values());
+    // A variable that a program copies from a library keeps its version there.
+    for (const need of elf.versionNeeds) for (const { index, name } of need.versions) this.versions.set(index, name);
   }
 
   /** The undefined symbols. The weak ones among them may stay so. */

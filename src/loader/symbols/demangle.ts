@@ -68,9 +68,10 @@ function readName(input: Input): string | undefined {
   const parts = take(input, /^St/) ? ['std'] : [];
   do {
     const member = take(input, /^[CD][0-3]/);
-    const part = member ? `${member.startsWith('D') ? '~' : ''}${parts.at(-1)}` : readIdentifier(input);
-    if (part === undefined) return undefined;
-    parts.push(take(input, /^B(?=\d)/) ? `${part}[abi:${readIdentifier(input)}]` : part);
+    const part = member ? parts.at(-1)?.replace(/\[.*/, '') : readIdentifier(input);
+    const tag = take(input, /^B(?=\d)/) ? readIdentifier(input) : '';
+    if (part === undefined || tag === undefined) return undefined;
+    parts.push(`${member?.startsWith('D') ? '~' : ''}${part}${tag && `[abi:${tag}]`}`);
   } while (isNested && !take(input, /^E/));
   return parts.join('::');
 }

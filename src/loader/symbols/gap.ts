@@ -27,13 +27,15 @@ export interface SymbolRules<I extends Image> {
 }
 
 /** The edges of each image that this process has loaded, without those that its host had. */
-export function edgesByImage<I extends Image>({ root, edges }: Process<I>): Map<I, Edge<I>[]> {
+export function edgesByImage<I extends Image>({ root, edges, loaded }: Process<I>): Map<I, Edge<I>[]> {
   const byImage = new Map<I, Edge<I>[]>([[root, []]]);
   for (const edge of edges) {
     const own = byImage.get(edge.from);
     if (own) own.push(edge);
     else byImage.set(edge.from, [edge]);
   }
+  // A library may link nothing, and still import.
+  for (const image of loaded.values()) if (image.needs.length === 0) byImage.set(image, []);
   return byImage;
 }
 
