@@ -101,6 +101,8 @@ test('every public name of glibc and musl is known', () => {
   expect(names.length).toBeGreaterThan(4000);
   // Those are the steps by which musl's loader starts itself.
   expect(names.filter((name) => !isCLibrarySymbol(name) && !/^_+dls/.test(name))).toEqual([]);
+  const of32Bits = ['__time64', '__localtime64_r', '__clock_gettime64', '__stat_time64'];
+  expect(of32Bits.filter(isCLibrarySymbol)).toEqual(of32Bits);
   expect(['added', 'init', 'get', 'deflate', '__gmpz_init', '_Unwind_Resume'].filter(isCLibrarySymbol)).toEqual([]);
 });
 

@@ -5,7 +5,7 @@ const FAMILIES =
   /^_*(pthread|posix|sem|sched|mq|aio|argp|argz|envz|obstack|inet6?|ns|res|thrd|mtx|cnd|tss|stdc|epoll|inotify|fanotify|timerfd|pidfd|pkey|ether|IO|libc|ctype|dl|aeabi|fts|fts64)_/;
 
 /** What tells the variants of one function apart: checked, reentrant, for large files, for a locale. */
-const DECORATION = /^_+(isoc\d\d_)?|(_?time64|64|_chk|_r|_l|_2|_unlocked|_internal|_finite)+$/g;
+const DECORATION = /^_+(isoc\d\d_)?|(_time64|64|_chk|_r|_l|_2|_unlocked|_internal|_finite)+$/g;
 const PRECISION = /(f\d*x?|l)$/;
 const NARROWING = /^([fd]|f\d+x?)(add|sub|mul|div|fma|sqrt)(l|f\d*x?)?$/;
 
@@ -27,7 +27,7 @@ const OTHERS = `
   backtrace_symbols_fd basename bcmp bcopy bind bind_textdomain_codeset bindresvport bindtextdomain brk brk_addr
   bsd_getpgrp bsd_signal bsearch btowc bzero c16rtomb c32rtomb c8rtomb call_once calloc canonicalize_file_name capget
   capset catclose catgets catopen cfgetispeed cfgetospeed cfmakeraw cfsetispeed cfsetospeed cfsetspeed chdir
-  check_rhosts_file chflags chk_fail chmod chown chroot clearenv clearerr clock clock_adjtime clock_get
+  check_rhosts_file chflags chk_fail chmod chown chroot clearenv clearerr clock clock_adjtime
   clock_getcpuclockid clock_getres clock_gettime clock_nanosleep clock_settime clone close close_range closedir
   closefrom closelog cmsg_nxthdr confstr connect copy_file_range creat ctermid ctime curbrk cuserid cxa_at_quick_exit
   cxa_atexit cxa_finalize cxa_thread_atexit_impl cyg_profile_func_enter cyg_profile_func_exit daemon daylight

@@ -1,25 +1,26 @@
-import { posix } from 'node:path';
 import { symbolsOf } from '../../formats/elf/symbols.js';
 import type { ElfImage } from '../elf-image.js';
-import { systemLibrary } from '../elf-system.js';
-import type { Edge, Process } from '../graph.js';
-import { isCLibrarySymbol } from './c-library.js';
-import { anyDefines, type Unbound, unboundByOwnLibraries } from './elf-own-libraries.js';
+import type { Edge } from '../graph.js';
+import { type Unbound, unboundByOwnLibraries } from './elf-own-libraries.js';
+import { Scope, type Tables, tablesOf } from './elf-scope.js';
 import { edgesByImage, type Gap, gapsUnlessDamaged, groupBy, type SymbolRules } from './gap.js';
-
-/** What the programs that are known for their modules export to them. */
-const HOST_SYMBOLS =
-  /^(_?Py|napi_|node_|uv_|_ZNK?(2v8|4node)|lua|rb_|ruby_|Perl|PL_|_?zend_|php_|Tcl_|Tk_|apr?_|ngx_|Rf?_|enif_|caml_|scm_)/;
 
 export const elfSymbols: SymbolRules<ElfImage> = {
   findGaps(processes) {
-    let all: ElfImage[] | undefined;
-    const wholeBundle = (): ElfImage[] => (all ??= [...new Set(processes.flatMap(imagesOf))]);
-    return processes.flatMap((process) =>
-      [...edgesByImage(process)].flatMap(([from, edges]) =>
-        gapsUnlessDamaged(from, () => gapsOf(from, edges, process, wholeBundle)),
-      ),
-    );
+    const wholeBundle = new Map<string, Tables>();
+    const ofBundle = (arch: string): Tables => {
+      const tables = wholeBundle.get(arch) ?? tablesOf(processes.filter(({ root }) => root.arch === arch));
+      wholeBundle.set(arch, tables);
+      return tables;
+    };
+    return processes.flatMap((process) => {
+      const { kind, arch } = process.root;
+      // Any program of the bundle may be the one that loads a module, and may have loaded others before.
+      const scope = new Scope(process, () => (kind === 'executable' ? tablesOf([process]) : ofBundle(arch)));
+      return [...edgesByImage(process)].flatMap(([from, edges]) =>
+        gapsUnlessDamaged(from, () => gapsOf(from, edges, scope)),
+      );
+    });
   },
   importedSymbols({ elf }) {
     const symbols = symbolsOf(elf);
@@ -27,23 +28,12 @@ export const elfSymbols: SymbolRules<ElfImage> = {
   },
 };
 
-function imagesOf({ root, loaded }: Process<ElfImage>): ElfImage[] {
-  return [...new Set([root, ...loaded.values()])];
-}
-
-function gapsOf(
-  from: ElfImage,
-  edges: readonly Edge<ElfImage>[],
-  process: Process<ElfImage>,
-  wholeBundle: () => ElfImage[],
-): Gap<ElfImage>[] {
+function gapsOf(from: ElfImage, edges: readonly Edge<ElfImage>[], scope: Scope): Gap<ElfImage>[] {
   const libraries = edges.map(({ to }) => to);
   const bundled = [...new Set(libraries.filter((library) => library !== undefined))];
-  const isModule = process.root.kind !== 'executable';
+  const { isModule } = scope;
   if (isModule && bundled.length === 0) return [];
-  let unbound = unboundByOwnLibraries(from, libraries);
-  if (unbound.length > 0) unbound = unboundIn(process, from, unbound, isModule ? wholeBundle() : imagesOf(process));
-
+  const unbound = scope.unbound(from, edges, unboundByOwnLibraries(from, libraries));
   const byLibrary = groupBy(unbound, ({ library }) => (library === undefined ? undefined : libraries[library]));
   const gaps = absentVersions(from, libraries).map((gap) => {
     const [library] = gap.libraries;
@@ -68,33 +58,6 @@ function gapsOf(
       };
     }),
   ];
-}
-
-/** A symbol binds anywhere in the process, whichever library the linker saw it in. */
-function unboundIn(process: Process<ElfImage>, from: ElfImage, symbols: Unbound[], scope: ElfImage[]): Unbound[] {
-  const { root, host } = process;
-  const unknown = symbols.filter(({ version, text }) => version !== undefined || !isCLibrarySymbol(text));
-  if (unknown.length === 0) return [];
-  const tables = scope.filter((image) => image !== from && image.arch === root.arch).map(({ elf }) => symbolsOf(elf));
-  const readable = tables.filter((table) => table !== undefined);
-  const left = unknown.filter(({ name, version }) => !anyDefines(readable, name, version));
-  if (left.length === 0) return [];
-
-  const outside = [...process.edges, ...(host?.edges ?? [])].filter(({ to, optional }) => !to && !optional);
-  const patternOf = ({ name }: Edge<ElfImage>): RegExp | undefined =>
-    systemLibrary(posix.basename(name), root.system ?? 'glibc')?.symbols;
-  const hasVersions = ({ name }: Edge<ElfImage>): boolean => from.elf.versionNeeds.some(({ file }) => file === name);
-  // A file links a library for a reason. If none of that library's known names is the reason, another name is.
-  const isUnexplained = (edge: Edge<ElfImage>): boolean =>
-    edge.from === from && !hasVersions(edge) && symbols.every(({ text }) => patternOf(edge)?.test(text) === false);
-  const mayHaveAnything =
-    readable.length < tables.length || outside.some((edge) => edge.outcome !== 'system' || isUnexplained(edge));
-  const patterns = [...new Set(outside.flatMap((edge) => patternOf(edge) ?? []))];
-  if (root.kind !== 'executable') patterns.push(HOST_SYMBOLS);
-  return left.filter(
-    ({ version, text }) =>
-      version !== undefined || !(mayHaveAnything || patterns.some((pattern) => pattern.test(text))),
-  );
 }
 
 /** A symbol without a version does not say whose it is, but a library's names resemble each other. */

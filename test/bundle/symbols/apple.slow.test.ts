@@ -41,7 +41,7 @@ describe.each([
     const inner = library(at('new/libinner.dylib'), defining('deep'), built);
     const outer = library(at('new/libouter.dylib'), defining('top'), {
       ...built,
-      rpaths: ['@loader_path'],
+      rpaths: ['@loader_path/'],
       flags: [form, '-reexport_library', inner],
     });
     const app = executable(at('app'), { ...built, source: calling(['top', 'deep']), flags: [form, outer] });
