@@ -55,12 +55,20 @@ export class ByteReader {
 
   u16(at: number): number {
     const index = this.index(at, 2);
-    return this.littleEndian ? this.buffer.readUInt16LE(index) : this.buffer.readUInt16BE(index);
+    const first = this.buffer[index] as number;
+    const second = this.buffer[index + 1] as number;
+    return this.littleEndian ? first | (second << 8) : (first << 8) | second;
   }
 
   u32(at: number): number {
     const index = this.index(at, 4);
-    return this.littleEndian ? this.buffer.readUInt32LE(index) : this.buffer.readUInt32BE(index);
+    // Buffer's own methods check their argument again, which costs more than the reading.
+    const { buffer } = this;
+    const a = buffer[index] as number;
+    const b = buffer[index + 1] as number;
+    const c = buffer[index + 2] as number;
+    const d = buffer[index + 3] as number;
+    return (this.littleEndian ? a | (b << 8) | (c << 16) | (d << 24) : (a << 24) | (b << 16) | (c << 8) | d) >>> 0;
   }
 
   /** Exact up to 2^53, which covers every offset and size that a real file can have. */
