@@ -54,6 +54,14 @@ function(_xbin_command out)
   set(${out} "${node}" "${program}" PARENT_SCOPE)
 endfunction()
 
+# The user's build folder, also in a sibling's configure.
+function(_xbin_first_build out)
+  set(${out} "${CMAKE_BINARY_DIR}" PARENT_SCOPE)
+  if(_XBIN_FIRST_BUILD)
+    set(${out} "${_XBIN_FIRST_BUILD}" PARENT_SCOPE)
+  endif()
+endfunction()
+
 # Every source folder of the project.
 function(_xbin_folders out)
   set(pending "${CMAKE_SOURCE_DIR}")

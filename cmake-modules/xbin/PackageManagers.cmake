@@ -8,7 +8,7 @@ function(_xbin_set_up_vcpkg)
     set(VCPKG_TARGET_TRIPLET "${triplet}" CACHE STRING "From xbin's toolchain file" FORCE)
   endif()
   # vcpkg's own copying of libraries needs a Mac's or Windows's tools, and xbin's install does that work.
-  if(NOT "VCPKG_APPLOCAL_DEPS" IN_LIST _XBIN_OPTIONS)
+  if(NOT CMAKE_SYSTEM_NAME STREQUAL CMAKE_HOST_SYSTEM_NAME)
     set(VCPKG_APPLOCAL_DEPS OFF CACHE BOOL "From xbin's toolchain file" FORCE)
   endif()
   # To install a manifest, vcpkg removes every other triplet's packages from this folder.
@@ -74,10 +74,7 @@ endfunction()
 
 # As CMake does: from the build folder, or else from the source folder.
 function(_xbin_locate_toolchain out file)
-  set(build "${CMAKE_BINARY_DIR}")
-  if(_XBIN_FIRST_BUILD)
-    set(build "${_XBIN_FIRST_BUILD}")
-  endif()
+  _xbin_first_build(build)
   cmake_path(ABSOLUTE_PATH file BASE_DIRECTORY "${build}" OUTPUT_VARIABLE path)
   if(NOT EXISTS "${path}")
     cmake_path(ABSOLUTE_PATH file BASE_DIRECTORY "${CMAKE_SOURCE_DIR}" OUTPUT_VARIABLE path)

@@ -51,7 +51,7 @@ function(_xbin_add_siblings)
   get_property(siblings GLOBAL PROPERTY _XBIN_SIBLINGS)
   get_property(languages GLOBAL PROPERTY ENABLED_LANGUAGES)
   # A project that compiles nothing, such as a superbuild, has no slices: those that it starts have their own.
-  if(languages STREQUAL "NONE")
+  if(languages STREQUAL "NONE" OR NOT siblings)
     return()
   endif()
   _xbin_check_custom_target_folder()

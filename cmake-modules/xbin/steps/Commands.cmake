@@ -1,9 +1,10 @@
 # Adjusts the project's custom commands, which CMake offers no way to change once they are added:
 # - A step of an ExternalProject runs with the slice's toolchain in its environment.
-# - A command that starts with the path of one of the project's programs names its target instead, since CMake puts
-#   the emulator only before that.
+# - One of the project's programs gets the emulator however it is called. CMake puts that only before a target's name
+#   that starts a command.
 include_guard(GLOBAL)
 include("${CMAKE_CURRENT_LIST_DIR}/External.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/Programs.cmake")
 
 function(_xbin_watch_commands)
   # A second replacement of a command would call itself for ever.
@@ -23,7 +24,8 @@ endfunction()
 macro(_xbin_call_adjusted command)
   _xbin_external_environment(_xbin_environment)
   set(_xbin_arguments "")
-  set(_xbin_previous "")
+  # The words so far of the current command, each after a line break.
+  set(_xbin_line "")
   set(_xbin_index 0)
   while(_xbin_index LESS ARGC)
     set(_xbin_name ARGV${_xbin_index})
@@ -31,14 +33,21 @@ macro(_xbin_call_adjusted command)
       # GoogleTest, Catch2 and doctest run a program after its link, only to list its tests.
       return()
     endif()
-    if(_xbin_previous STREQUAL "COMMAND" AND NOT ${_xbin_name} MATCHES "^(COMMAND)?$")
+    if(_xbin_line STREQUAL "\nCOMMAND" AND NOT ${_xbin_name} MATCHES "^(COMMAND)?$")
       _xbin_program_named(${_xbin_name} "${${_xbin_name}}")
       if(_xbin_environment AND NOT TARGET "${${_xbin_name}}")
         string(APPEND _xbin_arguments " . \"\${_xbin_environment}\" &&")
       endif()
+    elseif(_xbin_line MATCHES "(\n(&&|\\|\\|?)|(\n-E|^\nCOMMAND)\n(env(\n[^\n]*=[^\n]*|\n--[^\n]*)*|chdir\n[^\n]+|time))$")
+      _xbin_add_emulator(_xbin_arguments "${${_xbin_name}}")
     endif()
     string(APPEND _xbin_arguments " \"\${${_xbin_name}}\"")
-    set(_xbin_previous "${${_xbin_name}}")
+    if(${_xbin_name} STREQUAL "COMMAND")
+      set(_xbin_line "")
+    endif()
+    if(_xbin_line MATCHES "^\nCOMMAND" OR ${_xbin_name} STREQUAL "COMMAND")
+      string(APPEND _xbin_line "\n${${_xbin_name}}")
+    endif()
     math(EXPR _xbin_index "${_xbin_index} + 1")
   endwhile()
 
@@ -54,6 +63,24 @@ macro(_xbin_call_adjusted command)
   endforeach()
   cmake_language(EVAL CODE "${command}(${_xbin_arguments})")
 endmacro()
+
+# For a program that follows a shell operator, or a command such as `cmake -E env`.
+function(_xbin_add_emulator arguments word)
+  set(program "")
+  _xbin_program_named(program "${word}")
+  if(NOT TARGET "${program}")
+    return()
+  endif()
+  get_property(imported TARGET "${program}" PROPERTY IMPORTED)
+  if(NOT imported)
+    _xbin_emulator(emulator "${program}")
+    foreach(part IN LISTS emulator)
+      _xbin_quote(part "${part}")
+      string(APPEND ${arguments} " ${part}")
+    endforeach()
+    set(${arguments} "${${arguments}}" PARENT_SCOPE)
+  endif()
+endfunction()
 
 # Sets `out` if `word` is the path of a program of the project.
 function(_xbin_program_named out word)

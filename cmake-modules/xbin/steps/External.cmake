@@ -21,13 +21,21 @@ function(_xbin_external_environment out)
     set(toolchain "${_XBIN_TOOLCHAIN_FILE}")
   endif()
   _xbin_quote_for_sh(toolchain "${toolchain}")
-  _xbin_quote_for_sh(variables "${folder}/env/${_XBIN_ARCH}.sh")
-  set(file "${CMAKE_BINARY_DIR}/xbin/external.sh")
-  file(WRITE "${file}" ". ${variables} || exit\nexport CMAKE_TOOLCHAIN_FILE=${toolchain} _XBIN_OUTER_TOOLCHAIN=${toolchain}\n")
+  set(code "export CMAKE_TOOLCHAIN_FILE=${toolchain} _XBIN_OUTER_TOOLCHAIN=${toolchain}\n")
+  set(file "${CMAKE_BINARY_DIR}/xbin/external-cmake.sh")
+  get_property(has_own_commands TARGET "${name}" PROPERTY _EP_CONFIGURE_COMMAND SET)
+  if(has_own_commands)
+    # Autoconf takes host_alias for --host.
+    _xbin_quote_for_sh(variables "${folder}/env/${_XBIN_ARCH}.sh")
+    string(PREPEND code ". ${variables} || exit\nexport host_alias=\"$XBIN_HOST\"\n")
+    set(file "${CMAKE_BINARY_DIR}/xbin/external.sh")
+  endif()
+  file(WRITE "${file}" "${code}")
   set(${out} "${file}" PARENT_SCOPE)
 endfunction()
 
-# Projects also use ExternalProject to get a tool for this machine, by naming its compiler or by handing on nothing.
+# Projects also use ExternalProject to get a tool for this machine. They then name its compiler, say so in the name, or
+# build themselves again.
 function(_xbin_is_for_host out name)
   set(settings "")
   foreach(keyword CMAKE_ARGS CMAKE_CACHE_ARGS CMAKE_CACHE_DEFAULT_ARGS CONFIGURE_COMMAND BUILD_COMMAND)
@@ -38,19 +46,15 @@ function(_xbin_is_for_host out name)
   string(REPLACE "${folder}/" "<ours>" settings ";${settings};")
   get_property(source TARGET "${name}" PROPERTY _EP_SOURCE_DIR)
   string(TOLOWER "-${name}-" words)
+  get_property(languages GLOBAL PROPERTY ENABLED_LANGUAGES)
+  set(${out} FALSE PARENT_SCOPE)
   if(settings MATCHES "<ours>")
-    set(${out} FALSE PARENT_SCOPE)
-  elseif(settings MATCHES "(CMAKE_(C|CXX)_COMPILER(:[A-Z]+)?|;CC|;CXX)=|CMAKE_TOOLCHAIN_FILE(:[A-Z]+)?=;"
-      OR words MATCHES "[-_.](host|native)(tools?)?[-_.]")
+    return()
+  endif()
+  if(settings MATCHES "(CMAKE_(C|CXX)_COMPILER(:[A-Z]+)?|;CC|;CXX)=|CMAKE_TOOLCHAIN_FILE(:[A-Z]+)?=;"
+      OR words MATCHES "[-_.](host|native)(tools?)?[-_.]"
+      OR (source STREQUAL CMAKE_SOURCE_DIR AND NOT languages STREQUAL "NONE"))
     set(${out} TRUE PARENT_SCOPE)
-  else()
-    get_property(languages GLOBAL PROPERTY ENABLED_LANGUAGES)
-    # A project that builds itself again wants its own tools.
-    if(source STREQUAL CMAKE_SOURCE_DIR AND NOT languages STREQUAL "NONE")
-      set(${out} TRUE PARENT_SCOPE)
-    else()
-      set(${out} FALSE PARENT_SCOPE)
-    endif()
   endif()
 endfunction()
 

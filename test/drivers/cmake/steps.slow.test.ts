@@ -20,7 +20,9 @@ describe.each(GENERATORS)('CMake %s, %s', (_version, generator, cmake) => {
         add_custom_command(OUTPUT a.c COMMAND gen a --help > a.c DEPENDS gen)
         add_custom_command(OUTPUT b.c COMMAND $<TARGET_FILE:gen> b "x;y" > b.c DEPENDS gen VERBATIM)
         add_custom_command(OUTPUT c.c COMMAND "\${CMAKE_SOURCE_DIR}/bin/gen" c \${CMAKE_SYSTEM_PROCESSOR} > c.c DEPENDS gen)
-        add_library(table SHARED a.c b.c c.c)
+        add_custom_command(OUTPUT d.c COMMAND "\${CMAKE_COMMAND}" -E env A=1 $<TARGET_FILE:gen> d env > d.c
+          && $<TARGET_FILE:gen> e chained >> d.c DEPENDS gen)
+        add_library(table SHARED a.c b.c c.c d.c)
         install(TARGETS table gen)
         enable_testing()
         include(GoogleTest)
@@ -40,11 +42,11 @@ describe.each(GENERATORS)('CMake %s, %s', (_version, generator, cmake) => {
     writeFiles(it.source, { 'gen.c': generatorOf('second') });
     expect(it.put()).toMatchObject({ status: 0, said: expect.not.stringContaining('this machine') });
     for (const arch of ARCHS)
-      for (const word of ['--help', 'x;y', arch])
+      for (const word of ['--help', 'x;y', arch, 'env', 'chained'])
         expect(sliceText(it.at('lib/libtable.dylib'), arch)).toContain(`second ${word} mild`);
     expect(architectures(it.at('bin/gen')).sort()).toEqual(ARCHS);
 
-    const tests = attempt(cmake() === 'cmake' ? 'ctest' : cmake('ctest'), [], { cwd: it.build });
+    const tests = attempt(cmake('ctest'), [], { cwd: it.build });
     expect([tests.status, tests.stdout.match(/Passed|\*Skipped/g)], tests.stdout).toEqual([
       0,
       [...Array(6).fill('*Skipped'), 'Passed'],
@@ -59,11 +61,11 @@ describe.each(GENERATORS)('CMake %s, %s', (_version, generator, cmake) => {
         file(WRITE "\${CMAKE_BINARY_DIR}/answers" "\${WORKS} \${STATUS} \${printed}")`,
       'main.c': MAIN,
     });
-    const advice = 'cannot run on this machine. Give what the target would answer: -DSTATUS=';
+    const advice = 'cannot run on this machine. Give what the target would answer: -DWORKS_EXITCODE=';
     for (let round = 0; round < 2; round++) {
       const result = it.setUp();
       expect(result).toEqual(failure(advice));
-      expect(result.said.match(/-D\w+/g)).toEqual(['-DSTATUS', '-DSTATUS__TRYRUN_OUTPUT', '-DWORKS_EXITCODE']);
+      expect(result.said.match(/-D\w+/g)).toEqual(['-DWORKS_EXITCODE', '-DSTATUS', '-DSTATUS__TRYRUN_OUTPUT']);
     }
     const answers = ['-DWORKS_EXITCODE=0', '-DSTATUS=3', '-DXBIN_x86_64_STATUS=4', '-DSTATUS__TRYRUN_OUTPUT=hi'];
     expect(it.setUp(...answers)).toMatchObject(SUCCESS);

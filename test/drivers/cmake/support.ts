@@ -39,7 +39,7 @@ export const ARCHS = ['arm64', 'x86_64'];
 export const BUNDLING = `${HEAD}include(UniversalBundle)\n`;
 /** The two ways of building that differ most. */
 export const GENERATORS = [
-  ['3', 'Unix Makefiles', () => 'cmake'],
+  ['3', 'Unix Makefiles', (program = 'cmake') => program],
   ['4', 'Ninja', cmake4],
 ];
 
