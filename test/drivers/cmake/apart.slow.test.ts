@@ -79,21 +79,24 @@ describe.each(GENERATORS)('CMake %s, %s', (_version, generator, cmake) => {
   const outside =
     'include_directories("${CMAKE_SOURCE_DIR}/../outside")\nfile(MAKE_DIRECTORY "${CMAKE_SOURCE_DIR}/../outside")\n';
   const script = 'COMMAND sh write.sh ${CMAKE_SYSTEM_PROCESSOR} config.h WORKING_DIRECTORY "${CMAKE_SOURCE_DIR}"';
-  test.each([
+  const withHeader = (path) => `\ntarget_sources(tool PRIVATE "${path}")`;
+  const elsewhere = script.replace('config.h', '../outside/config.h');
+  // While configuring, the generator makes no difference, so each gets half of these.
+  const configuring = [
     ['configure_file()', 'configure_file(config.h.in "${CMAKE_SOURCE_DIR}/config.h")'],
-    ['file(APPEND)', `file(APPEND config.h "#undef CPU\\n${DEFINE}")`],
     ['file(GENERATE)', `file(GENERATE OUTPUT "\${CMAKE_SOURCE_DIR}/config.h" CONTENT "${DEFINE}")`],
-    [
-      'a configure, outside the source',
-      `${outside}execute_process(${script.replace('config.h', '../outside/config.h')})`,
-    ],
+    ['file(APPEND)', `file(APPEND config.h "#undef CPU\\n${DEFINE}")`],
+    ['a configure, outside the source', `${outside}execute_process(${elsewhere})`],
+  ];
+  test.each([
+    ...(generator === 'Ninja' ? configuring.slice(2) : configuring.slice(0, 2)),
     [
       'a rule',
-      `add_custom_command(OUTPUT "\${CMAKE_SOURCE_DIR}/config.h" ${script})\ntarget_sources(tool PRIVATE "\${CMAKE_SOURCE_DIR}/config.h")`,
+      `add_custom_command(OUTPUT "\${CMAKE_SOURCE_DIR}/config.h" ${script})${withHeader('${CMAKE_SOURCE_DIR}/config.h')}`,
     ],
     [
       'a script, on the side',
-      `${outside}add_custom_command(OUTPUT done.h ${script.replace('config.h', '../outside/config.h')} COMMAND touch "\${CMAKE_BINARY_DIR}/done.h")\ntarget_sources(tool PRIVATE done.h)`,
+      `${outside}add_custom_command(OUTPUT done.h ${elsewhere} COMMAND touch "\${CMAKE_BINARY_DIR}/done.h")${withHeader('done.h')}`,
     ],
   ])('a header that %s writes for each slice stops the build, also the second time', (_writer, lines) => {
     const it = open({ ...SHARED, 'CMakeLists.txt': `${BUNDLING}${TOOL}${lines}\n` });
