@@ -228,6 +228,7 @@ static SPAWN(own_posix_spawn, posix_spawn)
 __attribute__((used, section("__DATA,__interpose"))) static const void *const replacements[] = {
     (void *)own_execve, (void *)execve, (void *)own_posix_spawn, (void *)posix_spawn};
 #else
+void *dlopen(const char *, int);
 void *dlsym(void *, const char *);
 
 static Exec *next_execve, *next_execvpe;
@@ -260,6 +261,13 @@ static const char *as_on_this_system(const char *path) {
 void *fopen(const char *path, const char *mode) { return NEXT(fopen)(as_on_this_system(path), mode); }
 void *fopen64(const char *path, const char *mode) {
   return (NEXT(fopen64) ? next_fopen64 : NEXT(fopen))(as_on_this_system(path), mode);
+}
+
+// Chromium has the folder of keyboard layouts compiled in. The library may be a plugin's, which NEXT would not see.
+int xkb_context_include_path_append(void *context, const char *path) {
+  void *library = dlopen("libxkbcommon.so.0", 1 /* lazily */);
+  void *real = dlsym(library ? library : (void *)-1, "xkb_context_include_path_append");
+  return real ? ((int (*)(void *, const char *))real)(context, as_on_this_system(path)) : 0;
 }
 
 // FreeBSD has execvpe only since 14.1.
