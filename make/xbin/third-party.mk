@@ -26,9 +26,13 @@ $(XBIN_BUILD)/third-party/$1/source.unpacked: $2 $($1_PATCHES) $(call _xbin_stam
 	$$(call _xbin_unpack,$$(call _xbin_quote,$$(@D)),$$(call _xbin_operand,$$<),$$($1_PATCHES))
 $(call _xbin_third_party_stamps,$1): $(XBIN_BUILD)/third-party/$1/source.unpacked $(_xbin_toolchain) \
   $(call _xbin_stamp,build-$1,$($1_SYSTEM) $($1_CONFIGURE_FLAGS) $(_xbin_uses_$1) $(_xbin_exported_flags) $(XBIN_PREFER)) $(call _xbin_third_party_stamps,$(_xbin_uses_$1))
-	$$(call _xbin_step,BUILD,$1)$$(call _xbin_build_third_party,$1)
+	$$(call _xbin_step,BUILD,$1)$$(call _xbin_build_third_party,$1) \
+	  $$(if $$(_xbin_quiet),$$(call _xbin_logged,$$(call _xbin_quote,$$(@D)/log)))
 	@touch $$(call _xbin_quote,$$@)
 endef
+
+# LOG: ends a command, of which only the warnings or a failure are shown.
+_xbin_logged = >$1 2>&1 || { cat $1 >&2; exit 1; }; sed -n '/^warning: /p' $1 >&2
 
 # FOLDER, SOURCE, PATCHES. Most archives have one folder at the top, and some have the files themselves.
 define _xbin_unpack

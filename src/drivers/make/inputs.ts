@@ -11,8 +11,9 @@ import { optimises } from '../staging/optimisation.js';
 export function namedInputs(options: BundleOptions): string[] {
   const { resource = [], data = [], plugin = [], qmlDir = [], icon, infoPlist, entitlements, sign } = options;
   const sources = data.map((each) => (existsSync(each) ? each : each.replace(/=[^=]*$/, '')));
-  const paths = [...resource, ...sources, ...plugin, ...qmlDir, icon, infoPlist, entitlements, sign];
-  return paths.flatMap((path) => (path !== undefined && existsSync(path) ? withContent(path) : []));
+  const paths = [...resource, ...sources, ...plugin, icon, infoPlist, entitlements, sign];
+  const contentOf = (path?: string): string[] => (path !== undefined && existsSync(path) ? withContent(path) : []);
+  return [...paths.flatMap(contentOf), ...qmlDir.flatMap(contentOf).filter((file) => /\.(qml|m?js)$/.test(file))];
 }
 
 function withContent(path: string): string[] {

@@ -66,7 +66,7 @@ async function fixBundles(
   const inRoot = (path: string): string => belowDestdir(root, path);
   for (const { path, programs, installedPlugins = [], options, app } of bundles) {
     if (!programs.some((program) => existsSync(inRoot(program)))) continue;
-    if (isAppleBundle(root, path) && (app || hasBlankIdentifier(inRoot(path))))
+    if (isAppleBundle(root, path) && (app || lacksIdentifier(inRoot(path))))
       warnings.push(...(await completeApp(inRoot(path), app ?? {})));
     const plugin = [...(options.plugin ?? []), ...installedPlugins.map(inRoot)];
     const libDir = options.libDir && inRoot(options.libDir);
@@ -105,11 +105,12 @@ function isAppleBundle(root: string, path: string): boolean {
 }
 
 /** CMake's template leaves it so unless the project sets one, and macOS keys an app's settings and grants on it. */
-function hasBlankIdentifier(app: string): boolean {
+function lacksIdentifier(app: string): boolean {
   const info = ['Contents/Info.plist', 'Resources/Info.plist', 'Info.plist']
     .map((name) => join(app, name))
     .find(existsSync);
-  return info !== undefined && readPlist(info).CFBundleIdentifier === '';
+  // The fixup refuses an app with no Info.plist, but would take such a plug-in for a plain folder.
+  return info === undefined ? !outermostApp(app) : readPlist(info).CFBundleIdentifier === '';
 }
 
 /**
