@@ -17,6 +17,7 @@ const BINARIES: Record<string, (keyof Tools)[]> = {
   windres: ['windres', 'rc'],
   exe_wrapper: ['run'],
 };
+const VCPKG_ARCHS = { x86: 'x86', x86_64: 'x64', arm: 'arm', aarch64: 'arm64', riscv64: 'riscv64' } as const;
 const KERNELS = { macos: 'xnu', ios: 'xnu', linux: 'linux', freebsd: 'freebsd', windows: 'nt' } as const;
 
 /** What the `xbin` of a cross file tells `xbin meson-install`, as JSON in this variable. */
@@ -52,6 +53,7 @@ function crossFile(path: string, xbin: string, toolchain: Toolchain, folder: str
   const text = render('meson/templates/cross.ini.hbs', {
     target: toolchain.target,
     arch: slice.arch,
+    vcpkgArch: VCPKG_ARCHS[slice.cpuFamily],
     binaries: Object.fromEntries(programs.map(([name, program]) => [name, quoteMeson(program)])),
     machine: hostMachine(slice),
     needsRunner: !runsAsItIs(slice),

@@ -194,3 +194,14 @@ test("a rule that runs the target's program, or reads XBIN_ARCH too early, is to
   const early = project(universal, ['CFLAGS := -DA=$(XBIN_ARCH) -DB=$(XBIN_ARCH)']);
   expect(early.make().stderr.match(/XBIN_ARCH is empty here/g)).toHaveLength(1);
 });
+
+test('a PKG_CONFIG_PATH that the Makefile names gives each slice its own packages', () => {
+  const pc = (version) => `Name: a\nDescription: a\nVersion: ${version}\n`;
+  const { make } = project(
+    universal,
+    ['PKG_CONFIG_PATH = $(XBIN_ARCH:x86_64=x64)-osx', '$(XBIN_BUILD)/%/version: ; @$(PKG_CONFIG) --modversion a'],
+    { 'arm64-osx/a.pc': pc(1), 'x64-osx/a.pc': pc(2) },
+  );
+  const versions = ['arm64', 'x86_64'].map((arch) => make(`build/macos-universal/${arch}/version`).stdout);
+  expect(versions).toEqual(['1\n', '2\n']);
+});

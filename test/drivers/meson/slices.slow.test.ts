@@ -9,10 +9,10 @@ import { generate } from '../../toolchain/support.js';
 
 const MESON = process.env.XBIN_TEST_MESON ?? 'meson';
 
-function project(files) {
+function project(files, ...flags) {
   const cwd = writeFiles(scratch('meson slices'), files);
   const crossFile = `--cross-file=${join(generate('macos-universal', 'clang'), 'meson.ini')}`;
-  run(MESON, ['setup', 'build', crossFile, `--prefix=${join(cwd, 'dist')}`], { cwd });
+  run(MESON, ['setup', 'build', crossFile, ...flags, `--prefix=${join(cwd, 'dist')}`], { cwd });
   const install = (...args) => {
     const { status, stdout, stderr } = attempt(MESON, ['install', '-C', 'build', ...args], { cwd });
     return {
@@ -131,4 +131,23 @@ test('the line for a bundle reaches a pipe in every Meson, and two values for on
   expect(install().match(/(?<=dist\/)bin\/\w(?=: \w+, glibc)/g)).toEqual(['bin/a', 'bin/b']);
   run(MESON, ['configure', 'build', '-Dvalue=2'], options);
   expect(install()).toMatch(/bin\/a has --env A=1 and .*bin\/b has A=2/);
+});
+
+test('each slice finds the packages that a cross file names for it', () => {
+  const pc = (version) => `Name: a\nDescription: a\nVersion: ${version}\n`;
+  const deps = writeFiles(scratch('deps'), { 'arm64-osx/a.pc': pc(1), 'x64-osx/a.pc': pc(2), 'named/b.pc': pc(3) });
+  const { cwd, install } = project(
+    {
+      'deps.ini': `[built-in options]\npkg_config_path = '${deps}' / (xbin_vcpkg_arch + '-osx')
+[properties]\npkg_config_libdir = '${deps}/named'\n`,
+      'meson.build': `project('test')
+        name = '-'.join([host_machine.cpu_family(), dependency('a').version(), dependency('b').version()])
+        configure_file(output: name, configuration: {}, install_dir: 'share')
+        meson.add_install_script(find_program('xbin'), 'meson-install', 'share', '--prefer=arm46')`,
+    },
+    '--cross-file=deps.ini',
+  );
+  expect(install().output).toContain('There is no slice for --prefer arm46. Give arm64 or x86_64.');
+  expect(existsSync(join(cwd, 'build/aarch64-1-3'))).toBe(true);
+  expect(existsSync(join(cwd, 'build/xbin/slices/x86_64/x86_64-2-3'))).toBe(true);
 });
