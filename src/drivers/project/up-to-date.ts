@@ -28,7 +28,7 @@ interface LastBuild {
 const RECORD = 'last-build.json';
 /** Large, or changed by a look alone. */
 const UNWATCHED = /^(node_modules|objects|lfs|\.ninja_(log|deps|lock)|meson-logs)$/;
-const OTHERS_RESULTS = ['.xbin-work', '.xbin-build', 'CMakeCache.txt', 'meson-private'];
+const OTHERS_RESULTS = ['.xbin-work', '.xbin-build', '.xbin-files', 'CMakeCache.txt', 'meson-private'];
 const VOLATILE_VARIABLES = /^(_|OLDPWD|SHLVL|MAKEFLAGS|MFLAGS)$/;
 
 /** A digest of everything below `paths`. Folders with the results of a build count only if they are named. */

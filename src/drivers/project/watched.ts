@@ -14,13 +14,17 @@ export function watchedInputs(toolchain: Toolchain, options: BuildOptions): stri
   const named = Object.entries(options)
     .flatMap(([name, value]) => (NOT_INPUTS.includes(name) ? [] : [value].flat()))
     .flatMap((value) => (typeof value === 'string' && value !== '' ? [value, value.replace(/=.*/, '')] : []));
+  // Such as the Makefile of `-f /path/to/install.mk`.
+  const files = options.args
+    .map((arg) => arg.replace(/^[^/]*/, ''))
+    .filter((path) => existsSync(path) && !isFolder(path));
   const tools = toolchain.slices.flatMap((slice) =>
     Object.values(slice.tools).flatMap((tool) => tool?.command[0] ?? []),
   );
   const libraries = toolchain.slices.flatMap((slice) =>
     sharedLibraryFolders({ ...slice, runtimeFolders: [] }, toolchain.deps),
   );
-  return [...new Set([...named, ...tools, ...libraries].filter(existsSync).map((path) => resolve(path)))];
+  return [...new Set([...named, ...files, ...tools, ...libraries].filter(existsSync).map((path) => resolve(path)))];
 }
 
 /** Files from outside the source that CMake or Meson installs as they are. */

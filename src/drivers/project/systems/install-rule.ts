@@ -65,7 +65,14 @@ async function dryRun({ run, stage, prefix, variables }: SliceBuild, command: st
     !isWithin(path, dirname(stage)) &&
     !path.startsWith('/dev/') &&
     !/^\/tmp\/[^/]+$/.test(path);
-  const commands = simpleCommands(recipes);
+  // Such a line updates the system's caches only when there is no DESTDIR.
+  const asksForDestdir = (line: string): boolean => /(?:test|\[) -[nz] ["']?([^\s"';]+)/.exec(line)?.[1] === stage;
+  const commands = simpleCommands(
+    recipes
+      .split('\n')
+      .filter((line) => !asksForDestdir(line))
+      .join('\n'),
+  );
   const isAtPrefix = (word: string): boolean => isWithin(word.replace(/^[\w-]+=/, ''), prefix);
   return {
     command,

@@ -1,4 +1,4 @@
-import type { Os, Slice } from '../targets/known-slices.js';
+import type { Os, Slice } from './known-slices.js';
 
 const UNIX: Os[] = ['macos', 'ios', 'linux', 'freebsd'];
 const ALL: Os[] = [...UNIX, 'windows'];
