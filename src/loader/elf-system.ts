@@ -17,9 +17,9 @@ const LINKED_BY_DRIVER = "the user's graphics driver links it too, and may need 
 
 // The extensions and toolkits of X have names much like its own, but are libraries that get bundled.
 const XCB =
-  /^_?(xcb_(?!shm_|render_|xfixes_|randr_|shape_|sync_|xkb_|input_|xinerama_|composite_|damage_|icccm_|ewmh_|aux_|cursor_|key_|image_(?!text))|Xau|Xdmcp)/;
+  /^_?xcb_(?!shm_|render_|xfixes_|randr_|shape_|sync_|xkb_|input_|xinerama_|composite_|damage_|icccm_|ewmh_|aux_|cursor_(?!end|next)|key_|image_(?!text))/;
 const XLIB =
-  /^_?X(?!ML|(t|m|mu|aw|ft|v|pm|dbe|ext|cursor|inerama|RR|Render|Shm|Shape|Sync|Fixes|Test|Composite|Damage|ScreenSaver|F86|Record)[A-Z]|I[A-LN-Z][a-z])/;
+  /^_?X(?!ML|(t|m|au|dmcp|mu|aw|ft|v|pm|dbe|ext|cursor|inerama|RR|Render|Shm|Shape|Sync|Fixes|Test|Composite|Damage|ScreenSaver|Record)[A-Z]|F86(Vid|DGA)|I[A-LN-Z][a-z])/;
 const X11 = anyOf(XLIB, XCB, /^_?(lc|x)[A-Z]|^_?xlocale|^_qfree|^KeySymToUcs4|^_Utf8|^_conv_|^read_EncodingInfo/);
 const WAYLAND = /^(wl_(?!cursor_)|ffi_)/;
 const OPENGL = anyOf(X11, WAYLAND, /^_*(gl[A-Z]|glapi_|glvnd|egl[A-Z]|gbm_|drm[A-Z])/);
@@ -59,7 +59,11 @@ const SYSTEM_LIBRARIES: SystemLibrary[] = [
     reason: "must match the user's graphics driver",
     symbols: /^_?(drm|amdgpu_|radeon_|nouveau_|fd_|etna_|omap_|tegra_|exynos_|g2d_)/,
   },
-  { names: /^lib(cuda|nvcuvid|nvidia-.*)$/, reason: "part of the user's NVIDIA driver", symbols: /^_*(cu|nv|Nv)/ },
+  {
+    names: /^lib(cuda|nvcuvid|nvidia-.*)$/,
+    reason: "part of the user's NVIDIA driver",
+    symbols: /^_*(cu(vid)?[A-Z]|[nN]v)/,
+  },
   { names: /^libwayland-(client|egl)$/, reason: LINKED_BY_DRIVER, symbols: WAYLAND },
   { names: /^libX11(-xcb)?$/, reason: LINKED_BY_DRIVER, symbols: X11 },
   { names: /^libxcb(-(dri2|dri3|glx|present))?$/, reason: LINKED_BY_DRIVER, symbols: XCB },

@@ -75,8 +75,8 @@ test("over 300 of Debian's programs, the unresolved symbols are those of ldd -r"
   expect(unresolved(programs)).toEqual([]);
   expect((await verify(root)).faults).toEqual([]);
 
-  // The system's libX11 loads the first two itself, and the names of the others could be its own.
-  const ambiguous = /^lib(md|Xau|xkbfile)\./;
+  // The system's libX11 loads some of these itself, and a few names of the others could be its own.
+  const ambiguous = /^lib(md|bsd|ffi|Xi|xkbfile|xcb-[\w-]+)\./;
   for (const name of readdirSync(join(root, 'lib'))) if (!ambiguous.test(name)) hideExports(join(root, 'lib', name));
   let broken = 0;
   for (const path of programs) {
@@ -171,4 +171,9 @@ test('the PostgreSQL app is refused with another library in the place of one of 
   expect(steps.find(({ path }) => path.includes('libzstd')).sources).toEqual([
     realpathSync(join(POSTGRES, 'lib/libzstd.1.dylib')),
   ]);
+});
+
+test("the names of X's extensions and toolkits are not libX11's to supply", () => {
+  const names = ['XML_Parse', 'XtMalloc', 'XShmAttach', 'XIQueryDevice', 'XauReadAuth', 'xcb_shm_attach'];
+  expect(names.filter((name) => systemLibrary('libX11.so.6', 'glibc').symbols.test(name))).toEqual([]);
 });

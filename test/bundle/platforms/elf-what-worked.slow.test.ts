@@ -53,11 +53,18 @@ test.each([
   expect(run(at('stage/bin/app'), ['libplugin.so'])).toBe('5\n');
 });
 
-test("a module that found its library alone still loads in someone else's program", async () => {
+test.each([
+  ['found its library alone', 'lib/modules', true],
+  ["lies among an interpreter's", 'lib/python3/site-packages', false],
+])("a module that %s loads in someone else's program", async (_, home, hasRunpath) => {
   const at = folder();
   const linked = { needs: [sharedLibrary(at('deps/libdep.so'))], runpath: at('deps') };
   program(at('stage/bin/app'), linked);
-  const module = sharedLibrary(at('stage/lib/python3/libplugin.so'), { ...linked, soname: false });
+  const module = sharedLibrary(at(`stage/${home}/libplugin.so`), {
+    ...linked,
+    soname: false,
+    ...(!hasRunpath && { runpath: undefined }),
+  });
   await fixupTwice(at('stage'));
   rmSync(at('deps'), { recursive: true });
   expect(run(program(at('other')), [module])).toBe('2\n');

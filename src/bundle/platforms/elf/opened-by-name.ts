@@ -9,6 +9,9 @@ import type { Placed, Placement } from '../../model/platform.js';
 import type { FixupOptions } from '../../options.js';
 import { folderMeant } from './search-paths.js';
 
+/** Where the modules of interpreters lie. The user's own interpreter may load them, and it knows nothing of `lib/`. */
+const FOREIGN_MODULE = /(^|\/)((site|dist)-packages|(site|vendor)_(perl|ruby)|lua\/5\.\d)\/|\.node$/;
+
 /** One of the names that a library or plugin has in the result. */
 interface Home {
   folder: string;
@@ -35,14 +38,15 @@ export function foldersInReach(
   const ofPlugins = plugin.flatMap((path) => homeOf(withSlashes(path), homes) ?? []);
   const root = sysroot === undefined ? undefined : realPath(sysroot);
 
-  return ({ path, image }) => {
+  return ({ path, image, targets }) => {
     if (image.needs.length === 0 && image.searchPaths.length === 0) return [];
     const reached = image.searchPaths.flatMap((searchPath) => {
       const stays = folderMeant(placement.tree, path, searchPath);
       const sources = expandPath(searchPath, image, posix.dirname(image.path), root);
       return [...sources.flatMap(movedFrom), ...stagedAt(searchPath, folders)].filter((folder) => folder !== stays);
     });
-    return image.kind === 'executable' ? [...reached, ...ofPlugins] : reached;
+    if (image.kind === 'executable') return [...reached, ...ofPlugins];
+    return FOREIGN_MODULE.test(path) ? [...reached, ...[...targets.values()].flat().map(folderOf)] : reached;
   };
 }
 
