@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Compiler, Refusal, RequestedSlice, SliceToolchain, Tool, Tools } from '../../model.js';
+import { absentAliases } from '../../sysroots/apple.js';
 import { headerFolders, libraryFolders, systemVersion } from '../../sysroots/gnu.js';
 import { isApple } from '../../targets/target.js';
 import { appleArchivers, HEADER_PADDING, NO_TARGET_MACROS, targetFlags } from '../apple.js';
@@ -30,6 +31,7 @@ export function zigSlice(zig: Zig, given: RequestedSlice, isStatic: boolean): Sl
     ...tool('clang', ...mode, '--no-default-config', ...compileFlags(slice, headers)),
     script: 'compiler',
     linkFlags: isApple(slice) ? [HEADER_PADDING] : libraries.map((folder) => `-L${folder}`),
+    droppedFlags: isApple(slice) && slice.sysroot ? absentAliases(slice.sysroot) : [],
     zig: { library: headers.library },
   });
   const ld = zigLinker(zig, slice, headers);
