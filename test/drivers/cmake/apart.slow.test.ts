@@ -166,6 +166,19 @@ test("a header that has the first slice's text already is found too, and the way
   for (const arch of ARCHS) expect(sliceText(it.at('bin/tool'), arch)).toContain(`cpu=${arch}`);
 });
 
+test('a header that is written only if it is missing stops the build, and one that only the first slice writes stays', () => {
+  const guarded =
+    'if(NOT EXISTS "${CMAKE_SOURCE_DIR}/config.h")\nconfigure_file(config.h.in "${CMAKE_SOURCE_DIR}/config.h")\nendif()';
+  const it = universalProject({ ...SHARED, 'CMakeLists.txt': `${BUNDLING}${TOOL}${guarded}` });
+  for (let round = 0; round < 2; round++) expect(throughInstall(it)).toEqual(failure(CLASH));
+
+  const stamped =
+    'if(NOT EXISTS "${CMAKE_SOURCE_DIR}/done")\nfile(WRITE done "")\nfile(WRITE made.c "int made;")\nendif()';
+  const other = universalProject({ 'CMakeLists.txt': `${BUNDLING}${stamped}\nadd_library(made made.c)` });
+  expect(other.setUp()).toMatchObject(SUCCESS);
+  expect(readFileSync(join(other.source, 'made.c'), 'utf8')).toBe('int made;');
+});
+
 test('a build folder that two slices would have is refused', () => {
   const it = universalProject({
     'CMakeLists.txt': `${BUNDLING}add_subdirectory(part "\${CMAKE_SOURCE_DIR}/../fixed")`,

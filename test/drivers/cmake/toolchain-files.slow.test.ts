@@ -100,7 +100,7 @@ test("each slice reads its own toolchain file, as Conan writes them, and no othe
   });
   const files = ARCHS.map((arch) => `-DXBIN_${arch}_CMAKE_TOOLCHAIN_FILE=${arch}/conan.cmake`);
   expect(it.setUp(...files)).toEqual({ status: 0, said: expect.not.stringContaining('Warning') });
-  expect(reports(it)).toEqual(ARCHS.map((arch) => `${arch} 1 -DFOR_${arch} ${arch}:`));
+  expect(reports(it)).toEqual(ARCHS.map((arch) => expect.stringMatching(`^${arch} 1 -DFOR_${arch} (${arch}:)+$`)));
   expect(it.setUp('-DXBIN_x86_64_CMAKE_TOOLCHAIN_FILE=absent.cmake')).toEqual(failure('there is no file absent.cmake'));
 });
 

@@ -2,6 +2,7 @@ import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
 import { type Finished, type RunOptions, runCmake } from '../process.js';
+import { putBack, setAside, writtenIfMissing } from './aside.js';
 import { noteConfigure } from './configured-files.js';
 import { cleanList } from './outputs.js';
 import { type Project, sharedFiles, siblingFolder } from './project.js';
@@ -11,6 +12,7 @@ import { ownWarnings } from './warnings.js';
 export async function configureSibling(project: Project, arch: string, toolchain: string): Promise<string[]> {
   const folder = siblingFolder(project, arch);
   const shared = sharedFiles(project);
+  putBack(project);
   if (arch === project.siblings[0]) {
     shared.endRound();
     shared.noteWrites(project.configured);
@@ -18,7 +20,10 @@ export async function configureSibling(project: Project, arch: string, toolchain
   const log = `${folder}-configure.log`;
   writeFileSync(log, '');
   const started = statSync(log).mtimeMs;
-  const { failed, stderr } = await configure(project, arch, toolchain);
+  setAside(project, writtenIfMissing(project, shared.written));
+  const attempt = await configure(project, arch, toolchain);
+  // It may have looked at a file that only the first slice writes.
+  const { failed, stderr } = putBack(project) ? await configure(project, arch, toolchain) : attempt;
   if (failed) {
     throw new XbinError(
       `In the ${arch} slice:\n${stderr.trimEnd()}\n\nThe rest of its output is in ${log}. ` +

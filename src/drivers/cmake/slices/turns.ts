@@ -1,11 +1,12 @@
 // What happens around each sibling's build, which comes after the first slice's.
-import { cpSync, existsSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
 import { sameContent } from '../../../support/files.js';
 import { inputsOf } from '../../staging/shared/inputs.js';
-import { readRecord, statIfAny, writeRecord } from '../../staging/stamps.js';
+import { statIfAny } from '../../staging/stamps.js';
 import type { RunOptions } from '../process.js';
+import { putBack, setAside } from './aside.js';
 import { checkConfigured } from './configured-files.js';
 import { customOutputs } from './outputs.js';
 import { type Project, sharedFiles, siblingFolder } from './project.js';
@@ -27,7 +28,13 @@ export async function beforeSibling(
     shared.noteWrites(statIfAny(started)?.mtimeMs ?? Number.POSITIVE_INFINITY);
     rmSync(started, { force: true });
   }
-  setAside(project, arch);
+  // Make would take what the first slice's rule has just made for up to date, and never run the sibling's rule.
+  const outputs = customOutputs(siblingFolder(project, arch));
+  const written = new Set(outputs.length > 0 ? sharedFiles(project).written : []);
+  setAside(
+    project,
+    outputs.filter((path) => written.has(path)),
+  );
 }
 
 /** Returns warnings. */
@@ -42,29 +49,6 @@ export function afterSibling(project: Project, arch: string, installed: readonly
 
 function isBuilt({ build, source }: Project, path: string): boolean {
   return build !== source && path.startsWith(build + sep);
-}
-
-const asideFolder = ({ build }: Project): string => join(build, 'xbin/slices/aside');
-
-/** Make would take what the first slice's rule has just made for up to date, and never run the sibling's rule. */
-function setAside(project: Project, arch: string): void {
-  const outputs = customOutputs(siblingFolder(project, arch));
-  const written = new Set(outputs.length > 0 ? sharedFiles(project).written : []);
-  const paths = outputs.filter((path) => written.has(path) && existsSync(path));
-  if (paths.length === 0) return;
-  for (const [index, path] of paths.entries())
-    cpSync(path, join(asideFolder(project), String(index)), { preserveTimestamps: true, verbatimSymlinks: true });
-  writeRecord(join(asideFolder(project), 'paths.json'), paths);
-  for (const path of paths) rmSync(path);
-}
-
-function putBack(project: Project): void {
-  const folder = asideFolder(project);
-  for (const [index, path] of (readRecord<string[]>(join(folder, 'paths.json')) ?? []).entries()) {
-    if (!statIfAny(path))
-      cpSync(join(folder, String(index)), path, { preserveTimestamps: true, verbatimSymlinks: true });
-  }
-  rmSync(folder, { recursive: true, force: true });
 }
 
 /** Built in the source folder, the first slice's config.h lies beside the sources, where every slice finds it first. */

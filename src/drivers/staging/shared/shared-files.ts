@@ -1,6 +1,6 @@
 // Finds files that two slices write differently. Any program may write them, so they are known by their effect: the
 // slices take turns, and what the first one wrote in its turn must hold the same bytes after another's.
-import { basename, sep } from 'node:path';
+import { basename, join, sep } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
 import { readRecord, stampOf, statIfAny, writeRecord } from '../stamps.js';
 import { inputsOf } from './inputs.js';
@@ -69,8 +69,9 @@ export class SharedFiles {
   changedSince(since: number): string[] {
     const { source, build, alsoRead = [] } = this.project;
     const skips = (folder: string, names: () => string[]): boolean =>
-      folder === build ||
-      /^(\.|node_modules$)/.test(basename(folder)) ||
+      // The build folder may be the source folder itself.
+      [build, join(build, 'xbin')].includes(folder) ||
+      /^(\.|(node_modules|CMakeFiles)$)/.test(basename(folder)) ||
       names().some((name) => BUILD_FOLDER_MARKS.includes(name));
     const folders = [source, ...alsoRead.filter((path) => statIfAny(path)?.isDirectory())];
     const files = new Set([...folders.flatMap((folder) => filesBelow(folder, skips)), ...this.findings.inputs]);
