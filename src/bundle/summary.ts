@@ -72,9 +72,11 @@ function minimumOf(archs: readonly string[], slices: readonly SliceDescription[]
 
 /** The weakest among them. */
 function signatureOf(slices: readonly SliceDescription[]): string {
-  const signatures = slices.map(({ signature }) => signature);
-  if (signatures.includes(undefined)) return 'not signed';
-  if (signatures.some((signature) => signature?.kind !== 'identity')) return 'signed ad hoc';
+  const signatures = slices.flatMap(({ signature }) => signature ?? []);
+  if (signatures.length === 0) return 'not signed';
+  const bare = new Set(slices.filter(({ signature }) => !signature).map(({ arch }) => arch));
+  if (bare.size > 0) return `signed in part (not for ${[...bare].join(' or ')})`;
+  if (signatures.some((signature) => signature.kind !== 'identity')) return 'signed ad hoc';
   const team = signatures[0]?.team;
   return `signed with an identity${team ? ` of team ${team}` : ''}`;
 }

@@ -8,7 +8,7 @@ import { joinSlices } from './join-slices.js';
 import { type MergeReport, mergeTrees } from './merge-trees.js';
 import { changeFolder, reseal, sliceWriter, writeWholeFile } from './output.js';
 import { forgetBuildFolders } from './prefix/build-folders.js';
-import { relocate } from './prefix/relocate.js';
+import { type Configured, relocate } from './prefix/relocate.js';
 
 export interface MergeOptions {
   /** The input, by path or by architecture, whose version is taken where the inputs conflict. */
@@ -16,13 +16,11 @@ export interface MergeOptions {
 }
 
 /** What a build knows and a user need not say. */
-export interface BuildMergeOptions extends MergeOptions {
+export interface BuildMergeOptions extends MergeOptions, Configured {
   /** The architecture of each input. */
   archs?: readonly string[];
   /** A fixup follows, so sealing now would be wasted. */
   unsigned?: boolean;
-  /** The prefix that the inputs were configured with. */
-  prefix?: string;
   /** The folder that each input was built in. */
   builds?: readonly string[];
   /** The folder that the result will end up as. Messages name that, since a build's inputs are temporary. */
@@ -50,7 +48,7 @@ export async function merge(
     throw new UsageError(`${folders[0]} is a folder, and other inputs are files. Give one kind.`);
   return changeFolder(out, roots, (tree, transaction) => {
     const trees = roots.map((root, index) => readInput(root, options.archs?.[index], options.shownAs));
-    const relocated = trees.flatMap((input) => relocate(input.root, input.tree, transaction, options.prefix));
+    const relocated = trees.flatMap((input) => relocate(input.root, input.tree, transaction, options));
     const unusable = trees.flatMap((input) => forgetBuildFolders(input.tree, options.builds ?? [], transaction));
     const report = mergeTrees(trees, preferredInput(trees, options), tree, transaction, options.shownAs);
     // A build verifies its result itself.

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { stageSlices } from '../../src/drivers/staging/slices.js';
 import { merge } from '../../src/universal/merge.js';
 import { relocateDeps } from '../../src/universal/prefix/deps.js';
 import { plistOf } from '../support/apple.js';
@@ -106,4 +107,12 @@ test("a package names its own copies of another prefix's libraries", async () =>
     `${root}/lib/libbase.so.1;$<LINK_ONLY:${root}/lib/libpart.a>`,
   );
   expect(existsSync(join(root, 'lib/libpart.a'))).toBe(true);
+});
+
+test("a staged install's package files lead to its prefix, and not to the root of the stage", async () => {
+  const slices = ARCHS.map((arch) => ({ arch, build: `/build/${arch}` }));
+  const files = { 'opt/my/a/lib/pkgconfig/a.pc': 'prefix=/opt/my/a\nName: a\nDescription: a\nVersion: 1\n' };
+  const { stage } = await stageSlices(scratch(), slices, '/opt/my/a', async (_, folder) => writeFiles(folder, files));
+  const env = { PKG_CONFIG_LIBDIR: join(stage, 'opt/my/a/lib/pkgconfig') };
+  expect(join(run('pkg-config', ['--variable=prefix', 'a'], { env }).trim())).toBe(join(stage, 'opt/my/a'));
 });

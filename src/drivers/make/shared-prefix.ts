@@ -51,6 +51,6 @@ function joinRecords(sources: readonly string[]): string {
 /** Nothing if they give one variable two values. */
 function joinSettings(sources: readonly string[]): string | undefined {
   const lines = [...new Set(sources.flatMap((source) => readFileSync(source, 'utf8').split(/(?<=\n)/)))];
-  const settings = lines.flatMap((line) => /^(bundle|set \w+)/.exec(line)?.[0] ?? []);
+  const settings = lines.flatMap((line) => /^(bundle|(?:set|export) \w+)/.exec(line)?.[0] ?? []);
   return new Set(settings).size === settings.length ? lines.join('') : undefined;
 }

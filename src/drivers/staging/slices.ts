@@ -1,8 +1,9 @@
 import { lstatSync, mkdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { readMachO } from '../../formats/macho/read.js';
-import { installedPath } from '../../support/destdir.js';
+import { belowDestdir, installedPath } from '../../support/destdir.js';
 import { UsageError } from '../../support/errors.js';
+import { treePath } from '../../support/tree.js';
 import { appleArch } from '../../universal/inputs.js';
 import { merge } from '../../universal/merge.js';
 import { checkArchitectures } from './architectures.js';
@@ -49,6 +50,7 @@ export async function stageSlices<Slice extends { arch: string; build: string },
   const merged = await merge(slices.map(folderOf), stage, {
     archs,
     prefix,
+    home: treePath(stage, belowDestdir(stage, prefix)),
     builds: slices.map(({ build }) => build),
     prefer: preferredArch(optionsOf(results), archs),
     shownAs: shown(''),

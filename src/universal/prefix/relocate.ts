@@ -18,10 +18,18 @@ const REWRITES: Record<PackageKind, Rewrite> = {
   script: rewriteScript,
 };
 
+export interface Configured {
+  /** The prefix that the inputs were configured with. */
+  prefix?: string;
+  /** The folder of each input that stands for it, if the inputs are whole DESTDIRs. */
+  home?: string;
+}
+
 /** Makes the package files of the tree at `root` find their prefix from their own place. Returns those that changed. */
-export function relocate(root: string, tree: Tree, transaction: Transaction, configuredPrefix?: string): string[] {
+export function relocate(root: string, tree: Tree, transaction: Transaction, configured: Configured = {}): string[] {
+  const { prefix: configuredPrefix, home: top = '' } = configured;
   const all = packageFilesIn(tree);
-  const homes = new Set(['', ...(configuredPrefix === undefined ? all.map(({ home }) => home) : [])]);
+  const homes = new Set([top, ...(configuredPrefix === undefined ? all.map(({ home }) => home) : [])]);
   const changed = new Set<string>();
   // Outermost first: a folder such as lib/kit only looks like a prefix, and its files name the one above.
   for (const home of [...homes].sort((left, right) => left.length - right.length)) {
