@@ -1,9 +1,22 @@
-import { chmodSync, constants, existsSync, lutimesSync, mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
+import {
+  chmodSync,
+  constants,
+  copyFileSync,
+  existsSync,
+  lutimesSync,
+  mkdirSync,
+  readdirSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { explainSystemError } from '../support/errors.js';
 import { lock } from '../support/lock.js';
 import type { Item } from './items.js';
+
+/** Handing such a file to another thread takes longer than copying it. A large one must not keep signals waiting. */
+const SMALL_FILE = 1 << 20;
 
 /**
  * Runs `work` with an empty folder beside `out`, from which a rename can put the result in place. Its name is always
@@ -48,6 +61,7 @@ export async function copyItems(items: readonly Item[], folder: string): Promise
     const path = join(folder, item.path);
     if (item.type === 'folder') mkdirSync(path);
     else if (item.type === 'link') symlinkSync(item.target, path);
+    else if (item.size < SMALL_FILE) copyFileSync(item.source, path, constants.COPYFILE_FICLONE);
     else await copyFile(item.source, path, constants.COPYFILE_FICLONE);
   }
   for (const item of items.toReversed()) {

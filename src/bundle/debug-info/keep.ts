@@ -42,10 +42,11 @@ export function keepDebugInfo(planned: Plan, transaction: Transaction, options: 
     const out = join(transaction.temporaryPath(), basename(place));
     mkdirSync(dirname(out));
     const warn = (message: string): void => void warnings.push(`${path}: ${message}`);
+    const warnedBefore = warnings.length;
     const found = format.extract({ images, out, earlier: join(folder, place), options, built, originals, warn });
     // A distribution's libraries come without any, and the user cannot change that.
     const isOwn = treePath(layout.source, image.path) !== undefined && (!hasProgram || image.kind === 'executable');
-    if (!found?.hasLines && isOwn) withoutLines.push(path);
+    if (!found?.hasLines && isOwn && warnings.length === warnedBefore) withoutLines.push(path);
     if (!found) continue;
     const source = basename(found.path) === basename(out) ? found.path : out;
     if (source !== found.path) cpSync(found.path, source, { recursive: true, dereference: true });

@@ -14,6 +14,8 @@ const OWN_LIBRARY = /^(lib)?xbin-env\./;
 export interface Copy {
   path: string;
   source: string;
+  /** The project has built it and installed it there itself. */
+  isInstalled?: boolean;
 }
 
 export interface Copies {
@@ -29,12 +31,15 @@ export function findCopies(placement: Placement<Image> & { cache: ImageCache<Ima
   const { layout, tree, placed } = placement;
   const isInPlace = (path: string, source: string): boolean =>
     path === layout.lone || [layout.root, layout.source].some((folder) => treePath(folder, source) === path);
+  const isBuilt = (file: string): boolean =>
+    (options.builtIn ?? []).some((folder) => treePath(realPath(folder) ?? folder, file) !== undefined);
   const originalOf = originalFinder(placement, options);
   const copies: Copies = { binaries: [], data: [], untraced: [] };
   for (const each of placed.filter(({ path }) => !OWN_LIBRARY.test(posix.basename(path)))) {
     const { path, image, libraryFolder } = each;
-    const source = isInPlace(path, image.path) ? originalOf(each) : realPath(image.path);
-    if (source !== undefined) copies.binaries.push({ path, source });
+    const wasThere = isInPlace(path, image.path);
+    const source = wasThere ? originalOf(each) : realPath(image.path);
+    if (source !== undefined) copies.binaries.push({ path, source, isInstalled: wasThere && isBuilt(source) });
     else if (image.kind === 'library' && path !== layout.lone && isWithin(path, libraryFolder))
       copies.untraced.push(path);
   }

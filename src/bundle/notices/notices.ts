@@ -6,7 +6,7 @@ import type { ImageCache } from '../model/image-cache.js';
 import { bundleName, type Layout, readParts } from '../model/layout.js';
 import type { Findings, Placement } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
-import { findCopies } from './copied.js';
+import { type Copy, findCopies } from './copied.js';
 import {
   isUnlicensed,
   NOTICES_FILE,
@@ -39,13 +39,14 @@ export function planNotices(
   }
   const { binaries, data, untraced } = findCopies(placement, options);
   const roots = [...new Set([realPath(options.sysroot ?? '/') ?? '/', '/'])];
-  const sources = (copies: typeof data): string[] => copies.map(({ source }) => source);
+  const sources = (copies: readonly Copy[]): string[] => copies.map(({ source }) => source);
   const origins = lookUp([homebrew, vcpkg, dpkg, rpm], sources([...binaries, ...data]), roots);
   const unowned = sources(binaries).filter((source) => !origins.has(source));
   for (const [source, origin] of plainPrefix(unowned, '/')) origins.set(source, origin);
 
   const filesOf = new Map<Origin | undefined, string[]>();
-  for (const copy of [...binaries, ...data.filter(({ source }) => origins.has(source))]) {
+  const isKnown = ({ source }: Copy): boolean => origins.has(source);
+  for (const copy of [...binaries.filter((each) => !each.isInstalled || isKnown(each)), ...data.filter(isKnown)]) {
     const origin = origins.get(copy.source);
     filesOf.set(origin, [...(filesOf.get(origin) ?? []), copy.path]);
   }

@@ -1,6 +1,7 @@
 import { cpSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { fixup } from '../../../src/bundle/fixup.js';
 import { app, dylib } from '../../support/apple.js';
 import { expectSoundBundle } from '../../support/apple-checks.js';
 import { program, sharedLibrary } from '../../support/elf.js';
@@ -109,4 +110,13 @@ test("rpm: a sysroot's database, and a file for each program of a prefix", () =>
     );
     expect(JSON.parse(xbin([...args, '--json'])).changed).toEqual([]);
   }
+});
+
+test('a library that the project has built and installed is no third party', async () => {
+  const [build, out] = [scratch(), scratch()];
+  const library = sharedLibrary(join(build, 'libown.so'));
+  cpSync(library, join(out, 'lib/libown.so'));
+  program(join(out, 'bin/app'), { needs: [library], runpath: build });
+  expect((await fixup(out, { notices: true, builtIn: [build] })).warnings).toEqual([]);
+  expect(readFileSync(join(out, NAME), 'utf8')).not.toContain('libown');
 });
