@@ -49,9 +49,14 @@ export class Ledger<I extends Image> {
     return joined(kept, this.added.get(prefix)?.get(name) ?? NOTHING);
   }
 
-  /** What this run has deployed for runtimes and for `--data`. */
+  /** What this run has deployed. A part that is nothing but variables answers for the files that set them. */
   fresh(): [string, Part][] {
-    return [...this.added.values()].flatMap((parts) => [...parts].filter(([name]) => name !== SETTINGS));
+    return [...this.added.values()].flatMap((parts) =>
+      [...parts].flatMap(([name, part]): [string, Part][] => {
+        const isOnlyVariables = part.variables.length > 0 && part.binaries.length + part.files.length === 0;
+        return name === SETTINGS ? [] : [[name, isOnlyVariables ? (parts.get(SETTINGS) ?? part) : part]];
+      }),
+    );
   }
 
   /** Writes the records, and reports the files of earlier runs that are gone. */

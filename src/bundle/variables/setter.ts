@@ -69,7 +69,7 @@ export class VariableSetter<I extends Image> {
         below(site.contents === undefined ? site.libraries : site.prefix, SETTINGS_FILE),
       );
       this.additions.write(settings, settingsText(wayFrom(libraryFolderOf(site), site.root), variables));
-      this.ledger.add(site, SETTINGS, { binaries: [], files: [settings], variables: [] });
+      this.ledger.add(site, SETTINGS, { binaries: [library], files: [settings], variables: [] });
       for (const planned of relinked.filter(({ path }) => programs.includes(path))) {
         const obstacle = linkLibrary(context.platform, tree, planned, library);
         if (!obstacle) continue;

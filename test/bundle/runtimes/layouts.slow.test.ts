@@ -13,7 +13,7 @@ import {
 import { basename, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fixup } from '../../../src/index.js';
-import { app, dylib, executable, plugin } from '../../support/apple.js';
+import { app, dylib, executable, framework, plistOf, plugin } from '../../support/apple.js';
 import { expectSoundBundle } from '../../support/apple-checks.js';
 import { writeFiles } from '../../support/files.js';
 import { run } from '../../support/run.js';
@@ -218,4 +218,63 @@ void load(void) {
   expect(readFileSync(at('dist/share/mime/mime.cache'), 'utf8')).toBe('theirs');
   expect(run('qemu-aarch64', ['-L', '/usr/aarch64-linux-gnu', at('dist/bin/app')])).toBe('7');
   await expectFinished(at('dist'));
+});
+
+test("a macOS app gets the QML, translations and Python that lie around Homebrew's frameworks", async () => {
+  const at = folder();
+  const [core, qml] = ['Core', 'Qml'].map((module) => framework(at(`brew/Cellar/qt/6.8/lib/Qt${module}.framework`)));
+  dylib(at('brew/Cellar/qt/6.8/share/qt/qml/QtQuick/libquick.dylib'), { needs: [core, qml] });
+  writeFiles(at('brew/Cellar/qt/6.8/share/qt'), {
+    'qml/QtQuick/qmldir': 'plugin quick',
+    'translations/qtbase_de.qm': '',
+    'translations/designer_de.qm': '',
+  });
+  const python = at('brew/Cellar/python/3.12/Frameworks/Python.framework/Versions/3.12');
+  const info = plistOf({ CFBundleExecutable: 'Python', CFBundleIdentifier: 'org.python.python' });
+  writeFiles(python, { 'Resources/Info.plist': info, 'lib/python3.12/os.py': '' });
+  plugin(join(python, 'lib/python3.12/lib-dynload/_json.so'));
+  app(at('My.app'), { needs: [core, qml, dylib(join(python, 'Python'))] });
+
+  expect((await fixup(at('My.app'))).warnings).toEqual([]);
+  rmSync(at('brew'), { recursive: true });
+  expectSoundBundle(at('My.app'));
+  await expectFinished(at('My.app'));
+  const resources = (path) => at(`My.app/Contents/Resources/${path}`);
+  expect(readFileSync(resources('qt.conf'), 'utf8')).toContain(
+    'Translations = Resources/translations\nQmlImports = Resources/qml\n',
+  );
+  expect(readdirSync(resources('translations'))).toEqual(['qtbase_de.qm']);
+  expect(realpathSync(resources('qml/QtQuick/libquick.dylib'))).toBe(
+    at('My.app/Contents/PlugIns/qml/QtQuick/libquick.dylib'),
+  );
+  expect(variablesIn(resources('xbin-env.txt')).PYTHONHOME).toBe(
+    '{bundle}/Contents/Frameworks/Python.framework/Versions/3.12',
+  );
+});
+
+test("a Windows program gets MSYS2's QML and WebEngine beside it, and its own qt.conf a warning", async () => {
+  const at = folder();
+  const cc = (path, source, flags) => compile(at(path), source, flags, 'x86_64-w64-mingw32-gcc');
+  const names = ['Qt6Core', 'Qt6Qml', 'Qt6WebEngineCore'];
+  const libraries = names.map((name) =>
+    cc(`ucrt64/bin/${name}.dll`, sourceOf(name), ['-shared', '-nostdlib', '-Wl,-e,0']),
+  );
+  copyTo(cc('build/app.exe', calling(names), libraries), [at('ucrt64/share/qt6/bin/QtWebEngineProcess.exe')]);
+  const data = ['qml/QtQuick/qmldir', 'resources/qtwebengine_resources.pak', 'translations/qtwebengine_locales/de.pak'];
+  writeFiles(at('ucrt64/share/qt6'), Object.fromEntries(data.map((path) => [path, ''])));
+  const options = { search: [at('ucrt64/bin')] };
+
+  const { changed, warnings } = await fixup(at('build/app.exe'), options);
+  expect({ changed, warnings }).toEqual({
+    changed: expect.arrayContaining([...data, 'QtWebEngineProcess.exe']),
+    warnings: [],
+  });
+  expect(readFileSync(at('build/qt.conf'), 'utf8')).toContain('QmlImports = qml\nLibraryExecutables = .\nData = .\n');
+  await expectFinished(at('build/app.exe'));
+
+  writeFiles(at('own'), { 'bin/qt.conf': '[Paths]\r\nQml2Imports=mine\r\nData = .\r\n' });
+  const own = await fixup(at('build/app.exe'), { ...options, out: at('own') });
+  expect(own.warnings).toEqual([
+    expect.stringMatching(/bin\/qt.conf is the project's own.*: LibraryExecutables = \.$/),
+  ]);
 });

@@ -25,7 +25,7 @@ describe('on Linux', () => {
   ])('%s: values stay text, after a move and through a link', async (_, compiler, runner) => {
     const at = folder();
     compile(at('app'), PRINTS, [], compiler);
-    await fixup(at('app'), { out: at('dist'), env });
+    expect((await fixup(at('app'), { out: at('dist'), env })).runtimes).toMatchObject([{ name: '--env', files: 2 }]);
     await expectFinished(at('dist'));
     expect(readelfWarnings(at('dist/bin/app'))).toEqual(readelfWarnings(at('app')));
     renameSync(at('dist'), at("it's moved"));
