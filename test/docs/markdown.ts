@@ -4,7 +4,12 @@ import { root } from '../../scripts/paths.mjs';
 
 const FENCE = /^```(\w*)\n(.*?)^```$/gms;
 
-export const PAGES = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
+export const PAGES = [
+  'README.md',
+  ...readdirSync(join(root, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 
 const read = (page) => readFileSync(join(root, page), 'utf8');
 
