@@ -159,7 +159,9 @@ export const FLAG_RULES = {
   zigLd64Lld: [...ZIG_RUNTIME, ...LD64_LLD],
   zigMachO: [...ZIG_RUNTIME, ...ZIG_MACHO],
   zigMingw: [...ZIG_RUNTIME, ...ZIG_MINGW],
-  zigElf: [...ZIG_RUNTIME, ...ZIG_ELF],
+  zigGlibc: [...ZIG_RUNTIME, ...ZIG_ELF],
+  zigMusl: [...ZIG_RUNTIME, ...ZIG_ELF, runs('-lcrypt -lxnet', 'xbin_libc=1')],
+  zigFreebsd: [...ZIG_RUNTIME, ...ZIG_ELF, runs('-lthr -lexecinfo -lstdthreads', 'xbin_libc=1')],
   /** Apple's flags choose the form of the index, and every linker reads LLVM's. */
   appleRanlib: [harmless('-no_warning_for_no_symbols -c -s -a -f -q -t -')],
   appleLibtool: [

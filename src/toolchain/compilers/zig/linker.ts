@@ -36,7 +36,8 @@ export function zigLinker(zig: Zig, slice: RequestedSlice, headers: ZigHeaders):
       : undefined,
   };
   const script = { script: 'zig/ld', env: zig.env } as const;
-  if (isElf) return { ...script, command: [zig.path, 'ld.lld'], rules: FLAG_RULES.zigElf, link };
+  const elfRules = FLAG_RULES[os === 'freebsd' ? 'zigFreebsd' : abi === 'musl' ? 'zigMusl' : 'zigGlibc'];
+  if (isElf) return { ...script, command: [zig.path, 'ld.lld'], rules: elfRules, link };
 
   const own: Tool = {
     ...script,
