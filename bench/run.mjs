@@ -5,11 +5,12 @@ import { join } from 'node:path';
 import { install, step, toolLists } from '../scripts/install.mjs';
 import { builds } from './builds.mjs';
 import { ffmpeg } from './ffmpeg.mjs';
+import { packing } from './packing.mjs';
 import { postgres } from './postgres.mjs';
 import { scale } from './scale.mjs';
 import { startup } from './startup.mjs';
 
-const PARTS = { postgres, ffmpeg, startup, builds, scale };
+const PARTS = { postgres, ffmpeg, packing, startup, builds, scale };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = wanted.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) {
@@ -18,7 +19,10 @@ if (unknown) {
 }
 
 const apple = toolLists(['apple']);
-install({ ...apple, apt: [...apple.apt, 'cmake', 'ninja-build', 'ffmpeg', 'file', 'patchelf', 'time'] });
+install({
+  ...apple,
+  apt: [...apple.apt, 'cmake', 'ninja-build', 'ffmpeg', 'file', 'patchelf', 'pigz', 'time', 'unzip', 'xorriso', 'zip'],
+});
 step(process.execPath, ['scripts/build.mjs']);
 
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}\n`);
