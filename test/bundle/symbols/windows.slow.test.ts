@@ -50,7 +50,7 @@ test.each([
     cc,
   );
   expect(await faultsOf(fixup(app, { search: [at('old')] }))).toMatchObject([
-    { kind: 'symbol', subject: 'app.exe', cause: `it needs ${symbol}, which ${at('old/dep.dll')} lacks` },
+    { kind: 'symbol', subject: 'app.exe', cause: `it needs ${symbol}, which old/dep.dll lacks` },
   ]);
   await fixup(app, { search: [at('old'), at('new')] });
   expect(readFileSync(at('dep.dll')).equals(readFileSync(at('new/dep.dll')))).toBe(true);
