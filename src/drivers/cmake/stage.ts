@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { join } from 'node:path';
 import { XbinError } from '../../support/errors.js';
+import { withSlashes } from '../../support/files.js';
 import { runCmake } from './process.js';
 
 /** What CMake's install script was started with. */
@@ -29,7 +30,7 @@ const FILE_MESSAGE = /^-- (Installing|Up-to-date|Install configuration|Set (non-
 export async function stageSlice(build: string, stage: string, settings: InstallRequest): Promise<string[]> {
   const variables = [
     '_XBIN_STAGING=ON',
-    `CMAKE_INSTALL_PREFIX=${settings.prefix}`,
+    `CMAKE_INSTALL_PREFIX=${withSlashes(settings.prefix)}`,
     `CMAKE_INSTALL_CONFIG_NAME=${settings.config}`,
     `CMAKE_INSTALL_COMPONENT=${settings.component}`,
     ...(settings.strip ? ['CMAKE_INSTALL_DO_STRIP=1'] : []),

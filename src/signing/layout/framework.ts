@@ -102,7 +102,7 @@ class Framework {
     else if (isRight || name === SIGNATURE_FOLDER) this.steps.push(() => removeFrom(this.tree, this.at(name)));
     // A file of data would lie where code belongs, if it moved into the version.
     else if (isLink || (!hasNamesake && entry.type === 'file' && codeOf(entry).length === 0)) return false;
-    // Qt 4 keeps its Info.plist there, and a framework that has a `Contents` is taken for an app.
+    // An old vendor keeps its Info.plist there, and a framework that has a `Contents` is taken for an app.
     else if (name === 'Contents') return this.fold(name, `Versions/${version}/Resources`, undefined);
     else return this.fold(name, inVersion, target);
     return true;
