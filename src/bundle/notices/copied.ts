@@ -10,12 +10,15 @@ import { namesIn } from './origin.js';
 /** The library that sets a program's variables is xbin's. */
 const OWN_LIBRARY = /^(lib)?xbin-env\./;
 
+/** Where FetchContent, ExternalProject and Meson build other projects, and the usual homes of vendored ones. */
+const OTHERS_SOURCES = /(^|\/)(_?deps|[^/]+-prefix|subprojects|extern(al)?s?|(third|3rd)[-_]?party|vendor)\//i;
+
 /** A file of the bundle, and the real path of the one that it is a copy of. */
 export interface Copy {
   path: string;
   source: string;
-  /** The project has built it and installed it there itself. */
-  isInstalled?: boolean;
+  /** The project has built it from its own sources. */
+  isOwn?: boolean;
 }
 
 export interface Copies {
@@ -31,15 +34,17 @@ export function findCopies(placement: Placement<Image> & { cache: ImageCache<Ima
   const { layout, tree, placed } = placement;
   const isInPlace = (path: string, source: string): boolean =>
     path === layout.lone || [layout.root, layout.source].some((folder) => treePath(folder, source) === path);
-  const isBuilt = (file: string): boolean =>
-    (options.builtIn ?? []).some((folder) => treePath(realPath(folder) ?? folder, file) !== undefined);
+  const isOwn = (file: string): boolean =>
+    (options.builtIn ?? []).some((folder) => {
+      const path = treePath(realPath(folder) ?? folder, file);
+      return path !== undefined && !OTHERS_SOURCES.test(path);
+    });
   const originalOf = originalFinder(placement, options);
   const copies: Copies = { binaries: [], data: [], untraced: [] };
   for (const each of placed.filter(({ path }) => !OWN_LIBRARY.test(posix.basename(path)))) {
     const { path, image, libraryFolder } = each;
-    const wasThere = isInPlace(path, image.path);
-    const source = wasThere ? originalOf(each) : realPath(image.path);
-    if (source !== undefined) copies.binaries.push({ path, source, isInstalled: wasThere && isBuilt(source) });
+    const source = isInPlace(path, image.path) ? originalOf(each) : realPath(image.path);
+    if (source !== undefined) copies.binaries.push({ path, source, isOwn: isOwn(source) });
     else if (image.kind === 'library' && path !== layout.lone && isWithin(path, libraryFolder))
       copies.untraced.push(path);
   }

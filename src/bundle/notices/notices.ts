@@ -46,7 +46,7 @@ export function planNotices(
 
   const filesOf = new Map<Origin | undefined, string[]>();
   const isKnown = ({ source }: Copy): boolean => origins.has(source);
-  for (const copy of [...binaries.filter((each) => !each.isInstalled || isKnown(each)), ...data.filter(isKnown)]) {
+  for (const copy of [...binaries.filter((each) => !each.isOwn || isKnown(each)), ...data.filter(isKnown)]) {
     const origin = origins.get(copy.source);
     filesOf.set(origin, [...(filesOf.get(origin) ?? []), copy.path]);
   }

@@ -112,11 +112,14 @@ test("rpm: a sysroot's database, and a file for each program of a prefix", () =>
   }
 });
 
-test('a library that the project has built and installed is no third party', async () => {
+test("a library of the project's own is no third party, and one that its build has fetched is", async () => {
   const [build, out] = [scratch(), scratch()];
-  const library = sharedLibrary(join(build, 'libown.so'));
-  cpSync(library, join(out, 'lib/libown.so'));
-  program(join(out, 'bin/app'), { needs: [library], runpath: build });
-  expect((await fixup(out, { notices: true, builtIn: [build] })).warnings).toEqual([]);
-  expect(readFileSync(join(out, NAME), 'utf8')).not.toContain('libown');
+  const needs = ['libinstalled.so', 'libcopied.so', '_deps/libfetched.so'].map((name) =>
+    sharedLibrary(join(build, name)),
+  );
+  cpSync(needs[0], join(out, 'lib/libinstalled.so'));
+  program(join(out, 'bin/app'), { needs, runpath: `${build}:${build}/_deps` });
+  const { warnings } = await fixup(out, { notices: true, builtIn: [build] });
+  expect(warnings).toEqual([expect.stringContaining('No licence was found for lib/libfetched.so.')]);
+  expect(readFileSync(join(out, NAME), 'utf8')).not.toMatch(/libinstalled|libcopied/);
 });
