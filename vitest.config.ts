@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 const slow = 'test/**/*.slow.test.ts';
 const leftOut: string[] = JSON.parse(process.env.XBIN_TESTS_LEFT_OUT ?? '[]');
 // A first build with zig compiles its C++ library, which takes minutes.
-const limits = { testTimeout: 600_000, hookTimeout: 600_000 };
+const limits = { testTimeout: 900_000, hookTimeout: 900_000 };
 
 export default defineConfig({
   test: {

@@ -60,7 +60,7 @@ const { metafile } = await build({
     { in: 'src/cli/main.ts', out: 'main' },
     { in: 'src/cli/bytecode.ts', out: 'lib/bytecode' },
     { in: 'src/index.ts', out: 'lib/index' },
-    { in: 'src/signing/page-worker.ts', out: 'lib/page-worker' },
+    { in: 'src/signing/code/page-worker.ts', out: 'lib/page-worker' },
     { in: 'src/drivers/cmake/keywords.ts', out: 'lib/keywords' },
     { in: 'plist', out: 'lib/plist' },
     ...commands,

@@ -3,9 +3,9 @@ import { basename, join } from 'node:path';
 import { findCodeBundles } from '../signing/code-bundle.js';
 import { explainSystemError, isXbinError } from '../support/errors.js';
 import { isFolder } from '../support/files.js';
+import { compareText } from '../support/text/words.js';
 import { readTree } from '../support/tree.js';
 import { compareVersions } from '../support/versions.js';
-import { compareText } from '../support/words.js';
 import type { FileDescription } from './model/platform.js';
 import { describeFile } from './platforms/detect.js';
 

@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { posix } from 'node:path';
-import { describeSize } from '../support/sizes.js';
+import { describeSize } from '../support/text/sizes.js';
+import { count } from '../support/text/words.js';
 import { treePath } from '../support/tree.js';
 import { compareVersions } from '../support/versions.js';
-import { count } from '../support/words.js';
 import type { FixupResult } from './fixup.js';
 import { currentView } from './model/bundle-view.js';
 import { ImageCache } from './model/image-cache.js';

@@ -1,5 +1,5 @@
 import type { Image } from '../loader/graph.js';
-import { HashMemo } from '../signing/contents.js';
+import { HashMemo } from '../signing/seal/contents.js';
 import { canonicalArch } from '../support/architectures.js';
 import { type Fault, mergeFaults } from '../support/fault.js';
 import type { Tree } from '../support/tree.js';

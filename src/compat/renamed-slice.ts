@@ -2,11 +2,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { editedHeader, namesOf, sameNames } from '../formats/macho/edit.js';
 import { copiedSlice, type PendingSlice } from '../formats/macho/write.js';
-import { CSSLOT_INFOSLOT, CSSLOT_RESOURCEDIR, type Slots } from '../signing/blobs.js';
-import { signatureSettings } from '../signing/settings.js';
-import { signedSlice } from '../signing/sign-slice.js';
+import { CSSLOT_INFOSLOT, CSSLOT_RESOURCEDIR, type Slots } from '../signing/code/blobs.js';
+import { signatureSettings } from '../signing/code/settings.js';
+import { signedSlice } from '../signing/code/sign-slice.js';
+import { readSignature } from '../signing/code/signature.js';
 import { editFault, type SliceEdit } from '../signing/sign-tree.js';
-import { readSignature } from '../signing/signature.js';
 import { FaultsError } from '../support/fault.js';
 
 /** A slice with new names. One that was signed is signed again, ad hoc, so that it still runs; no other is. */

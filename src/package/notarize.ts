@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { findRcodesign } from '../signing/identity-tools.js';
+import { findRcodesign } from '../signing/identity/identity-tools.js';
 import { UsageError, XbinError } from '../support/errors.js';
 import { findProgram } from '../support/programs.js';
 import { attemptTool, requireTool, toolError } from './tools.js';

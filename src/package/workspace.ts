@@ -11,8 +11,8 @@ import {
 } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { lock } from '../support/changes/lock.js';
 import { explainSystemError } from '../support/errors.js';
-import { lock } from '../support/lock.js';
 import type { Item } from './items.js';
 
 /** Handing such a file to another thread takes longer than copying it. A large one must not keep signals waiting. */

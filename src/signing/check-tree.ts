@@ -1,11 +1,11 @@
 import type { CodeSlice } from '../formats/macho/model.js';
 import type { Fault } from '../support/fault.js';
 import { isWithin } from '../support/tree.js';
-import { isMisaligned, signatureFault } from './check-code.js';
-import { boundSlots, plainSealDifferences, readSeal, sealDifferences } from './check-seal.js';
+import { isMisaligned, signatureFault } from './code/check-code.js';
+import { hashPagesAhead } from './code/page-check.js';
 import type { CodeBundle } from './code-bundle.js';
-import type { Contents } from './contents.js';
-import { hashPagesAhead } from './page-check.js';
+import { boundSlots, plainSealDifferences, readSeal, sealDifferences } from './seal/check-seal.js';
+import type { Contents } from './seal/contents.js';
 
 const REMEDY = 'Sign the bundle again, as the last step: xbin sign.';
 

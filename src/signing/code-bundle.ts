@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { readCode } from '../formats/macho/read.js';
 import { isXbinError } from '../support/errors.js';
 import type { Fault } from '../support/fault.js';
-import { type Dictionary, parsePlist } from '../support/plist.js';
+import { type Dictionary, parsePlist } from '../support/text/plist.js';
 import { below, fileAt, folderOf, follow, isWithin, type Tree } from '../support/tree.js';
 
 export const SIGNATURE_FOLDER = '_CodeSignature';

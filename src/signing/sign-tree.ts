@@ -2,22 +2,22 @@ import { editedHeader, type Names, namesOf, sameNames, shortfall } from '../form
 import type { CodeSlice } from '../formats/macho/model.js';
 import { readMachO } from '../formats/macho/read.js';
 import { copiedSlice, type PendingSlice, writeMachO } from '../formats/macho/write.js';
-import { isAppleSystemPath } from '../loader/apple-system.js';
+import { isAppleSystemPath } from '../loader/apple/system.js';
+import type { Transaction } from '../support/changes/transaction.js';
 import type { Fault } from '../support/fault.js';
-import type { Transaction } from '../support/transaction.js';
 import { below, isWithin } from '../support/tree.js';
-import { isMisaligned, mustBeSigned, pageAlignment, signatureFault } from './check-code.js';
-import { boundSlots, plainSealDifferences, readSeal, sealDifferences } from './check-seal.js';
 import { isSealed } from './check-tree.js';
+import { isMisaligned, mustBeSigned, pageAlignment, signatureFault } from './code/check-code.js';
+import { type Entitlements, signedEntitlements } from './code/entitlements.js';
+import { hashPagesAhead } from './code/page-check.js';
+import { previousSignature, signatureSettings, validatesLibraries } from './code/settings.js';
+import { needsSha1, signedSlice, signingObstacle } from './code/sign-slice.js';
+import { readSignature } from './code/signature.js';
 import { type CodeBundle, insideOut, SIGNATURE_FOLDER, sealPath } from './code-bundle.js';
-import type { Contents } from './contents.js';
-import { type Entitlements, signedEntitlements } from './entitlements.js';
 import { removeFrom } from './layout/strays.js';
-import { hashPagesAhead } from './page-check.js';
-import { buildSeal } from './seal.js';
-import { previousSignature, signatureSettings, validatesLibraries } from './settings.js';
-import { needsSha1, signedSlice, signingObstacle } from './sign-slice.js';
-import { readSignature } from './signature.js';
+import { boundSlots, plainSealDifferences, readSeal, sealDifferences } from './seal/check-seal.js';
+import type { Contents } from './seal/contents.js';
+import { buildSeal } from './seal/seal.js';
 
 /** A slice of the result: where its bytes are, and the names that it will have. */
 export interface SliceEdit {

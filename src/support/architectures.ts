@@ -18,3 +18,11 @@ export function canonicalArch(name: string, known: readonly string[]): string {
     `${name} is not an architecture that xbin knows for this file. Did you mean ${closest(lower, [...known])}?`,
   );
 }
+
+export function isSameArch(found: string, wanted: string): boolean {
+  try {
+    return canonicalArch(found, [wanted]) === wanted;
+  } catch {
+    return false;
+  }
+}

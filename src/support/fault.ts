@@ -1,5 +1,5 @@
 import { XbinError } from './errors.js';
-import { count } from './words.js';
+import { count } from './text/words.js';
 
 /** One thing that is wrong with a bundle. Faults are collected, so that one run reports them all. */
 export interface Fault {

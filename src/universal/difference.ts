@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { structuredPatch } from 'diff';
-import { decodeText } from '../support/text.js';
+import { decodeText } from '../support/text/text.js';
 
 const MAX_TEXT_SIZE = 1 << 20;
 const MAX_LINES = 20;

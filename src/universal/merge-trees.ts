@@ -1,7 +1,7 @@
 import { join } from 'node:path';
+import type { Transaction } from '../support/changes/transaction.js';
 import { type Fault, FaultsError } from '../support/fault.js';
 import { sameContent } from '../support/files.js';
-import type { Transaction } from '../support/transaction.js';
 import { addEntry, type Entry, type FileEntry, folderOf, type Tree } from '../support/tree.js';
 import { describeDifference } from './difference.js';
 import { isHeader } from './harmless/headers.js';

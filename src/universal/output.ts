@@ -4,9 +4,9 @@ import type { Slice } from '../formats/macho/model.js';
 import { copiedSlice, writeMachO } from '../formats/macho/write.js';
 import { findCodeBundles } from '../signing/code-bundle.js';
 import { signStagedTree } from '../signing/sign.js';
+import { type Transaction, withTransaction } from '../support/changes/transaction.js';
 import { UsageError } from '../support/errors.js';
 import { futureRealPath, isFolder } from '../support/files.js';
-import { type Transaction, withTransaction } from '../support/transaction.js';
 import { readTree, type Tree, treePath } from '../support/tree.js';
 
 /** Writes the slices unchanged, to the path that it is then given. A single one gets no fat header. */

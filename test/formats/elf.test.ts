@@ -1,7 +1,7 @@
 import { appendFileSync, chmodSync, copyFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { writeElf } from '../../src/formats/elf/edit.js';
+import { writeElf } from '../../src/formats/elf/edit/edit.js';
 import { readElf } from '../../src/formats/elf/read.js';
 import { inspect } from '../../src/index.js';
 import { dynamicNames, program, readelfWarnings, sharedLibrary } from '../support/elf.js';

@@ -1,9 +1,9 @@
 import { chmodSync, copyFileSync, lstatSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { writeElf } from '../../src/formats/elf/edit.js';
+import { writeElf } from '../../src/formats/elf/edit/edit.js';
 import { fixup } from '../../src/index.js';
-import { readElfImages } from '../../src/loader/elf-image.js';
+import { readElfImages } from '../../src/loader/elf/image.js';
 import { readelfWarnings, runIsolated, sharedLibrary } from '../support/elf.js';
 import { scratch, writeFiles } from '../support/files.js';
 import { attempt, run } from '../support/run.js';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fixup } from '../../src/index.js';
-import { decodeSeal, encodeSeal } from '../../src/signing/seal-file.js';
-import { buildPlist, parsePlist } from '../../src/support/plist.js';
+import { decodeSeal, encodeSeal } from '../../src/signing/seal/seal-file.js';
+import { buildPlist, parsePlist } from '../../src/support/text/plist.js';
 import { app } from '../support/apple.js';
 import { expectSoundBundle } from '../support/apple-checks.js';
 import { scratch, writeFiles } from '../support/files.js';

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { type Edge, type Image, loadChain, type Process, type Rejection } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
-import { columns } from '../../support/words.js';
+import { columns } from '../../support/text/words.js';
 import { treePathOf } from '../model/bare-machine.js';
 import type { SearchOptions } from '../options.js';
 

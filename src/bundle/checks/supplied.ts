@@ -1,5 +1,5 @@
 import type { Image } from '../../loader/graph.js';
-import { compareText } from '../../support/words.js';
+import { compareText } from '../../support/text/words.js';
 import { placeOf } from '../model/bare-machine.js';
 import type { BundleView, Platform } from '../model/platform.js';
 

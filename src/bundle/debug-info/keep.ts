@@ -1,9 +1,9 @@
 import { cpSync, existsSync, mkdirSync, readlinkSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Image } from '../../loader/graph.js';
+import type { Transaction } from '../../support/changes/transaction.js';
 import { UsageError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
-import type { Transaction } from '../../support/transaction.js';
 import { folderOf, readTree, treePath, wayFrom } from '../../support/tree.js';
 import { groupByPath } from '../model/bundle-view.js';
 import type { Layout } from '../model/layout.js';

@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import type { Image } from '../../loader/graph.js';
-import { describeSize } from '../../support/sizes.js';
+import { describeSize } from '../../support/text/sizes.js';
+import { count } from '../../support/text/words.js';
 import type { Tree } from '../../support/tree.js';
-import { count } from '../../support/words.js';
 import type { Placement } from '../model/platform.js';
 import type { Part } from './record.js';
 

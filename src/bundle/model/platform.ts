@@ -1,9 +1,9 @@
 import type { Edge, Image, Loader, Process } from '../../loader/graph.js';
 import type { SymbolRules } from '../../loader/symbols/gap.js';
-import type { HashMemo } from '../../signing/contents.js';
+import type { HashMemo } from '../../signing/seal/contents.js';
 import type { Credentials, SignOptions } from '../../signing/sign.js';
+import type { Transaction } from '../../support/changes/transaction.js';
 import type { Fault } from '../../support/fault.js';
-import type { Transaction } from '../../support/transaction.js';
 import type { Tree } from '../../support/tree.js';
 import type { DebugFormat } from '../debug-info/format.js';
 import type { FixupOptions, VerifyOptions } from '../options.js';

@@ -1,4 +1,4 @@
-import { compareText } from '../../support/words.js';
+import { compareText } from '../../support/text/words.js';
 
 export const NOTICES_FILE = 'THIRD-PARTY-NOTICES.txt';
 

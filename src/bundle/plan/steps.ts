@@ -1,6 +1,6 @@
 import type { Image } from '../../loader/graph.js';
+import { compareText } from '../../support/text/words.js';
 import { treePath } from '../../support/tree.js';
-import { compareText } from '../../support/words.js';
 import { groupByPath } from '../model/bundle-view.js';
 import type { Layout } from '../model/layout.js';
 import type { Relinked } from '../model/platform.js';

@@ -1,4 +1,4 @@
-import type { ElfImage } from '../../loader/elf-image.js';
+import type { ElfImage } from '../../loader/elf/image.js';
 import type { Image } from '../../loader/graph.js';
 import type { Runtime } from './runtime.js';
 

@@ -4,7 +4,7 @@ import { chmodSync, copyFileSync, existsSync, mkdirSync, mkdtempSync, readFileSy
 import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { FormatError } from '../../formats/bytes.js';
-import { writeElf } from '../../formats/elf/edit.js';
+import { writeElf } from '../../formats/elf/edit/edit.js';
 import { readElf } from '../../formats/elf/read.js';
 import type { Image } from '../../loader/graph.js';
 import { systemErrorCode } from '../../support/errors.js';

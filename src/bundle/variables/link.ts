@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import { shortfall } from '../../formats/macho/edit.js';
-import type { ElfImage } from '../../loader/elf-image.js';
+import { imageNames, type MachOImage } from '../../loader/apple/image.js';
+import type { ElfImage } from '../../loader/elf/image.js';
 import type { Image } from '../../loader/graph.js';
-import { imageNames, type MachOImage } from '../../loader/macho-image.js';
-import type { PeImage } from '../../loader/pe-image.js';
+import type { PeImage } from '../../loader/windows/image.js';
 import { folderOf, type Tree, wayFrom } from '../../support/tree.js';
 import type { Platform, Relinked } from '../model/platform.js';
 import { fromLoader } from '../platforms/apple/folders.js';

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { multiarchOf } from '../../formats/elf/cpu.js';
-import type { ElfImage } from '../../loader/elf-image.js';
+import type { MachOImage } from '../../loader/apple/image.js';
+import type { ElfImage } from '../../loader/elf/image.js';
 import type { Image } from '../../loader/graph.js';
-import type { MachOImage } from '../../loader/macho-image.js';
 import { compareVersions } from '../../support/versions.js';
 import type { Platform } from '../model/platform.js';
 

@@ -1,6 +1,6 @@
-import { HashMemo } from '../../signing/contents.js';
+import { HashMemo } from '../../signing/seal/contents.js';
+import type { Transaction } from '../../support/changes/transaction.js';
 import { type Fault, FaultsError } from '../../support/fault.js';
-import type { Transaction } from '../../support/transaction.js';
 import { checkSymbols } from '../checks/symbols.js';
 import { keepDebugInfo } from '../debug-info/keep.js';
 import { groupByPath } from '../model/bundle-view.js';

@@ -1,8 +1,8 @@
 import { chmodSync, constants, copyFileSync } from 'node:fs';
 import type { Image } from '../../loader/graph.js';
+import type { Transaction } from '../../support/changes/transaction.js';
 import { XbinError } from '../../support/errors.js';
 import { findProgram, runTool } from '../../support/programs.js';
-import type { Transaction } from '../../support/transaction.js';
 import type { Platform } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
 

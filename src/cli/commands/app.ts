@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { app } from '../../package/app/assemble.js';
 import type { AppOptions } from '../../package/options.js';
 import { APP_OPTIONS } from '../../package/options.js';
-import { count } from '../../support/words.js';
+import { count } from '../../support/text/words.js';
 import { addFlags } from '../flags/from-table.js';
 import { type JsonFlag, report } from '../report/output.js';
 

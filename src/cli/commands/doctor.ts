@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../support/errors.js';
-import { columns } from '../../support/words.js';
+import { columns } from '../../support/text/words.js';
 import { examineHost } from '../../toolchain/doctor/host.js';
 import { reportTools, type ToolReport } from '../../toolchain/doctor/tools.js';
 import { type Trial, tryToolchain } from '../../toolchain/doctor/trial.js';

@@ -2,7 +2,7 @@ import { basename, dirname } from 'node:path';
 import type { Command } from 'commander';
 import { dylibbundler } from '../../compat/dylibbundler/dylibbundler.js';
 import { DYLIBBUNDLER_USAGE, readSettings } from '../../compat/dylibbundler/settings.js';
-import { count } from '../../support/words.js';
+import { count } from '../../support/text/words.js';
 import { standIn } from '../flags/stand-in.js';
 import { describePlan } from '../report/fixup.js';
 import { printLines, printWarning } from '../report/output.js';

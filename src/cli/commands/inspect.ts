@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type AppDescription, inspect } from '../../bundle/inspect.js';
 import type { FileDescription } from '../../bundle/model/platform.js';
-import { columns } from '../../support/words.js';
+import { columns } from '../../support/text/words.js';
 import { type JsonFlag, printError, report } from '../report/output.js';
 
 export function define(command: Command): void {

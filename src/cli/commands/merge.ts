@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { count } from '../../support/words.js';
+import { count } from '../../support/text/words.js';
 import { type MergeOptions, merge } from '../../universal/merge.js';
 import { type JsonFlag, report } from '../report/output.js';
 

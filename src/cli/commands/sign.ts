@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { SIGNING_OPTIONS } from '../../bundle/options.js';
 import { type SignOptions, sign } from '../../signing/sign.js';
-import { count } from '../../support/words.js';
+import { count } from '../../support/text/words.js';
 import { addFlags } from '../flags/from-table.js';
 import { type JsonFlag, report } from '../report/output.js';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { columns } from '../../support/words.js';
+import { columns } from '../../support/text/words.js';
 import { type Support, surveyTargets } from '../../toolchain/doctor/survey.js';
 import { type JsonFlag, report } from '../report/output.js';
 

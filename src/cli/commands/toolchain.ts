@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { UsageError } from '../../support/errors.js';
-import { columns, count } from '../../support/words.js';
+import { columns, count } from '../../support/text/words.js';
 import type { ToolchainOptions } from '../../toolchain/model.js';
 import { resolveToolchain } from '../../toolchain/resolve.js';
 import { foreignDepsWarnings } from '../../toolchain/targets/built-for.js';

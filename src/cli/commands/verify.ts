@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import type { VerifyOptions } from '../../bundle/options.js';
 import { VERIFY_OPTIONS } from '../../bundle/options.js';
 import { type VerifyResult, verify } from '../../bundle/verify.js';
-import { NEEDS_REDISTRIBUTABLE } from '../../loader/windows.js';
+import { NEEDS_REDISTRIBUTABLE } from '../../loader/windows/load.js';
 import { describeFaults, summarizeFaults } from '../../support/fault.js';
-import { count } from '../../support/words.js';
+import { count } from '../../support/text/words.js';
 import { addFlags } from '../flags/from-table.js';
 import { type JsonFlag, printError, report } from '../report/output.js';
 

@@ -1,6 +1,6 @@
 import type { Observer } from '../../drivers/project/model.js';
 import { lastLine } from '../../drivers/project/steps/process.js';
-import { columns } from '../../support/words.js';
+import { columns } from '../../support/text/words.js';
 import { paint, printProgress } from './output.js';
 
 const REDRAW_MILLISECONDS = 200;

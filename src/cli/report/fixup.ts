@@ -1,7 +1,7 @@
 import { describeAdded } from '../../bundle/deploy/sizes.js';
 import type { FixupResult } from '../../bundle/fixup.js';
 import type { Edit } from '../../bundle/plan/steps.js';
-import { count } from '../../support/words.js';
+import { count } from '../../support/text/words.js';
 
 function describeEdit({ field, from, to, archs }: Edit): string {
   const change =

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Suggestion, TryResult } from '../../drivers/try/model.js';
-import { columns } from '../../support/words.js';
+import { columns } from '../../support/text/words.js';
 import { quoteSh } from '../../toolchain/render/quote.js';
 
 export function describeTrial({ program, status, traced, missingLibraries, suggestions }: TryResult): string[] {

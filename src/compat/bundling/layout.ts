@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import type { Layout } from '../../bundle/for-compat.js';
 import { enclosingApp } from '../../signing/app-folder.js';
 import { XbinError } from '../../support/errors.js';
-import { readPlist } from '../../support/plist.js';
+import { readPlist } from '../../support/text/plist.js';
 import { treePath } from '../../support/tree.js';
 
 /** The program that an app's Info.plist names, or why there is none. */

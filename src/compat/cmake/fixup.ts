@@ -4,8 +4,8 @@ import type { Layout, Placement, Platform, Relinked } from '../../bundle/for-com
 import type { Image, Loader } from '../../loader/graph.js';
 import { XbinError } from '../../support/errors.js';
 import { futureRealPath, realPath } from '../../support/files.js';
+import { count } from '../../support/text/words.js';
 import { addEntry, below, folderOf, treePath } from '../../support/tree.js';
-import { count } from '../../support/words.js';
 import { layoutAround } from '../bundling/layout.js';
 import { fixupAs, withWholeBundles } from '../bundling/run.js';
 import type { Binary } from './bundle.js';

@@ -3,7 +3,7 @@ import { chmodSync, realpathSync, statSync } from 'node:fs';
 import type { Findings } from '../../bundle/for-compat.js';
 import { packageLibrary } from '../../bundle/for-compat.js';
 import { readCode } from '../../formats/macho/read.js';
-import { readMachOImages } from '../../loader/macho-image.js';
+import { readMachOImages } from '../../loader/apple/image.js';
 import { XbinError } from '../../support/errors.js';
 import { realPath } from '../../support/files.js';
 import { addEntry, readTree, relativizeLinks } from '../../support/tree.js';

@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, realpathSync } from 'node:fs';
 import { posix } from 'node:path';
-import { libraryFileName } from '../../loader/apple-system.js';
+import { libraryFileName } from '../../loader/apple/system.js';
 import { withSlashes } from '../../support/files.js';
 import { rpathsOf } from './bundle.js';
 import type { Hooks } from './hooks.js';

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { posix } from 'node:path';
 import type { SearchOptions } from '../../bundle/for-compat.js';
-import { systemLibrary } from '../../loader/elf-system.js';
-import { windowsComponent } from '../../loader/windows-system.js';
+import { systemLibrary } from '../../loader/elf/system.js';
+import { windowsComponent } from '../../loader/windows/system.js';
 import { XbinError } from '../../support/errors.js';
 import { realPath } from '../../support/files.js';
+import { compareText } from '../../support/text/words.js';
 import { withToolchainDefaults } from '../../support/toolchain-variables.js';
-import { compareText } from '../../support/words.js';
 import { readBinary, readIfBinary } from './bundle.js';
 import type { Hooks } from './hooks.js';
 import { typedName, usualType } from './policy.js';

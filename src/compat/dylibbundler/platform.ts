@@ -4,8 +4,8 @@ import type { Findings, Layout, Platform, WriteJob } from '../../bundle/for-comp
 import { apple, isolatedPath } from '../../bundle/for-compat.js';
 import { readMachO } from '../../formats/macho/read.js';
 import { writeMachO } from '../../formats/macho/write.js';
+import { imageNames, type MachOImage } from '../../loader/apple/image.js';
 import type { Candidate, Edge, Environment } from '../../loader/graph.js';
-import { imageNames, type MachOImage } from '../../loader/macho-image.js';
 import { futureRealPath } from '../../support/files.js';
 import { addEntry, below, isWithin, treePath } from '../../support/tree.js';
 import { leaving } from '../bundling/leave.js';

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { lock } from '../../support/lock.js';
+import { lock } from '../../support/changes/lock.js';
 import { parseTarget } from '../../toolchain/targets/target.js';
 import { sourceFolder, workFolder } from './folders.js';
 import type { BuildOptions, BuildResult, Observer } from './model.js';

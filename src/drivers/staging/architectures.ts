@@ -3,7 +3,7 @@ import { archiveMembers } from '../../formats/ar.js';
 import { unlessDamaged } from '../../formats/bytes.js';
 import { parseMachO } from '../../formats/macho/commands.js';
 import { readMachO, withSlice } from '../../formats/macho/read.js';
-import { canonicalArch } from '../../support/architectures.js';
+import { isSameArch } from '../../support/architectures.js';
 import { describeFault, type Fault, FaultsError } from '../../support/fault.js';
 import { readTree } from '../../support/tree.js';
 import { archsNamedIn } from '../../universal/inputs.js';
@@ -63,12 +63,4 @@ function strayMembers(path: string, wanted: string): string[] {
   if (!slice) return [];
   const objects = withSlice(slice, (bytes) => [...archiveMembers(bytes)].flatMap((member) => parseMachO(member) ?? []));
   return [...new Set(objects.filter(({ cputype }) => cputype !== slice.cputype).map(({ arch }) => arch))];
-}
-
-function isSameArch(found: string, wanted: string): boolean {
-  try {
-    return canonicalArch(found, [wanted]) === wanted;
-  } catch {
-    return false;
-  }
 }

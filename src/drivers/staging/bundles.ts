@@ -8,7 +8,7 @@ import { completeApp } from '../../package/app/assemble.js';
 import { belowDestdir, installedPath } from '../../support/destdir.js';
 import { XbinError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
-import { readPlist } from '../../support/plist.js';
+import { readPlist } from '../../support/text/plist.js';
 import { below, readTree, type Tree, treePath } from '../../support/tree.js';
 import { bundleFolder } from './bundle-folder.js';
 import { removeDropped } from './dropped.js';

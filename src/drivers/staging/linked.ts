@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { readCode } from '../../formats/macho/read.js';
-import { readElfImages } from '../../loader/elf-image.js';
+import { readElfImages } from '../../loader/elf/image.js';
 import { isFolder } from '../../support/files.js';
 
 /**

@@ -1,6 +1,6 @@
 import { realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, parse, resolve } from 'node:path';
-import { readElfImages } from '../../loader/elf-image.js';
+import { readElfImages } from '../../loader/elf/image.js';
 import { XbinError } from '../../support/errors.js';
 import { isFolder, realPath } from '../../support/files.js';
 import { treePath } from '../../support/tree.js';

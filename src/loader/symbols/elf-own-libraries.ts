@@ -1,7 +1,7 @@
 import type { SymbolName } from '../../formats/elf/hash.js';
 import type { Elf } from '../../formats/elf/model.js';
 import { type DynamicSymbols, symbolsOf } from '../../formats/elf/symbols.js';
-import type { ElfImage } from '../elf-image.js';
+import type { ElfImage } from '../elf/image.js';
 import { BindingMemo } from './gap.js';
 
 /** An import that none of a file's own libraries has. */

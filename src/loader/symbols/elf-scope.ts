@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { type DynamicSymbols, symbolsOf } from '../../formats/elf/symbols.js';
-import type { ElfImage } from '../elf-image.js';
-import { systemLibrary } from '../elf-system.js';
+import type { ElfImage } from '../elf/image.js';
+import { systemLibrary } from '../elf/system.js';
 import type { Edge, Process } from '../graph.js';
 import { isCLibrarySymbol } from './c-library.js';
 import { anyDefines, type Unbound } from './elf-own-libraries.js';

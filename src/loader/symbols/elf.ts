@@ -1,5 +1,5 @@
 import { symbolsOf } from '../../formats/elf/symbols.js';
-import type { ElfImage } from '../elf-image.js';
+import type { ElfImage } from '../elf/image.js';
 import type { Edge } from '../graph.js';
 import { type Unbound, unboundByOwnLibraries } from './elf-own-libraries.js';
 import { Scope, type Tables, tablesOf } from './elf-scope.js';

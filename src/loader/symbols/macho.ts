@@ -3,8 +3,8 @@ import { visitImports } from '../../formats/macho/imports.js';
 import type { CodeSlice } from '../../formats/macho/model.js';
 import { nameAt } from '../../formats/names.js';
 import { compareVersions } from '../../support/versions.js';
+import type { MachOImage } from '../apple/image.js';
 import type { Edge } from '../graph.js';
-import type { MachOImage } from '../macho-image.js';
 import { BindingMemo, type EdgesOf, type Gap, gapsByImage, groupBy, type SymbolRules } from './gap.js';
 
 /** dyld holds a library to its compatibility version only if it was built for a system older than these. */

@@ -6,8 +6,8 @@ import type { Pe } from '../../formats/pe/read.js';
 import { readFileVersion } from '../../formats/pe/resources.js';
 import { compareVersions } from '../../support/versions.js';
 import type { Edge } from '../graph.js';
-import type { PeImage } from '../pe-image.js';
-import { isVisualCppRuntime } from '../windows-system.js';
+import type { PeImage } from '../windows/image.js';
+import { isVisualCppRuntime } from '../windows/system.js';
 import { BindingMemo, type EdgesOf, type Gap, gapsByImage, groupBy, type SymbolRules } from './gap.js';
 
 const MAX_FORWARDS = 32;

@@ -1,12 +1,13 @@
 import { realpathSync } from 'node:fs';
 import { basename, parse, resolve } from 'node:path';
 import { readCode } from '../../formats/macho/read.js';
-import { isAppleSystemPath } from '../../loader/apple-system.js';
+import { isAppleSystemPath } from '../../loader/apple/system.js';
 import { repairLayout } from '../../signing/layout/all.js';
+import type { Transaction } from '../../support/changes/transaction.js';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
-import { buildPlist, readPlist } from '../../support/plist.js';
-import type { Transaction } from '../../support/transaction.js';
+import { buildPlist, readPlist } from '../../support/text/plist.js';
+import { count } from '../../support/text/words.js';
 import {
   addEntry,
   below,
@@ -17,7 +18,6 @@ import {
   relativizeLinks,
   type Tree,
 } from '../../support/tree.js';
-import { count } from '../../support/words.js';
 import { changeFolder, reseal } from '../../universal/output.js';
 import { hfsName } from '../hfs-name.js';
 import { readIcon } from '../icon.js';

@@ -4,7 +4,7 @@ import type { CodeSlice } from '../../formats/macho/model.js';
 import { canonicalArch } from '../../support/architectures.js';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { FaultsError } from '../../support/fault.js';
-import { type Dictionary, readPlist } from '../../support/plist.js';
+import { type Dictionary, readPlist } from '../../support/text/plist.js';
 import { compareVersions, isVersion } from '../../support/versions.js';
 import type { AppOptions } from '../options.js';
 

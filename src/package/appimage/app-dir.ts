@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { readElfImages } from '../../loader/elf-image.js';
+import { readElfImages } from '../../loader/elf/image.js';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { below, fileAt, folderOf, type Tree } from '../../support/tree.js';
 import { quoteSh } from '../../toolchain/render/quote.js';

@@ -1,7 +1,7 @@
 // The Desktop Entry Specification, as far as an AppImage needs it. An entry is edited as text, so the rest stays.
 import { readFileSync } from 'node:fs';
 import { XbinError } from '../../support/errors.js';
-import { decodeText } from '../../support/text.js';
+import { decodeText } from '../../support/text/text.js';
 
 /** Further groups describe actions, and have keys of the same names. */
 const MAIN_GROUP = /^\[Desktop Entry][ \t]*\n(?:(?!\[).*\n)*/m;

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { payloadStart } from '../../formats/elf/edit.js';
+import { payloadStart } from '../../formats/elf/edit/edit.js';
 import { readSections } from '../../formats/elf/headers.js';
 import { readElf } from '../../formats/elf/read.js';
 import { withFile } from '../../formats/reader.js';

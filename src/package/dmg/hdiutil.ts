@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { buildPlist } from '../../support/plist.js';
+import { buildPlist } from '../../support/text/plist.js';
 import type { Progress } from '../items.js';
 import { attemptTool, requireTool, toolError } from '../tools.js';
 import { HAS_CUSTOM_ICON, type ImageWriter } from './volume.js';

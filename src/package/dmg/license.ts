@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { naming, XbinError } from '../../support/errors.js';
-import type { Dictionary } from '../../support/plist.js';
-import { decodeText } from '../../support/text.js';
+import type { Dictionary } from '../../support/text/plist.js';
+import { decodeText } from '../../support/text/text.js';
 
 /** The language, the four buttons, and the line beside them. */
 const LABELS = [

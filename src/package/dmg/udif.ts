@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
 import { ByteWriter } from '../../formats/writer.js';
 import { crc32 } from '../../support/crc32.js';
-import { buildPlist, type Dictionary } from '../../support/plist.js';
+import { buildPlist, type Dictionary } from '../../support/text/plist.js';
 import { COMPRESSION } from '../archive/deflate.js';
 import { inOrder } from '../archive/in-order.js';
 import { withOutput } from '../archive/output.js';

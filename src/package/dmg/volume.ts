@@ -1,4 +1,4 @@
-import type { Dictionary } from '../../support/plist.js';
+import type { Dictionary } from '../../support/text/plist.js';
 import type { Progress } from '../items.js';
 
 /** The Finder flag on a volume's root that makes it look for .VolumeIcon.icns. */

@@ -1,6 +1,6 @@
 import { readPe } from '../../formats/pe/read.js';
+import type { Transaction } from '../../support/changes/transaction.js';
 import { XbinError } from '../../support/errors.js';
-import type { Transaction } from '../../support/transaction.js';
 import type { Tree } from '../../support/tree.js';
 import { intactSignature, signerOf } from './signature.js';
 import type { PeSigner } from './tools.js';

@@ -2,7 +2,7 @@ import { chmodSync, copyFileSync, existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { findProgram } from '../../support/programs.js';
-import { runSigningTool } from '../signing-tool.js';
+import { runSigningTool } from '../identity/signing-tool.js';
 
 /** How Apple names the identities that it issues. One line of a build file may give such a name to every target. */
 const APPLE_IDENTITY = /^(Developer ID|Apple (Development|Distribution)|Mac Developer|3rd Party Mac|iPhone)/;

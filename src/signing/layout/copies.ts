@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { unlessDamaged } from '../../formats/bytes.js';
 import type { CodeSlice } from '../../formats/macho/model.js';
 import { readCode } from '../../formats/macho/read.js';
-import { readMachOImages } from '../../loader/macho-image.js';
+import { readMachOImages } from '../../loader/apple/image.js';
 import { sameContent } from '../../support/files.js';
 import { type Entry, follow, isWithin, type Tree } from '../../support/tree.js';
 import { SIGNATURE_FOLDER } from '../code-bundle.js';

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { addEntry, fileAt, folderOf, isWithin, physical, type Tree } from '../../support/tree.js';
 import { type CodeBundles, isScripted, sealedBundles } from '../code-bundle.js';
-import { liesInCodeFolder } from '../seal-rules.js';
+import { liesInCodeFolder } from '../seal/seal-rules.js';
 import { codeOf } from './copies.js';
 import type { Flaw } from './flaw.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { FileDescription } from '../../bundle/model/platform.js';
 import { describeFile } from '../../bundle/platforms/detect.js';
 import { unlessDamaged } from '../../formats/bytes.js';
-import { canonicalArch } from '../../support/architectures.js';
+import { isSameArch } from '../../support/architectures.js';
 import { namesIn } from '../compilers/find-tools.js';
 import type { Toolchain } from '../model.js';
 import type { Slice } from './target.js';
@@ -17,14 +17,6 @@ export function describeIfSound(path: string): FileDescription | undefined {
 
 export function isBuiltFor({ format, slices }: FileDescription, slice: Slice): boolean {
   return format === (FORMATS[slice.os] ?? 'ELF') && slices.some(({ arch }) => isSameArch(arch, slice.arch));
-}
-
-function isSameArch(found: string, wanted: string): boolean {
-  try {
-    return canonicalArch(found, [wanted]) === wanted;
-  } catch {
-    return false;
-  }
 }
 
 /** The linker would only say that it cannot find them. A warning, since the headers alone may be wanted. */

@@ -1,4 +1,4 @@
-import { bytesAsText } from '../../support/text.js';
+import { bytesAsText } from '../../support/text/text.js';
 
 /** What Apple's compilers define for each architecture. The narrower ones come first, as they define the wider too. */
 const CONDITIONS: Record<string, string> = {

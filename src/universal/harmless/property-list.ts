@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isXbinError } from '../../support/errors.js';
-import { buildPlist, type Dictionary, isDictionary, readPlist } from '../../support/plist.js';
+import { buildPlist, type Dictionary, isDictionary, readPlist } from '../../support/text/plist.js';
 import { compareVersions, isVersion } from '../../support/versions.js';
 
 const MINIMUM = 'LSMinimumSystemVersion';

@@ -1,5 +1,5 @@
+import type { Transaction } from '../../support/changes/transaction.js';
 import { futureRealPath, withSlashes } from '../../support/files.js';
-import type { Transaction } from '../../support/transaction.js';
 import type { Tree } from '../../support/tree.js';
 import { mentionOf } from './old-prefixes.js';
 import { type PackageFile, packageFilesIn } from './package-files.js';

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { bytesAsText } from '../../support/text.js';
+import { bytesAsText } from '../../support/text/text.js';
 import type { FileEntry, Tree } from '../../support/tree.js';
 
 export type PackageKind = 'pkg-config' | 'cmake' | 'libtool' | 'script';

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import type { Transaction } from '../../support/transaction.js';
+import type { Transaction } from '../../support/changes/transaction.js';
 import { folderOf, isWithin, type Tree, wayFrom } from '../../support/tree.js';
 import { prefixReplacer, type ReplacePrefix } from './old-prefixes.js';
 import { type PackageFile, type PackageKind, packageFilesIn } from './package-files.js';

@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
-import { buildPlist, readPlist } from '../../support/plist.js';
+import { buildPlist, readPlist } from '../../support/text/plist.js';
 import { follow, type Tree } from '../../support/tree.js';
 import { changeFolder, reseal } from '../output.js';
 import { type Library, readLibraries } from './libraries.js';

@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path';
-import { buildPlist, isDictionary, readPlist } from '../../support/plist.js';
-import type { Transaction } from '../../support/transaction.js';
+import type { Transaction } from '../../support/changes/transaction.js';
+import { buildPlist, isDictionary, readPlist } from '../../support/text/plist.js';
 import type { Tree } from '../../support/tree.js';
 
 /** Xcode trusts an XCFramework's Info.plist, so each one in `input` stops listing what is thinned away. */

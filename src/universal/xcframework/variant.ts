@@ -1,5 +1,5 @@
+import type { Transaction } from '../../support/changes/transaction.js';
 import { FaultsError } from '../../support/fault.js';
-import type { Transaction } from '../../support/transaction.js';
 import { addEntry, below, type Tree } from '../../support/tree.js';
 import { type InputTree, readInputTree } from '../inputs.js';
 import { joinSlices } from '../join-slices.js';

@@ -1,12 +1,12 @@
 import { LC_LAZY_LOAD_DYLIB_INFO } from '../../../formats/macho/constants.js';
-import { oldestSystem } from '../../../loader/apple-system.js';
-import { headerRefusals } from '../../../loader/dyld-policy.js';
-import type { MachOImage } from '../../../loader/macho-image.js';
-import { hasTrailingData } from '../../../signing/check-code.js';
+import type { MachOImage } from '../../../loader/apple/image.js';
+import { headerRefusals } from '../../../loader/apple/policy.js';
+import { oldestSystem } from '../../../loader/apple/system.js';
 import { isSealed, signingFaults } from '../../../signing/check-tree.js';
+import { hasTrailingData } from '../../../signing/code/check-code.js';
 import { type CodeBundle, findCodeBundles } from '../../../signing/code-bundle.js';
-import type { HashMemo } from '../../../signing/contents.js';
 import { layoutFaults } from '../../../signing/layout/all.js';
+import type { HashMemo } from '../../../signing/seal/contents.js';
 import type { Fault } from '../../../support/fault.js';
 import { pushAll } from '../../../support/lists.js';
 import { compareVersions, isVersion } from '../../../support/versions.js';

@@ -5,11 +5,11 @@ import { hasDebugMap } from '../../../formats/macho/debug-map.js';
 import type { Slice } from '../../../formats/macho/model.js';
 import { readMachO } from '../../../formats/macho/read.js';
 import { copiedSlice, writeMachO } from '../../../formats/macho/write.js';
-import type { MachOImage } from '../../../loader/macho-image.js';
+import type { MachOImage } from '../../../loader/apple/image.js';
 import { XbinError } from '../../../support/errors.js';
 import { isFolder } from '../../../support/files.js';
-import { buildPlist } from '../../../support/plist.js';
 import { findProgram } from '../../../support/programs.js';
+import { buildPlist } from '../../../support/text/plist.js';
 import type { DebugFormat, Extraction } from '../../debug-info/format.js';
 import { llvmNames, siblingsOfStrip } from '../../write/strip.js';
 

@@ -1,6 +1,6 @@
 import { readMachO } from '../../../formats/macho/read.js';
-import { CS_RUNTIME } from '../../../signing/code-directory.js';
-import { readSignature } from '../../../signing/signature.js';
+import { CS_RUNTIME } from '../../../signing/code/code-directory.js';
+import { readSignature } from '../../../signing/code/signature.js';
 import type { FileDescription } from '../../model/platform.js';
 
 export function describe(path: string): FileDescription | undefined {

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { type Names, sameNames } from '../../../formats/macho/edit.js';
-import { imageNames, type MachOImage } from '../../../loader/macho-image.js';
+import { imageNames, type MachOImage } from '../../../loader/apple/image.js';
 import { below, follow, isWithin, type Tree, wayFrom } from '../../../support/tree.js';
 import { isolatedPath } from '../../model/bare-machine.js';
 import type { Placed, Relinked } from '../../model/platform.js';

@@ -1,8 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { isAbsolute, join, posix } from 'node:path';
-import { libraryFileName } from '../../../loader/apple-system.js';
+import type { MachOImage } from '../../../loader/apple/image.js';
+import { libraryFileName } from '../../../loader/apple/system.js';
 import type { Edge } from '../../../loader/graph.js';
-import type { MachOImage } from '../../../loader/macho-image.js';
 import { repairLayout } from '../../../signing/layout/all.js';
 import { realPath } from '../../../support/files.js';
 import {

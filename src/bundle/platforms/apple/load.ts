@@ -1,6 +1,6 @@
-import { dyld } from '../../../loader/dyld.js';
+import type { MachOImage } from '../../../loader/apple/image.js';
+import { dyld } from '../../../loader/apple/load.js';
 import type { Loader } from '../../../loader/graph.js';
-import type { MachOImage } from '../../../loader/macho-image.js';
 import { isWithin } from '../../../support/tree.js';
 import { placeOf } from '../../model/bare-machine.js';
 import { looseBundleAround } from './folders.js';

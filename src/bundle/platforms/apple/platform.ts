@@ -1,5 +1,5 @@
 import { ARCHITECTURES } from '../../../formats/macho/cpu.js';
-import { type MachOImage, readMachOImages } from '../../../loader/macho-image.js';
+import { type MachOImage, readMachOImages } from '../../../loader/apple/image.js';
 import { machOSymbols } from '../../../loader/symbols/macho.js';
 import { repairLayout } from '../../../signing/layout/all.js';
 import { loadCredentials } from '../../../signing/sign.js';

@@ -1,7 +1,7 @@
-import { libraryFileName } from '../../../loader/apple-system.js';
-import type { MachOImage } from '../../../loader/macho-image.js';
-import { mustBeSigned } from '../../../signing/check-code.js';
+import type { MachOImage } from '../../../loader/apple/image.js';
+import { libraryFileName } from '../../../loader/apple/system.js';
 import { isSealed } from '../../../signing/check-tree.js';
+import { mustBeSigned } from '../../../signing/code/check-code.js';
 import { findCodeBundles } from '../../../signing/code-bundle.js';
 import { repairContent } from '../../../signing/layout/all.js';
 import { editFault } from '../../../signing/sign-tree.js';

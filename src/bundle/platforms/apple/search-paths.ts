@@ -1,5 +1,5 @@
-import { isAppleSystemPath } from '../../../loader/apple-system.js';
-import type { MachOImage } from '../../../loader/macho-image.js';
+import type { MachOImage } from '../../../loader/apple/image.js';
+import { isAppleSystemPath } from '../../../loader/apple/system.js';
 import { folderOf, follow, isWithin, type Tree } from '../../../support/tree.js';
 import type { Layout } from '../../model/layout.js';
 import { movesWith } from './folders.js';

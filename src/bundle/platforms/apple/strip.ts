@@ -1,4 +1,4 @@
-import type { MachOImage } from '../../../loader/macho-image.js';
+import type { MachOImage } from '../../../loader/apple/image.js';
 import type { Platform } from '../../model/platform.js';
 import { LLVM_STRIP } from '../../write/strip.js';
 // Only local and debug symbols go: plugins link against their program's global ones.

@@ -1,7 +1,7 @@
-import type { MachOImage } from '../../../loader/macho-image.js';
-import { imageNames } from '../../../loader/macho-image.js';
+import type { MachOImage } from '../../../loader/apple/image.js';
+import { imageNames } from '../../../loader/apple/image.js';
+import { hashPagesAhead } from '../../../signing/code/page-check.js';
 import { findCodeBundles } from '../../../signing/code-bundle.js';
-import { hashPagesAhead } from '../../../signing/page-check.js';
 import { signCode } from '../../../signing/sign.js';
 import { bundleName } from '../../model/layout.js';
 import type { Placed, WriteJob } from '../../model/platform.js';

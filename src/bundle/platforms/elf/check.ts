@@ -1,4 +1,4 @@
-import type { ElfImage } from '../../../loader/elf-image.js';
+import type { ElfImage } from '../../../loader/elf/image.js';
 import { FIXUP_REMEDY } from '../../checks/missing.js';
 import { placeOf } from '../../model/bare-machine.js';
 import { nameMatcher } from '../../model/names.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { elfDebugSections } from '../../../formats/elf/debug.js';
 import { readElf } from '../../../formats/elf/read.js';
-import type { ElfImage } from '../../../loader/elf-image.js';
+import type { ElfImage } from '../../../loader/elf/image.js';
 import type { DebugFormat } from '../../debug-info/format.js';
 import { gnuDebugFormat } from '../../debug-info/gnu.js';
 import { canRewrite, strip } from './strip.js';

@@ -1,6 +1,6 @@
 import { ET_REL } from '../../../formats/elf/constants.js';
 import { readElf, readElfArchive } from '../../../formats/elf/read.js';
-import { kindOf, readElfImages, systemOf } from '../../../loader/elf-image.js';
+import { kindOf, readElfImages, systemOf } from '../../../loader/elf/image.js';
 import type { FileDescription } from '../../model/platform.js';
 import { highestNeed } from './minimum.js';
 export function describe(path: string): FileDescription | undefined {

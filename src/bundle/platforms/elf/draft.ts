@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { ElfImage } from '../../../loader/elf-image.js';
+import type { ElfImage } from '../../../loader/elf/image.js';
 import { below, folderOf, follow, type Tree } from '../../../support/tree.js';
 import { isolatedPath } from '../../model/bare-machine.js';
 import type { Placed, Relinked } from '../../model/platform.js';

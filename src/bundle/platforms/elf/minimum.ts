@@ -1,9 +1,9 @@
 import type { Elf } from '../../../formats/elf/model.js';
 import { symbolsNeeding } from '../../../formats/elf/symbols.js';
-import type { ElfImage } from '../../../loader/elf-image.js';
-import { systemLibrary } from '../../../loader/elf-system.js';
+import type { ElfImage } from '../../../loader/elf/image.js';
+import { systemLibrary } from '../../../loader/elf/system.js';
+import { compareText } from '../../../support/text/words.js';
 import { compareVersions } from '../../../support/versions.js';
-import { compareText } from '../../../support/words.js';
 import { placeOf } from '../../model/bare-machine.js';
 import type { Findings, Requirement } from '../../model/platform.js';
 import type { VerifyOptions } from '../../options.js';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { posix } from 'node:path';
-import { expandPath } from '../../../loader/elf-folders.js';
-import type { ElfImage } from '../../../loader/elf-image.js';
+import { expandPath } from '../../../loader/elf/folders.js';
+import type { ElfImage } from '../../../loader/elf/image.js';
 import { unlessAbsent } from '../../../loader/sysroot.js';
 import { realPath, withSlashes } from '../../../support/files.js';
 import { fileAt, folderOf } from '../../../support/tree.js';

@@ -1,7 +1,7 @@
 import { ARCHITECTURES } from '../../../formats/elf/cpu.js';
-import { type ElfImage, readElfImages } from '../../../loader/elf-image.js';
-import { isOnEverySystem } from '../../../loader/elf-system.js';
-import { ldSo } from '../../../loader/ld-so.js';
+import { type ElfImage, readElfImages } from '../../../loader/elf/image.js';
+import { ldSo } from '../../../loader/elf/load.js';
+import { isOnEverySystem } from '../../../loader/elf/system.js';
 import { elfSymbols } from '../../../loader/symbols/elf.js';
 import { packageFile } from '../../gather/plugins.js';
 import type { Platform } from '../../model/platform.js';

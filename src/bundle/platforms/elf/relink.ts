@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import type { ElfImage } from '../../../loader/elf-image.js';
+import type { ElfImage } from '../../../loader/elf/image.js';
+import { ldSo } from '../../../loader/elf/load.js';
 import type { Loader } from '../../../loader/graph.js';
-import { ldSo } from '../../../loader/ld-so.js';
 import { below, fileAt } from '../../../support/tree.js';
 import type { Findings, Placed, Placement, Relinked } from '../../model/platform.js';
 import type { FixupOptions } from '../../options.js';

@@ -1,4 +1,4 @@
-import type { ElfImage } from '../../../loader/elf-image.js';
+import type { ElfImage } from '../../../loader/elf/image.js';
 import { placeOf } from '../../model/bare-machine.js';
 import type { BundleView, Findings } from '../../model/platform.js';
 

@@ -1,9 +1,9 @@
 import { multiarchOf } from '../../../formats/elf/cpu.js';
 import { elfDebugSections } from '../../../formats/elf/debug.js';
-import { payloadStart } from '../../../formats/elf/edit.js';
+import { payloadStart } from '../../../formats/elf/edit/edit.js';
 import { readSections } from '../../../formats/elf/headers.js';
 import { withFile } from '../../../formats/reader.js';
-import type { ElfImage } from '../../../loader/elf-image.js';
+import type { ElfImage } from '../../../loader/elf/image.js';
 import type { Platform } from '../../model/platform.js';
 import { LLVM_STRIP } from '../../write/strip.js';
 export const strip: Platform<ElfImage>['strip'] = {

@@ -1,6 +1,6 @@
-import { writeElf } from '../../../formats/elf/edit.js';
-import type { ElfImage } from '../../../loader/elf-image.js';
-import { elfNames } from '../../../loader/elf-image.js';
+import { writeElf } from '../../../formats/elf/edit/edit.js';
+import type { ElfImage } from '../../../loader/elf/image.js';
+import { elfNames } from '../../../loader/elf/image.js';
 import type { WriteJob } from '../../model/platform.js';
 export function write({ tree, transaction, binaries, copyUnedited }: WriteJob<ElfImage>): void {
   copyUnedited();

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
-import type { PeImage } from '../../../loader/pe-image.js';
-import { NEEDS_REDISTRIBUTABLE } from '../../../loader/windows.js';
-import { privateAssemblies } from '../../../loader/windows-assemblies.js';
-import { isVisualCppRuntime } from '../../../loader/windows-system.js';
+import { privateAssemblies } from '../../../loader/windows/assemblies.js';
+import type { PeImage } from '../../../loader/windows/image.js';
+import { NEEDS_REDISTRIBUTABLE } from '../../../loader/windows/load.js';
+import { isVisualCppRuntime } from '../../../loader/windows/system.js';
 import { compareVersions } from '../../../support/versions.js';
 import { isolatedEnvironment } from '../../model/bare-machine.js';
 import type { BundleView, Findings } from '../../model/platform.js';

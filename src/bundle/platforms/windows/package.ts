@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { Edge } from '../../../loader/graph.js';
-import type { PeImage } from '../../../loader/pe-image.js';
-import { IN_OWN_ASSEMBLY } from '../../../loader/windows.js';
+import type { PeImage } from '../../../loader/windows/image.js';
+import { IN_OWN_ASSEMBLY } from '../../../loader/windows/load.js';
 import { entriesOf, packageFile } from '../../gather/plugins.js';
 import type { Package } from '../../model/platform.js';
 

@@ -1,7 +1,7 @@
 import { ARCHITECTURES } from '../../../formats/pe/read.js';
-import { type PeImage, readPeImages } from '../../../loader/pe-image.js';
 import { peSymbols } from '../../../loader/symbols/pe.js';
-import { isOnEverySystem, windowsLoader } from '../../../loader/windows.js';
+import { type PeImage, readPeImages } from '../../../loader/windows/image.js';
+import { isOnEverySystem, windowsLoader } from '../../../loader/windows/load.js';
 import { findPeSigner } from '../../../signing/authenticode/tools.js';
 import type { Platform } from '../../model/platform.js';
 import { checkHeaders } from './check.js';

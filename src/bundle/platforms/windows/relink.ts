@@ -1,4 +1,4 @@
-import type { PeImage } from '../../../loader/pe-image.js';
+import type { PeImage } from '../../../loader/windows/image.js';
 import { isolatedPath } from '../../model/bare-machine.js';
 import type { Placement, Relinked } from '../../model/platform.js';
 /** Windows looks beside the program, so DLLs are copied there and nothing is edited. */

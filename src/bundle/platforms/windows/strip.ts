@@ -1,5 +1,5 @@
 import { hasOverlay } from '../../../formats/pe/debug.js';
-import type { PeImage } from '../../../loader/pe-image.js';
+import type { PeImage } from '../../../loader/windows/image.js';
 import type { Platform } from '../../model/platform.js';
 import { LLVM_STRIP } from '../../write/strip.js';
 export const strip: Platform<PeImage>['strip'] = {

@@ -1,5 +1,5 @@
 import { addImport } from '../../../formats/pe/add-import.js';
-import type { PeImage } from '../../../loader/pe-image.js';
+import type { PeImage } from '../../../loader/windows/image.js';
 import { peFilesIn, signPeFiles } from '../../../signing/authenticode/sign-files.js';
 import type { WriteJob } from '../../model/platform.js';
 import { WINDOWS_EXPORT } from '../../variables/targets.js';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
-import { bytesAsText } from '../../../support/text.js';
+import { bytesAsText } from '../../../support/text/text.js';
 import { below, folderOf, wayFrom } from '../../../support/tree.js';
 import type { Deployment } from '../runtime.js';
 

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { realPath } from '../../../support/files.js';
-import { bytesAsText } from '../../../support/text.js';
+import { bytesAsText } from '../../../support/text/text.js';
 
 const COMMENTS_AND_TEXTS = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\/\/.*|\/\*[\s\S]*?\*\//g;
 const IMPORT = /(?:^|[;\r])[ \t]*\.?import\s+([A-Za-z_][\w.]*)(?:[ \t]+(\d+))?/gm;

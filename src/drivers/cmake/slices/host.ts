@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { lock } from '../../../support/changes/lock.js';
 import { XbinError } from '../../../support/errors.js';
-import { lock } from '../../../support/lock.js';
 import { packagePath } from '../../../support/package-root.js';
 import { findProgram } from '../../../support/programs.js';
 import { SharedFiles } from '../../staging/shared/shared-files.js';

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { posix } from 'node:path';
 import { unlessDamaged } from '../../../formats/bytes.js';
-import { systemFolders } from '../../../loader/elf-folders.js';
-import { type ElfImage, type ElfSystem, readElfImages } from '../../../loader/elf-image.js';
-import { systemLibrary } from '../../../loader/elf-system.js';
+import { systemFolders } from '../../../loader/elf/folders.js';
+import { type ElfImage, type ElfSystem, readElfImages } from '../../../loader/elf/image.js';
+import { systemLibrary } from '../../../loader/elf/system.js';
 import { insideSysroot, unlessAbsent } from '../../../loader/sysroot.js';
 
 /** Libraries by the names that they are linked by. */

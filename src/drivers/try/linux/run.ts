@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, join, posix, relative } from 'node:path';
 import { multiarchOf } from '../../../formats/elf/cpu.js';
-import { type ElfImage, readElfImages } from '../../../loader/elf-image.js';
+import { type ElfImage, readElfImages } from '../../../loader/elf/image.js';
 import { insideSysroot } from '../../../loader/sysroot.js';
 import { UsageError, XbinError } from '../../../support/errors.js';
 import { isFolder, realPath } from '../../../support/files.js';

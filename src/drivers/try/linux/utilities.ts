@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { ElfImage } from '../../../loader/elf-image.js';
+import type { ElfImage } from '../../../loader/elf/image.js';
 import { quoteSh } from '../../../toolchain/render/quote.js';
 import { type InstalledLibraries, needsOf } from './libraries.js';
 import type { Root } from './root.js';

@@ -1,0 +1,40 @@
+import type { Names } from '../../formats/macho/edit.js';
+import { type CodeSlice, segmentNamed } from '../../formats/macho/model.js';
+import { readCode, withSlice } from '../../formats/macho/read.js';
+import { hashRanges } from '../../formats/reader.js';
+import { withSlashes } from '../../support/files.js';
+import type { Image } from '../graph.js';
+
+export interface MachOImage extends Image {
+  slice: CodeSlice;
+}
+
+export function readMachOImages(path: string): MachOImage[] {
+  return readCode(path).map((slice) => {
+    const { fileType, id, dependencies, rpaths } = slice.macho;
+    let fingerprint: string | undefined;
+    return {
+      path: withSlashes(path),
+      arch: slice.arch,
+      kind: fileType,
+      id: id?.name,
+      needs: dependencies.map(({ name, link }) => ({ name, optional: link === 'weak' })),
+      searchPaths: rpaths.map((rpath) => rpath.path),
+      fingerprint: () => (fingerprint ??= fingerprintOf(slice)),
+      slice,
+    };
+  });
+}
+
+export function imageNames({ id, needs, searchPaths }: Image): Names {
+  return { id, dependencies: needs.map(({ name }) => name), rpaths: searchPaths };
+}
+
+function fingerprintOf(slice: CodeSlice): string {
+  const { uuid, contentStart } = slice.macho;
+  const end = segmentNamed(slice.macho, '__LINKEDIT')?.fileoff ?? slice.size;
+  if (uuid !== undefined && /[^0]/.test(uuid)) return `${slice.arch} ${uuid} ${end}`;
+  // Without the linker's hash, take what no edit changes: the bytes between the header and the symbol tables.
+  const offset = Math.min(contentStart, end);
+  return `${slice.arch} ${withSlice(slice, (bytes) => hashRanges(bytes, [{ offset, size: end - offset }]))}`;
+}
