@@ -73,7 +73,11 @@ export class Resolution {
 
   /** `own` are the binaries that the bundle has already. */
   loadAll(roots: readonly Image[], own: readonly Image[] = []): Process<Image>[] {
-    return loadAll(roots, this.load, hostEnvironment(this.cache, own, this.options, this.platform.foldsCase));
+    const environment = hostEnvironment(this.cache, own, this.options, this.platform.foldsCase);
+    // CMake's module makes no exception for an add-on of another processor.
+    return loadAll(roots, this.load, environment).map((process) =>
+      process.foreign ? this.load(process.root, undefined, environment) : process,
+    );
   }
 
   /** What the files load, each library once for every file that needs it. */

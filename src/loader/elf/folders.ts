@@ -47,7 +47,8 @@ export function expandPath(path: string, image: ElfImage, origin: string, sysroo
 
 /** `$LIB` and `$PLATFORM` differ from one machine to the next, so in a bundle on its own they lead nowhere. */
 export function expandPortably(path: string, origin: string): string[] {
-  return /^(\/|\$\{?ORIGIN)/.test(path) ? [substitute(path, { ORIGIN: origin })] : [];
+  const varies = /\$(\{(LIB|PLATFORM)\}|(LIB|PLATFORM)\b)/.test(path);
+  return /^(\/|\$\{?ORIGIN)/.test(path) && !varies ? [substitute(path, { ORIGIN: origin })] : [];
 }
 
 function substitute(path: string, values: Record<string, string>): string {
