@@ -29,7 +29,7 @@ test('the demo needs no cmake, ninja, make or LLVM on PATH', () => {
   utimesSync(join(clone, 'package-lock.json'), 0, 0);
   for (const shared of ['node_modules', '.cache']) symlinkSync(join(root, shared), join(clone, shared));
   const PATH = scratch('path');
-  for (const tool of 'uname sed mkdir mktemp mv rm cp cat dirname tr touch'.split(' '))
+  for (const tool of 'uname sed mkdir mktemp mv rm cp cat dirname tr touch cut grep'.split(' '))
     symlinkSync(`/bin/${tool}`, join(PATH, tool));
 
   const output = run(process.execPath, ['scripts/demo.mjs'], { cwd: clone, env: { PATH } });
