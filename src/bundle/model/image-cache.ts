@@ -9,7 +9,7 @@ import { collectEagerly } from '../../support/heap.js';
 import type { FileEntry } from '../../support/tree.js';
 import type { Platform } from './platform.js';
 
-const MANY_BINARIES = 600;
+const MANY_BINARIES = 300;
 
 const UNREADABLE: Record<string, string> = {
   EACCES: 'permission denied',
