@@ -1,258 +1,256 @@
-import { cpSync, existsSync, readFileSync, renameSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, describe, expect, test } from 'vitest';
-import { cmake4 } from '../drivers/cmake/support.js';
-import { plistAt, png } from '../package/support.js';
-import { architectures, dylib, macosSdk, UNIVERSAL } from '../support/apple.js';
+import { describe, expect, test } from 'vitest';
+import { plistAt, unpack } from '../package/support.js';
+import { dylib, executable, loadCommands, macosSdk } from '../support/apple.js';
 import { expectSoundBundle } from '../support/apple-checks.js';
-import { scratch, writeFiles } from '../support/files.js';
-import { attempt, run, xbin } from '../support/run.js';
-import {
-  ANYTHING,
-  AWKWARD,
-  expectOnly,
-  installXbin,
-  launcherIn,
-  NATIVE,
-  newFolder,
-  ONE_LINE,
-  without,
-} from './awkward.js';
+import { program, sharedLibrary } from '../support/elf.js';
+import { scratch, snapshot, writeFiles } from '../support/files.js';
+import { attempt, attemptXbin, run, xbin } from '../support/run.js';
+import { ANYTHING, AWKWARD, expectOnly, installXbin, launcherIn, NATIVE, newFolder, ONE_LINE } from './awkward.js';
 
 const MAIN = 'int main(void) { return 0; }\n';
-const USES_DEP = '#include <dep.h>\nint main(void) { return dep(); }\n';
-const HEAD = 'cmake_minimum_required(VERSION 3.21)\nproject(Test C)\ninclude(UniversalBundle)\n';
-const forMake = (text) => text.replaceAll('$', '$$$$');
 
-/** xbin itself, the SDK, a library, a launcher and the toolchain, all in one awkward folder. */
-const kit = join(scratch(), AWKWARD);
-const tools = join(kit, 'tools');
-beforeAll(() => {
-  cpSync(macosSdk(), join(kit, 'MacOSX.sdk'), { recursive: true });
-  writeFiles(kit, { 'deps/include/dep.h': 'int dep(void);\n' });
-  const source = 'int dep(void) { return 0; }';
-  // llvm-lipo cannot write below a folder with a %.
-  const library = dylib(join(scratch(), 'libdep.dylib'), { id: '@rpath/libdep.dylib', archs: UNIVERSAL, source });
-  cpSync(library, join(kit, 'deps/lib/libdep.dylib'));
-  const flags = ['--compiler=clang', '--sysroot=MacOSX.sdk', '--deps=deps', `--launcher=${launcherIn(kit)} word`];
-  const args = [installXbin(join(kit, 'xbin')), 'toolchain', 'macos-universal', ...flags, '--out=tools'];
-  run(process.execPath, args, { cwd: kit });
-});
-
-function expectBundled(bundle, program, library) {
-  for (const file of [program, library]) expect(architectures(join(bundle, file)).sort()).toEqual(['arm64', 'x86_64']);
-  expectSoundBundle(bundle);
-  expectOnly(join(kit, '..'), [AWKWARD]);
+function expectRefusal({ status, stderr }, folder, tool, piece) {
+  const cause = `${tool} cannot use a path that contains ${JSON.stringify(piece)}`;
+  expect([status, stderr]).toEqual([1, `error: ${folder}: ${cause}. Rename it, or choose another place.\n`]);
 }
 
-const filesOf = (archive) => run('tar', ['-tz', '--quoting-style=literal'], { input: readFileSync(archive) });
-
-describe('CMake', () => {
+describe('a toolchain', () => {
   test.each([
-    // Without xbin too, CMake cannot have a custom target in a folder with these, nor an rpath with a comma.
-    ['3', () => 'cmake', without(AWKWARD, '#<>,')],
-    ['4', cmake4, without(AWKWARD, '<>,')],
-  ])('%s keeps folders, options and keywords', (_version, program, name) => {
-    const [cmake, root] = [program(), scratch()];
-    const home = writeFiles(join(root, name), {
-      'main.c': USES_DEP,
-      'a;b[.png': png(128),
-      'CMakeLists.txt': `${HEAD}
-        file(WRITE "\${CMAKE_BINARY_DIR}/text" "\${TEXT}")
-        find_library(DEP dep REQUIRED)
-        add_executable(p MACOSX_BUNDLE main.c)
-        target_link_libraries(p "\${DEP}")
-        xbin_bundle(p DESTINATION "it's $a; #é" VERSION "$ENV{LINE}" ICON "a;b[.png" EXCLUDE "[[]")
-        xbin_package("$ENV{PACKAGE}" PATH "it's $a; #é/p.app")`,
-    });
-    const env = { LINE: ONE_LINE, PACKAGE: `-${ANYTHING}.tar.gz` };
-    const options = { cwd: home, env };
-    run(cmake, ['-Bbuild', '-GNinja', '--toolchain', join(tools, 'toolchain.cmake'), `-DTEXT=${ONE_LINE}`], options);
-    for (const slice of ['build', 'build/xbin/slices/x86_64'])
-      expect(readFileSync(join(home, slice, 'text'), 'utf8')).toBe(ONE_LINE);
-    run(cmake, ['--build', 'build', '--target', 'xbin_package'], options);
-    expect(filesOf(join(home, 'build', env.PACKAGE))).toContain('p.app/Contents/Frameworks/libdep.dylib');
-
-    const prefix = `/${without(ANYTHING, '\\')}' `;
-    const install = [`-DCMAKE_INSTALL_PREFIX='${prefix}'`, '-P', 'build/cmake_install.cmake'];
-    run(cmake, install, { cwd: home, env: { DESTDIR: join(root, ANYTHING) } });
-    const app = join(root, ANYTHING, prefix, "it's $a; #é/p.app");
-    expectBundled(app, 'Contents/MacOS/p', 'Contents/Frameworks/libdep.dylib');
-    const info = { CFBundleShortVersionString: ONE_LINE, CFBundleIconFile: 'a;b[.icns' };
-    expect(plistAt(join(app, 'Contents/Info.plist'))).toMatchObject(info);
-    expectOnly(root, [name, ANYTHING]);
+    ...[';', '"', '\\', '\n', '|', '[', ']', '${', '$ENV{', '$(', '$<'].map((piece) => [piece, 'CMake']),
+    [':', 'a list such as PATH'],
+    ["'''", 'Meson'],
+    ['@DIRNAME@', 'Meson'],
+  ])('in a folder with %j is refused for %s, and nothing is written', (piece, tool) => {
+    const home = scratch();
+    const folder = join(home, `a${piece}b`);
+    expectRefusal(attemptXbin(['toolchain', ...NATIVE, '--out', join(folder, 'tools')]), folder, tool, piece);
+    expectOnly(home, []);
   });
 
-  describe('refuses', () => {
-    const modules = `-DCMAKE_MODULE_PATH=${xbin(['path', 'cmake']).trim()}`;
+  test('names the folder at fault, whichever option or install brought it in', () => {
+    const cwd = writeFiles(scratch(), { 'source/CMakeLists.txt': '', 'a;b/include/a.h': '' });
+    const folder = join(cwd, 'a;b');
+    cpSync(macosSdk(), join(folder, 'MacOSX.sdk'), { recursive: true });
+    const installed = installXbin(join(folder, 'xbin'));
+    const launcher = launcherIn(join(cwd, 'a\nb'));
+    const build = ['build', 'source', '--out=out', '--target', ...NATIVE];
+    for (const args of [
+      ['toolchain', ...NATIVE, '--deps=a;b'],
+      ['toolchain', 'macos-arm64', '--compiler=clang', '--sysroot=a;b/MacOSX.sdk'],
+      [...build, '--build-dir=build', '--deps=a;b'],
+      [...build, '--build-dir=a;b/build'],
+    ])
+      expectRefusal(attemptXbin(args, { cwd }), folder, 'CMake', ';');
+    expectRefusal(attempt(process.execPath, [installed, 'toolchain', ...NATIVE], { cwd }), folder, 'CMake', ';');
+    const { stderr } = attemptXbin(['toolchain', ...NATIVE, '--launcher', launcher], { cwd });
+    expect(stderr).toMatch(/b: Make cannot use a path that contains "\\n"/);
+    expectOnly(cwd, ['source', 'a;b', 'a\nb']);
+    expectOnly(folder, ['include', 'MacOSX.sdk', 'xbin']);
+  });
+
+  test("a launcher's path and its arguments reach it through sh", () => {
     const cwd = writeFiles(scratch(), { 'main.c': MAIN });
-    function configure(lines, build = 'build', flag = modules) {
-      writeFiles(cwd, { 'CMakeLists.txt': `${HEAD}add_executable(p main.c)\n${lines}\n` });
-      const { status, stderr } = attempt('cmake', ['-B', build, '-GNinja', flag], { cwd });
-      return { status, stderr: stderr.replace(/\s+/g, ' ') };
-    }
-    const refusal = (message) => ({ status: 1, stderr: expect.stringContaining(message) });
-    const contains = (piece) => `CMake cannot use a name that contains '${piece}'. Choose another.`;
-
-    test.each([
-      ['DESTINATION [[${a}]]', `DESTINATION \${a}: ${contains('${')}`],
-      ['DESTINATION [[a"b]]', contains('"')],
-      ['DESTINATION [[a\\b]]', contains('\\')],
-      ['COMPONENT "a;b"', contains(';')],
-      ['VERSION "a\\rb"', 'has a line break in it'],
-      ['PLUGINS [[a") #]]', '$<TARGET_FILE:a") #>'],
-    ])('xbin_bundle(p %s)', (keywords, message) => {
-      expect(configure(`xbin_bundle(p ${keywords})`)).toEqual(refusal(message));
+    const argument = `$HOME;'"\`id\`*\\é`;
+    xbin(['toolchain', ...NATIVE, '--out=tools', '--launcher', `${launcherIn(join(cwd, ONE_LINE))} ${argument}`], {
+      cwd,
     });
+    run('sh', ['-ec', '. tools/env.sh; $CC -c main.c'], { cwd });
+    expect(readFileSync(join(cwd, ONE_LINE, 'launched'), 'utf8')).toBe(`${argument}\n`);
+    expectOnly(cwd, [ONE_LINE, 'main.c', 'main.o', 'tools']);
+  });
 
-    test.each([';', '"', '[', '${', '#'])('a build folder with %j', (piece) => {
-      const build = join(scratch(), `a${piece}b`);
-      const toolchain = `-DCMAKE_TOOLCHAIN_FILE=${join(tools, 'toolchain.cmake')}`;
-      expect(configure('xbin_bundle(p)', build, toolchain)).toEqual(refusal(`${build}: ${contains(piece)}`));
-      expectOnly(join(build, '..'), [`a${piece}b`]);
-    });
-
-    test('a prefix with a backslash', () => {
-      configure('xbin_bundle(p)');
-      const home = scratch();
-      const { stderr } = attempt('cmake', ['--install', 'build', '--prefix', join(home, 'a\\b')], { cwd });
-      expect(stderr).toContain(`${home}/a\\b: CMake cannot use a path that contains "\\\\"`);
-      expectOnly(home, []);
-    });
+  test("pkg-config gives the sysroot's path, and finds the packages of --deps", () => {
+    const cwd = newFolder(scratch(), AWKWARD);
+    const pc = (flag) => `prefix=/usr\nName: n\nDescription: d\nVersion: 1\nCflags: ${flag}\n`;
+    cpSync(macosSdk(), join(cwd, 'sdk'), { recursive: true });
+    writeFiles(cwd, { 'sdk/usr/lib/pkgconfig/a.pc': pc('-I${prefix}/a'), 'deps/lib/pkgconfig/b.pc': pc('-DB') });
+    xbin(['toolchain', 'macos-arm64', '--compiler=clang', '--sysroot=sdk', '--deps=deps', '--out=tools'], { cwd });
+    // It escapes bytes, not characters, and build systems split its answer as Python does.
+    const split = 'import shlex, sys; print(*shlex.split(sys.stdin.buffer.read().decode("latin1")), sep="\\n")';
+    const commands = '. tools/env.sh; $PKG_CONFIG --cflags a b | PYTHONIOENCODING=latin1 python3 -c "$0"';
+    expect(run('sh', ['-ec', commands, split], { cwd })).toBe(`-I${cwd}/sdk/usr/a\n-DB\n`);
   });
 });
 
-describe('Meson', () => {
-  test('keeps folders, options and the names of installed files', () => {
-    const root = scratch();
-    // Without xbin too, Meson cannot have an rpath with a comma.
-    const name = without(AWKWARD, ',');
-    const home = writeFiles(join(root, name), {
-      'main.c': USES_DEP,
-      // In Meson's log, the second line of this name looks like a file of the build folder.
-      'data/a\nbuild.ninja': '',
-      'meson_options.txt': "option('text', type: 'string')",
-      'meson.build': `project('test', 'c')
-        executable('p', 'main.c', link_args: '-ldep', install: true, install_dir: 'P.app/Contents/MacOS')
-        install_subdir('data', install_dir: 'share')
-        meson.add_install_script(find_program('xbin'), 'meson-install', 'P.app', '--name', get_option('text'))`,
-    });
-    const prefix = `/${without(ANYTHING, '\\')}`;
-    const flags = ['--cross-file', join(tools, 'meson.ini'), '--prefix', prefix, `-Dtext=-${ANYTHING}`];
-    run('meson', ['setup', 'build', ...flags], { cwd: home });
-    run('meson', ['install', '-C', 'build', '--destdir', join(root, ANYTHING)], { cwd: home });
+describe('xbin.mk', () => {
+  const plugin = xbin(['path', 'make']).trim();
+  const PROGRAM = '$(call xbin_program,p,main.c)\n';
 
-    const app = join(root, ANYTHING, prefix, 'P.app');
-    expectBundled(app, 'Contents/MacOS/p', 'Contents/Frameworks/libdep.dylib');
-    expect(plistAt(join(app, 'Contents/Info.plist')).CFBundleName).toBe(`-${ANYTHING}`);
-    const sibling = JSON.parse(
-      run('meson', ['introspect', '--buildoptions', 'build/xbin/slices/x86_64'], { cwd: home }),
-    );
-    expect(sibling.find((option) => option.name === 'text').value).toBe(`-${ANYTHING}`);
-    expectOnly(join(app, '../share/data'), ['a\nbuild.ninja']);
-    expect(existsSync(join(home, 'build/build.ninja'))).toBe(true);
-    expectOnly(root, [name, ANYTHING]);
+  function attemptMake(rules, ...args) {
+    const cwd = writeFiles(scratch(), { Makefile: `include xbin.mk\n${rules}\n`, 'main.c': MAIN });
+    return { cwd, ...attempt('make', ['-I', plugin, ...args], { cwd }) };
+  }
+
+  const syntax = [...'$#;:=\\|*?'];
+  test.each([
+    ...[...syntax, ','].map((piece) => ['XBIN_BUILD', piece, PROGRAM]),
+    ...[...syntax, ...'%,('].map((piece) => ['NAME', piece, '$(call xbin_program,$(NAME),main.c)']),
+    ...syntax.flatMap((piece) => [
+      ['SOURCE', piece, '$(call xbin_program,p,$(SOURCE).c)'],
+      ['p_RESOURCES', piece, `${PROGRAM}$(call xbin_bundle,p)`],
+    ]),
+    ['p_PLUGINS', ';', `${PROGRAM}$(call xbin_bundle,p)`],
+    ['z_PATCHES', ';', '$(call xbin_third_party,z,z.tar)'],
+    ['ARCHIVE', '#', '$(call xbin_third_party,z,$(ARCHIVE))'],
+  ])('refuses a %s with %j before anything runs', (variable, piece, rules) => {
+    const { cwd, status, stdout, stderr } = attemptMake(rules, `${variable}=a${piece.replace('$', '$$$$')}b`);
+    expect([status, stdout]).toEqual([2, '']);
+    expect(stderr).toContain(`Make cannot use "a${piece}b`);
+    expect(stderr).toContain(`because of the "${piece}" in it. Rename it`);
+    expectOnly(cwd, ['Makefile', 'main.c']);
   });
-
-  test('refuses an xbin that it cannot put on PATH', () => {
-    const home = join(scratch(), 'a:b');
-    const cwd = writeFiles(scratch(), {
-      'meson.build': `project('test')\nmeson.add_install_script('node', '${installXbin(home)}', 'meson-install')`,
-    });
-    run('meson', ['setup', 'build', '--prefix', join(cwd, 'out')], { cwd });
-    const { status, stdout, stderr } = attempt('meson', ['install', '-C', 'build'], { cwd });
-    const message = `${home}: a list such as PATH cannot use a path that contains ":"`;
-    expect([status, stdout + stderr]).toEqual([1, expect.stringContaining(message)]);
-  });
-});
-
-describe('Make', () => {
-  /** What the name of a program or a library can hold, and what that of a file can. */
-  const NAME = '\'"`é&@{{<!';
-  const FILE = `-${NAME}(a,[b]`;
-  const project = (rules) => ({
-    [`${FILE}.c`]: 'int own(void);\nint dep(void);\nint main(void) { return own() + dep(); }\n',
-    'own.c': 'int own(void) { return 0; }\n',
-    [`${FILE}.txt`]: '',
-    Makefile: `include xbin.mk\n${rules}
-      p$(NAME)_RESOURCES = $(FILE).txt
-      $(call xbin_shared_library,$(NAME),own.c)
-      $(call xbin_program,p$(NAME),$(FILE).c,$(NAME) $(USES))
-      $(call xbin_bundle,p$(NAME))
-      $(call xbin_package,$(PACKAGE),p$(NAME))\n`,
-  });
-
-  test('keeps folders, names and files in a universal build', () => {
-    const root = scratch();
-    const cwd = writeFiles(join(root, ANYTHING), project('LDLIBS = -ldep\np$(NAME)_APP = $(APP)'));
-    const PACKAGE = `${without(ONE_LINE, ' ')}.tar.gz`;
-    const XBIN_BUILD = `b${NAME}(c`;
-    const values = { NAME, FILE, PACKAGE, XBIN_BUILD, APP: ONE_LINE, DESTDIR: `-${ONE_LINE}`, PREFIX: `/${ONE_LINE}` };
-    const args = ['-I', tools, ...Object.entries(values).map(([name, value]) => `${name}=${forMake(value)}`)];
-    run('make', [...args, '-j2', 'install', 'package'], { cwd });
-    expect(attempt('make', [...args, '-q'], { cwd }).status).toBe(0);
-
-    const app = join(cwd, values.DESTDIR, values.PREFIX, `${ONE_LINE}.app`);
-    expectBundled(app, `Contents/MacOS/p${NAME}`, `Contents/Frameworks/lib${NAME}.dylib`);
-    expectOnly(join(app, 'Contents/Resources'), [`${FILE}.txt`.normalize('NFD')]);
-    expect(filesOf(join(cwd, XBIN_BUILD, PACKAGE))).toContain('.app/Contents/Frameworks/libdep.dylib');
-    expect(readFileSync(join(kit, 'launched'), 'utf8')).toBe('word\n');
-    expectOnly(cwd, [...Object.keys(project('')), XBIN_BUILD, values.DESTDIR]);
-    expectOnly(root, [ANYTHING]);
-  });
-
-  test('keeps them in a native build, whose third party cannot be built in place', () => {
-    const root = scratch();
-    const rules = 'USES = t$(NAME)\n$(USES)_LDLIBS = -ldep\n$(call xbin_third_party,$(USES),$(FILE)-1)';
-    const cwd = writeFiles(join(root, "it's(here)"), {
-      ...project(rules),
-      [`${FILE}-1/dep.c`]: 'int dep(void) { return 0; }\n',
-      [`${FILE}-1/Makefile`]:
-        'libdep.so:\n\t$(CC) -shared -fPIC dep.c -o $@\ninstall:\n\tinstall -Dt $(DESTDIR)$(PREFIX)/lib libdep.so\n',
-    });
-    const args = [
-      '-I',
-      join(kit, 'xbin/make'),
-      `NAME=${without(NAME, '"')}`,
-      `FILE=${FILE}`,
-      'PACKAGE=p',
-      'PREFIX=../dist',
-    ];
-    run('make', [...args, 'install'], { cwd, env: { XDG_CACHE_HOME: scratch('cache') } });
-    renameSync(cwd, join(root, 'gone'));
-    run(join(root, `dist/bin/p${without(NAME, '"')}`));
-    expectOnly(root, ['gone', 'dist']);
-  });
-});
-
-describe('xbin build', () => {
-  const INSTALL = 'install:\n\tinstall -Dt $(DESTDIR)$(PREFIX)/share text\n';
-  const CMAKE = `cmake_minimum_required(VERSION 3.21)\nproject(Test NONE)
-    file(WRITE "\${CMAKE_BINARY_DIR}/text" "\${TEXT}")
-    install(FILES "\${CMAKE_BINARY_DIR}/text" DESTINATION share)`;
-  const MESON = `project('test')
-    values = configuration_data({'TEXT': get_option('text')})
-    configure_file(input: 'text.in', output: 'text', configuration: values, install_dir: 'share')`;
-  const CONFIGURE = 'for last do :; done; printf %s "$last" >text; { echo "PREFIX=${1#*=}"; cat rules; } >Makefile';
 
   test.each([
-    ['cmake', { 'CMakeLists.txt': CMAKE }, `-DTEXT=${ONE_LINE}`, ONE_LINE, AWKWARD],
-    [
-      'meson',
-      { 'meson.build': MESON, 'meson_options.txt': "option('text', type: 'string')", 'text.in': '@TEXT@' },
-      `-Dtext=${ANYTHING}`,
-      ANYTHING,
-      AWKWARD,
-    ],
-    ['autotools', { configure: CONFIGURE, rules: `all:\n${INSTALL}` }, `--out=${ANYTHING}`, `--out=${ANYTHING}`, 'é@+'],
-    ['make', { Makefile: `text:\n\tprintf %s "$$TEXT" >$@\n${INSTALL}` }, `TEXT=${forMake(ANYTHING)}`, ANYTHING, 'é@+'],
-  ])('keeps its folders, and the arguments for %s', (system, files, argument, expected, buildDir) => {
-    const cwd = scratch();
-    const [source, out] = [`-${ANYTHING}`, `-out ${ANYTHING}`];
-    writeFiles(newFolder(cwd, source), files);
-    const flags = ['--target', ...NATIVE, '--system', system, `--out=${out}`, `--build-dir=${buildDir}`];
-    xbin(['build', `./${source}`, ...flags, '--', argument], { cwd });
-    expect(readFileSync(join(cwd, out, 'share/text'), 'utf8')).toBe(expected);
-    expectOnly(cwd, [source, out, buildDir]);
+    ['XBIN_BUILD=-b', 'because of the "-"'],
+    ['p_RESOURCES=a(b)', 'because of the "("'],
+    ["XBIN_TARGET=a' b", `XBIN_TARGET is "a' b", which is no target's name`],
+    ['PREFIX=a\nb', 'because of the line break'],
+  ])('refuses %j', (assignment, message) => {
+    const { cwd, status, stderr } = attemptMake(`${PROGRAM}$(call xbin_bundle,p)`, '-n', 'install', assignment);
+    expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
+    expectOnly(cwd, ['Makefile', 'main.c']);
   });
+
+  test('takes a leading ~ for the home folder, as a rule of the user would', () => {
+    const HOME = scratch();
+    const args = [`HOME=${HOME}`, 'XBIN_BUILD=~/build', 'PREFIX=~/my  ~', 'install'];
+    const { cwd, stderr } = attemptMake(`${PROGRAM}$(call xbin_bundle,p)`, ...args);
+    expect(stderr).toBe('');
+    run(join(HOME, 'my  ~/bin/p'));
+    expectOnly(HOME, ['build', 'my  ~']);
+    expectOnly(cwd, ['Makefile', 'main.c']);
+  });
+});
+
+describe('an app', () => {
+  const text = `-${ANYTHING} &amp; ]]> <!-- `;
+
+  test('has its names in the Info.plist and in the seal', () => {
+    const cwd = writeFiles(scratch(), { [`${text}.txt`]: 'a', [`folder/${text}/${text}`]: 'b' });
+    executable(join(cwd, 'program'));
+    renameSync(join(cwd, 'program'), join(cwd, text));
+    const flags = [`--name=${text}`, `--version=${text}`, `--resource=${text}.txt`, '--resource=folder'];
+    xbin(['app', `--out=${text}.app`, ...flags, '--', text], { cwd });
+    const contents = join(cwd, `${text}.app/Contents`);
+    expect(plistAt(join(contents, 'Info.plist'))).toMatchObject({
+      CFBundleExecutable: text,
+      CFBundleName: text,
+      CFBundleShortVersionString: text,
+      CFBundleIdentifier: expect.stringMatching(/^local\.[A-Za-z0-9.-]+$/),
+    });
+    const sealed = Object.keys(plistAt(join(contents, '_CodeSignature/CodeResources')).files2);
+    const names = [`Resources/${text}.txt`, `Resources/folder/${text}/${text}`];
+    expect(sealed.sort()).toEqual(names.map((name) => name.normalize('NFD')));
+    expectSoundBundle(join(contents, '..'));
+    xbin(['verify', join(contents, '..')]);
+  });
+
+  test('keeps a carriage return, which XML readers would make a line feed', () => {
+    const cwd = writeFiles(scratch(), { 'Icon\r': '' });
+    xbin(['app', executable(join(cwd, 'p')), '--out=P.app', '--name=a\rb', '--resource=Icon\r'], { cwd });
+    expect(plistAt(join(cwd, 'P.app/Contents/Info.plist')).CFBundleName).toBe('a\rb');
+    const { files2 } = plistAt(join(cwd, 'P.app/Contents/_CodeSignature/CodeResources'));
+    expect(Object.keys(files2)).toEqual(['Resources/Icon\r']);
+  });
+
+  test.each([
+    ['--identifier=a b', /"a b" cannot be an app's identifier. Use letters/],
+    ['--name=a\x01b', /a property list cannot hold control characters.*\\u0001/],
+    ['--resource=a\x01b', /a property list cannot hold control characters.*\\u0001/],
+  ])('with %j is refused, and nothing is written', (flag, message) => {
+    const cwd = writeFiles(scratch(), { 'a\x01b': '' });
+    const { status, stderr } = attemptXbin(['app', executable(join(cwd, 'p')), '--out=P.app', flag], { cwd });
+    expect([status > 0, stderr]).toEqual([true, expect.stringMatching(message)]);
+    expectOnly(cwd, ['p', 'a\x01b']);
+  });
+
+  test.each([
+    ['zip', text.replace('\\', '')],
+    ['tar.gz', text],
+    ['dmg', '-\'"$a;#é\\%[*@`{{&', '-\'"$a;#\\%[*@`{{&'],
+    ['dmg', 'P', '--'],
+  ])('goes into a %s under its own names', (ending, name, volume) => {
+    const cwd = writeFiles(scratch(), { [name]: 'a' });
+    xbin(['app', executable(join(scratch(), 'p')), '--out=P.app', `--resource=${name}`], { cwd });
+    xbin(['package', 'P.app', `--out=${text}.${ending}`, ...(volume ? [`--volume-name=${volume}`] : [])], { cwd });
+    expectOnly(cwd, [name, 'P.app', `${text}.${ending}`]);
+    // unzip takes the name of an archive for a pattern.
+    renameSync(join(cwd, `${text}.${ending}`), join(cwd, `plain.${ending}`));
+    expect(snapshot(join(unpack(join(cwd, `plain.${ending}`), volume), 'P.app'))).toEqual(snapshot(join(cwd, 'P.app')));
+  });
+});
+
+describe('a fixup', () => {
+  function elfPrefix() {
+    const home = scratch();
+    const needs = [sharedLibrary(join(home, 'deps/liba.so'))];
+    program(join(home, 'stage/bin/p'), { needs, runpath: join(home, 'deps') });
+    return join(home, 'stage');
+  }
+
+  test('gives ld.so the folder that --lib-dir names', () => {
+    const stage = elfPrefix();
+    const libDir = `-${ANYTHING.replace(':', '')}`;
+    xbin(['fixup', stage, `--lib-dir=${libDir}`]);
+    renameSync(join(stage, '../deps'), join(stage, '../gone'));
+    expectOnly(join(stage, libDir), ['liba.so']);
+    expect(run(join(stage, 'bin/p'))).toBe('1\n');
+  });
+
+  test.each(['$LIB', '${ORIGIN}'])('refuses a --lib-dir with %j, which ld.so reads', (piece) => {
+    const stage = elfPrefix();
+    const before = snapshot(stage);
+    const { status, stderr } = attemptXbin(['fixup', stage, `--lib-dir=a${piece}-b`]);
+    expect([status > 0, stderr]).toEqual([true, expect.stringContaining("keep ':' and '$' out")]);
+    expect(snapshot(stage)).toEqual(before);
+  });
+
+  test('gives dyld the folder that --lib-dir names', () => {
+    const home = scratch();
+    const path = executable(join(home, 'stage/bin/p'), { needs: [dylib(join(home, 'deps/liba.dylib'))] });
+    xbin(['fixup', join(home, 'stage'), `--lib-dir=${ONE_LINE}`]);
+    const { needs, rpaths } = loadCommands(path);
+    expect([...rpaths, ...needs].join(' ')).toContain(`_path/../${ONE_LINE}`);
+    expectSoundBundle(join(home, 'stage'));
+  });
+
+  test('tells Qt where the plugins are', () => {
+    const home = scratch();
+    const flags = ['-Wl,--no-as-needed', '-lQt6Core'];
+    const folder = ANYTHING.replace(':', '').replace('$(h)', '');
+    xbin(['fixup', program(join(home, 'p'), { flags }), '--out', join(home, 'out'), `--lib-dir=${folder}/lib`]);
+    const query = ['--qtconf', join(home, 'out/bin/qt.conf'), '--query', 'QT_INSTALL_PLUGINS'];
+    const answer = run('/usr/lib/qt6/bin/qtpaths', query, { env: { LC_ALL: 'C.UTF-8' } });
+    expect(answer).toBe(`${home}/out/${folder}/plugins\n`);
+  });
+
+  test("takes its paths from CMake's fixup_bundle, and hands them back from get_prerequisites", () => {
+    const home = newFolder(scratch(), `${AWKWARD} @CMAKE_VERSION@ "f" \${g} $(h) | i\nk`);
+    const needs = [sharedLibrary(join(home, 'deps/liba.so'), { soname: 'liba.so' })];
+    program(join(home, 'stage/bin/p'), { needs });
+    const script = `list(PREPEND CMAKE_MODULE_PATH "$ENV{MODULES}")
+      include(BundleUtilities)
+      set(home "$ENV{FOLDER}")
+      get_prerequisites("\${home}/stage/bin/p" needs 1 1 "" "\${home}/deps")
+      gp_resolve_item("\${home}/stage/bin/p" "\${needs}" "" "\${home}/deps" found)
+      get_bundle_keys("\${home}/stage/bin/p" "" "\${home}/deps" keys)
+      file(WRITE "\${home}/found" "\${found};\${liba_so_RESOLVED_ITEM}")
+      fixup_bundle("\${home}/stage/bin/p" "" "\${home}/deps")`;
+    const env = { MODULES: xbin(['path', 'compat']).trim(), FOLDER: home };
+    run('cmake', ['-P', join(writeFiles(scratch(), { 'fix.cmake': script }), 'fix.cmake')], { env });
+    expect(readFileSync(join(home, 'found'), 'utf8').split(';')).toEqual([needs[0], needs[0]]);
+    expect(run(join(home, 'stage/bin/p'))).toBe('1\n');
+    expect(readdirSync(join(home, '..'))).toHaveLength(1);
+  });
+});
+
+test('Graphviz shows the names of `deps --format dot` as they are', () => {
+  const home = scratch();
+  const name = `${ANYTHING} \\N \\`;
+  renameSync(program(join(home, 'p')), join(home, name));
+  const input = xbin(['deps', join(home, name), '--format=dot']);
+  const [node] = JSON.parse(run('dot', ['-Tjson'], { input })).objects;
+  expect(node._ldraw_.flatMap(({ text }) => text ?? []).join('\n')).toBe(name);
 });
