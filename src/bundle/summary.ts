@@ -75,8 +75,8 @@ function signatureOf(slices: readonly SliceDescription[]): string {
   const signatures = slices.flatMap(({ signature }) => signature ?? []);
   if (signatures.length === 0) return 'not signed';
   const bare = new Set(slices.filter(({ signature }) => !signature).map(({ arch }) => arch));
-  if (bare.size > 0) return `signed in part (not for ${[...bare].join(' or ')})`;
-  if (signatures.some((signature) => signature.kind !== 'identity')) return 'signed ad hoc';
   const team = signatures[0]?.team;
-  return `signed with an identity${team ? ` of team ${team}` : ''}`;
+  const isAdHoc = signatures.some(({ kind }) => kind !== 'identity');
+  const how = isAdHoc ? 'ad hoc' : `with an identity${team ? ` of team ${team}` : ''}`;
+  return `signed ${how}${bare.size > 0 ? ` (${[...bare].join(' and ')} code runs unsigned)` : ''}`;
 }

@@ -79,6 +79,13 @@ test("a failure to run the target's program says so, and another names the other
   expect(attempt().stderr).toMatch(/try --system make\.\n$/);
 });
 
+test('a mistyped option gets no advice to try the other build system', () => {
+  const files = { 'meson.build': "project('p', default_options: ['absent=1'])\n", Makefile: 'all:\n' };
+  const { stderr } = project(files, 'macos-arm64').attempt();
+  expect(stderr).toContain('Unknown option');
+  expect(stderr).not.toContain('--system make.');
+});
+
 test('a call of a function that is newer than the minimum OS gets a warning', () => {
   const tool = '#include <string.h>\nint main(int count, char **words) { return *strchrnul(*words, count); }\n';
   const { build } = project({ 'data.c': tool, Makefile: `data: data.c\n${DATA}` }, 'macos-arm64');

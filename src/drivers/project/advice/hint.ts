@@ -35,7 +35,8 @@ function closedPrefixHint({ output, step, project }: FailedStep): string | undef
   );
 }
 
-function otherSystemHint({ project: { others } }: FailedStep): string | undefined {
-  if (others.length === 0) return undefined;
+function otherSystemHint({ output, project: { others } }: FailedStep): string | undefined {
+  // A mistyped argument is the user's to mend, and another system would not take it either.
+  if (others.length === 0 || /Unknown (options?:|argument)|unrecognized option:/.test(output)) return undefined;
   return `The project has another build system, which may work: try ${others.map((name) => `--system ${name}`).join(' or ')}.`;
 }
