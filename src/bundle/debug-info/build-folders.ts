@@ -1,15 +1,15 @@
-import { type Dirent, readdirSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { FormatError } from '../../formats/bytes.js';
 import type { Image } from '../../loader/graph.js';
-import { systemErrorCode } from '../../support/errors.js';
+import { readableEntries } from '../../support/files.js';
 import type { Platform } from '../model/platform.js';
 
 /** Finds files and folders by name below `folders`, which it lists when first asked. Links are not followed. */
 export function finderIn(folders: readonly string[]): (name: string) => string[] {
   let index: Map<string, string[]> | undefined;
   const list = (folder: string, into: Map<string, string[]>): void => {
-    for (const entry of entriesOf(folder)) {
+    for (const entry of readableEntries(folder)) {
       if (entry.isSymbolicLink() || entry.name.endsWith('.o')) continue;
       const path = join(folder, entry.name);
       const namesakes = into.get(entry.name);
@@ -25,16 +25,6 @@ export function finderIn(folders: readonly string[]): (name: string) => string[]
     }
     return [...new Set(index.get(name))].sort();
   };
-}
-
-/** A build folder may hold what another user or a running build owns. */
-function entriesOf(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch (error) {
-    if (systemErrorCode(error) === undefined) throw error;
-    return [];
-  }
 }
 
 /** Nothing for a folder or a damaged file. */

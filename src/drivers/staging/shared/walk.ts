@@ -1,13 +1,13 @@
-import { type Dirent, readdirSync } from 'node:fs';
+import type { Dirent } from 'node:fs';
 import { sep } from 'node:path';
-import { systemErrorCode } from '../../../support/errors.js';
+import { readableEntries } from '../../../support/files.js';
 
 /** The files and links below a folder that others may be changing. `skips` sees each folder below it, with its entries. */
 export function filesBelow(top: string, skips: (folder: string, names: () => string[]) => boolean): string[] {
   const files: string[] = [];
   const visit = (folder: string): void => {
     let entries: Dirent[] | undefined;
-    const list = (): Dirent[] => (entries ??= entriesOf(folder));
+    const list = (): Dirent[] => (entries ??= readableEntries(folder));
     if (folder !== top && skips(folder, () => list().map(({ name }) => name))) return;
     for (const entry of list()) {
       if (entry.isDirectory()) visit(folder + sep + entry.name);
@@ -16,13 +16,4 @@ export function filesBelow(top: string, skips: (folder: string, names: () => str
   };
   visit(top);
   return files;
-}
-
-function entriesOf(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch (error) {
-    if (systemErrorCode(error) === undefined) throw error;
-    return [];
-  }
 }
