@@ -1,8 +1,8 @@
 import { FLAG_RULES } from '../flags/table.js';
-import type { Compiler, Tool, Tools } from '../model.js';
+import type { Binutils, Compiler, Tools } from '../model.js';
 import { absentAliases } from '../sysroots/apple.js';
 import type { Slice } from '../targets/target.js';
-import { findTool } from './find-tools.js';
+import { findTool, xbinTool } from './find-tools.js';
 
 /** Leaves room in the header for the longer paths that a fixup may write. */
 export const HEADER_PADDING = '-Wl,-headerpad_max_install_names';
@@ -36,11 +36,17 @@ export function appleCompilers(
   return { cc: compiler(), 'c++': compiler('--driver-mode=g++') };
 }
 
-/** LLVM's archiver, behind the flags of Apple's tools. */
-export function appleArchivers(ar: Tool, ranlib: Tool): Pick<Tools, 'ranlib' | 'libtool'> {
+/** LLVM's archiver and strip, made to behave like Apple's. */
+export function appleBinutils({
+  ar,
+  ranlib = ar,
+  strip,
+}: Binutils): Pick<Tools, 'ranlib' | 'libtool' | 'strip' | 'install_name_tool'> {
   const gnu = findTool('libtool');
   return {
     ranlib: { ...ranlib, rules: FLAG_RULES.appleRanlib },
     libtool: { ...ar, script: 'apple/libtool', rules: FLAG_RULES.appleLibtool, fallback: gnu ? [gnu] : undefined },
+    strip: strip && { ...strip, script: 'apple/strip' },
+    install_name_tool: xbinTool('install_name_tool'),
   };
 }

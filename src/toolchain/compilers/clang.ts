@@ -5,10 +5,10 @@ import { sysrootFault } from '../sysroots/gnu.js';
 import { GET_SDK } from '../sysroots/msvc.js';
 import { is32Bit, systemName } from '../targets/known-slices.js';
 import { isApple, isOlder } from '../targets/target.js';
-import { appleArchivers, appleCompilers, NO_TARGET_MACROS } from './apple.js';
+import { appleBinutils, appleCompilers, NO_TARGET_MACROS } from './apple.js';
 import { msvcSlice } from './clang-cl.js';
 import { gnuSlice } from './clang-gnu.js';
-import { optionalTool, xbinTool } from './find-tools.js';
+import { optionalTool } from './find-tools.js';
 import { findLlvm, type Llvm, llvmReaders } from './llvm.js';
 import { quietly } from './quietly.js';
 
@@ -60,10 +60,9 @@ function appleSlice(llvm: Llvm, slice: RequestedSlice & { sysroot: string }, too
   const macros = isOlder(llvm.version, '18') ? [] : quietly([NO_TARGET_MACROS]);
   const compilers = appleCompilers(llvm.clang, slice, slice.sysroot, macros);
   const ld = { command: [llvm.linker], rules: FLAG_RULES.ld64Lld };
-  const archivers = appleArchivers(tools.ar, tools.ranlib ?? tools.ar);
   return {
     ...slice,
     archivesOnly: is32Bit(slice),
-    tools: { ...compilers, ...tools, ...archivers, ld, install_name_tool: xbinTool('install_name_tool') },
+    tools: { ...compilers, ...tools, ...appleBinutils(tools), ld },
   };
 }

@@ -55,6 +55,28 @@ describe.each([
     expect(exported(cwd, 'both.dylib')).toEqual(['_internal', '_shown', '_two']);
   });
 
+  test("strip leaves an object or an archive the symbols that it refers to, and takes a library's", () => {
+    const cwd = writeFiles(scratch(), {
+      'local.c':
+        'static int kept[64] = {1};\nint *get(void) { return kept; }\nconst char *text(void) { return "text"; }\n',
+    });
+    const nm = (file) => run(llvm('llvm-nm'), ['-j', file], { cwd });
+    inShell(
+      folder,
+      `$CC -g -c local.c && $AR rc local.a local.o && $CC -dynamiclib local.o -o whole.dylib
+      $STRIP -x local.o -o copy.o
+      $STRIP -x local.a whole.dylib local.o
+      for file in copy.o local.o local.a; do $CC -dynamiclib -Wl,-all_load $file -o $file.dylib; done`,
+      { cwd },
+    );
+    for (const file of ['copy.o', 'local.o', 'local.a']) {
+      expect(nm(file)).toContain('_kept');
+      expect(run(llvm('llvm-objdump'), ['-h', file], { cwd })).not.toContain('__debug_info');
+      expect(exported(cwd, `${file}.dylib`)).toEqual(['_get', '_text']);
+    }
+    expect(nm('whole.dylib')).not.toContain('_kept');
+  });
+
   test('an export list takes effect or is refused, and so is a flag that no linker here has', () => {
     const cwd = writeFiles(scratch(), SOURCES);
     const link = (flag) => attempt(tool(folder, 'cc'), ['-dynamiclib', 'one.c', flag, '-o', 'one.dylib'], { cwd });

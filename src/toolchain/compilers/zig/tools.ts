@@ -4,8 +4,8 @@ import type { Compiler, Refusal, RequestedSlice, SliceToolchain, Tool, Tools } f
 import { absentAliases } from '../../sysroots/apple.js';
 import { headerFolders, libraryFolders, systemVersion } from '../../sysroots/gnu.js';
 import { isApple } from '../../targets/target.js';
-import { appleArchivers, HEADER_PADDING, NO_TARGET_MACROS, targetFlags } from '../apple.js';
-import { findVersions, xbinTool } from '../find-tools.js';
+import { appleBinutils, HEADER_PADDING, NO_TARGET_MACROS, targetFlags } from '../apple.js';
+import { findVersions } from '../find-tools.js';
 import { llvmReaders, mingwMachine } from '../llvm.js';
 import { quietly } from '../quietly.js';
 import { hasSystemCxx } from './cxx-library.js';
@@ -44,10 +44,7 @@ export function zigSlice(zig: Zig, given: RequestedSlice, isStatic: boolean): Sl
     ...llvmReaders((name) => findVersions(name)[0]),
   };
   if (slice.os !== 'windows') {
-    const apple = isApple(slice) && {
-      ...appleArchivers(tool('ar'), tool('ranlib')),
-      install_name_tool: xbinTool('install_name_tool'),
-    };
+    const apple = isApple(slice) && appleBinutils(tools);
     // A Mach-O binary names the library by its whole path.
     const runtimeFolders = ld.link?.cxxLibrary && !isStatic && !apple ? [ld.link.cxxLibrary.folder] : [];
     return { ...slice, runtimeFolders, tools: { ...tools, ...apple } };
