@@ -43,7 +43,7 @@ const LD64_LLD = [
 /** What clang's driver asks of its own runtime libraries, and zig's stand in for. */
 const ZIG_RUNTIME = [
   runs('-lc++ -lstdc++ -lc++abi -lsupc++', 'xbin_cxx=1'),
-  runs('*/libclang_rt.ubsan*', 'xbin_ubsan=1'),
+  runs('*/libclang_rt.ubsan*', 'xbin_ubsan=-ubsan'),
   refused(
     '*/libclang_rt.*',
     'is a runtime that zig lacks. Leave out the sanitizer or the profiling, or use another compiler.',
@@ -159,7 +159,7 @@ export const FLAG_RULES = {
   zigLd64Lld: [...ZIG_RUNTIME, ...LD64_LLD],
   zigMachO: [...ZIG_RUNTIME, ...ZIG_MACHO],
   zigMingw: [...ZIG_RUNTIME, ...ZIG_MINGW],
-  zigGlibc: [...ZIG_RUNTIME, ...ZIG_ELF],
+  zigGlibc: [runs('*/libclang_rt.tsan*', 'xbin_tsan=-tsan'), ...ZIG_RUNTIME, ...ZIG_ELF],
   zigMusl: [...ZIG_RUNTIME, ...ZIG_ELF, runs('-lcrypt -lxnet', 'xbin_libc=1')],
   zigFreebsd: [...ZIG_RUNTIME, ...ZIG_ELF, runs('-lthr -lexecinfo -lstdthreads', 'xbin_libc=1')],
   /** Apple's flags choose the form of the index, and every linker reads LLVM's. */

@@ -1,9 +1,9 @@
-import { cpSync, mkdirSync, readdirSync, realpathSync, renameSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, realpathSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { expectSoundBundle } from '../../support/apple-checks.js';
 import { scratch, writeFiles } from '../../support/files.js';
-import { run, xbin } from '../../support/run.js';
+import { attempt, run, xbin } from '../../support/run.js';
 import { llvm, toolModules } from '../../support/tools.js';
 import { generate, inShell, ZIG } from '../support.js';
 
@@ -60,6 +60,18 @@ test("a lone C++ program holds its runtime, and GNU ld's flags take effect", () 
   expect(inShell(generate('linux-x86_64', 'zig'), commands, { cwd })).toBe('caught\n');
   expect(run(llvm('llvm-readelf'), ['-d', 'lone'], { cwd })).not.toContain('c++');
   expect(run(llvm('llvm-nm'), ['-DUj', 'two.so'], { cwd })).toBe('shown\n');
+});
+
+test("-fsanitize=thread links zig's runtime for it", () => {
+  const out = join(scratch('toolchain'), 'out');
+  const env = { ZIG, ZIG_GLOBAL_CACHE_DIR: scratch('cache') };
+  xbin(['toolchain', 'linux-x86_64', '--compiler=zig', '--out', out], { env });
+  // The real one takes minutes to compile that runtime.
+  writeFileSync(join(out, 'support/x86_64/ld-libraries'), '#!/bin/sh\necho "asked for $1" >&2\nexit 1\n');
+  const cwd = writeFiles(scratch(), { 'main.c': 'int main(void) { return 0; }\n' });
+  const link = (flag) => attempt(join(out, 'bin/x86_64-linux-gnu-cc'), [flag, 'main.c'], { cwd }).stderr;
+  expect(link('-fsanitize=thread')).toContain('asked for dynamic-tsan\n');
+  expect(link('-fsanitize=address')).toContain('is a runtime that zig lacks');
 });
 
 test("zig is found behind pnpm's shim", () => {
