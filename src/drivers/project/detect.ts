@@ -18,7 +18,9 @@ export function detectSystems(source: string, wanted: SystemName | undefined): [
   const isPresent = ({ markers, claims }: BuildSystem): boolean =>
     markers.some((marker) => entries.includes(marker)) || claims?.(source, entries) === true;
   const [found, ...others] = candidates.filter((name) => isPresent(SYSTEMS[name]));
-  if (found) return [found, ...others];
+  // A Makefile beside a configure script works only after that.
+  const isConfigured = [found, ...others].includes('autotools');
+  if (found) return [found, ...others.filter((name) => name !== 'make' || !isConfigured)];
   const markers = candidates.flatMap((name) => SYSTEMS[name].markers);
   // Make can be pointed at a file elsewhere, with -C or -f.
   if (wanted === 'make') return [wanted];

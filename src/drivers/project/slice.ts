@@ -44,7 +44,7 @@ export async function buildSlice(
     rmSync(stage, { recursive: true, force: true });
     mkdirSync(stage, { recursive: true });
   };
-  rmSync(isConfigured ? join(folder, 'notes') : folder, { recursive: true, force: true });
+  if (!isConfigured) rmSync(folder, { recursive: true, force: true });
   clearStage();
   const root = join(folder, 'source');
   const { copy, original } = system.isMakeBased

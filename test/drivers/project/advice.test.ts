@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { cannotRunHint } from '../../../src/drivers/project/advice/cannot-run.js';
 import { missingHint } from '../../../src/drivers/project/advice/missing.js';
 import { parseTarget } from '../../../src/toolchain/targets/target.js';
 
@@ -25,4 +26,9 @@ test.each([
   notFound('BISON (missing: BISON_EXECUTABLE)'),
 ])('no hint beats a wrong one: %s', (output) => {
   expect(missingHint(output, parseTarget('macos-arm64').slices[0])).toBeUndefined();
+});
+
+test("a configure script that asks the target's processor for its features is told apart", () => {
+  const output = 'checking whether mmx is supported... ./configure: line 9: 0xunknown: value too great for base';
+  expect(cannotRunHint(output, parseTarget('macos-x86_64').slices[0], true, [])).toContain('--disable-native');
 });

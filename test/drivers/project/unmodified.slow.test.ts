@@ -79,6 +79,30 @@ test("a failure to run the target's program says so, and another names the other
   expect(attempt().stderr).toMatch(/try --system make\.\n$/);
 });
 
+test('a Makefile that needs its configure script is no other build system', () => {
+  const { stderr } = project({ configure: 'exit 1\n', Makefile: 'include config.mak\n' }, 'macos-arm64').attempt();
+  expect(stderr).toContain('failed in its configure step');
+  expect(stderr).not.toContain('--system');
+});
+
+test("a configure script that is not Autoconf's keeps its own level of optimisation", () => {
+  const configure = 'echo "-O3 $CFLAGS" > data\necho "PREFIX = ${1#*=}" | cat - rules > Makefile\n';
+  const { out, build } = project({ configure, rules: DATA }, 'macos-arm64');
+  build();
+  expect(readFileSync(join(out, 'data'), 'utf8').trim()).toBe('-O3');
+});
+
+test("code for this machine's own processor gets a warning, and a check for the flag does not", () => {
+  const files = (flags) => ({
+    'data.c': MAIN,
+    configure: '$CC -march=native -c data.c\necho "PREFIX = ${1#*=}" | cat - rules > Makefile\n',
+    rules: `data: data.c ; $(CC) ${flags} -c data.c -o data\n${DATA}`,
+  });
+  const target = process.arch === 'arm64' ? 'macos-arm64' : 'macos-x86_64';
+  expect(project(files('-march=native'), target).build().warnings).toEqual([expect.stringContaining('-march=native')]);
+  expect(project(files(''), target).build().warnings).toEqual([]);
+});
+
 test('a mistyped option gets no advice to try the other build system', () => {
   const files = { 'meson.build': "project('p', default_options: ['absent=1'])\n", Makefile: 'all:\n' };
   const { stderr } = project(files, 'macos-arm64').attempt();

@@ -11,6 +11,10 @@ const CHECKS: [RegExp, string][] = [
     /error: cannot (run test program|check for file existence) wh\w+ cross compiling/,
     'Give its answer after --, as in ac_cv_NAME=yes: the name stands beside the check in configure.',
   ],
+  [
+    /0xunknown/,
+    'It asks the processor for its features: look for an option such as --disable-native, and give it after --.',
+  ],
   [/try_run\(\) invoked in cross-compiling mode/i, 'Set the variables that CMake lists above, after --, with -D.'],
   [/Can ?not run test applications in this cross environment/, 'Look for an option that skips the check.'],
 ];

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
 import { isFolder } from '../../../support/files.js';
@@ -9,7 +9,7 @@ import { hintFor } from '../advice/hint.js';
 import type { Project, SliceBuild, SliceFolders } from '../model.js';
 import { confinement } from './confine.js';
 import { StepFailure } from './failure.js';
-import { availabilityWarnings, notesIn, ownMessages } from './messages.js';
+import { availabilityWarnings, nativeWarnings, notesIn, ownMessages } from './messages.js';
 import { type Invocation, logText, runLogged } from './process.js';
 
 const SHOWN_LINES = 30;
@@ -46,6 +46,7 @@ export class StepRunner {
     const invocation = { command, guard, cwd: copy, env: { ...temporary, XBIN_NOTES: notes, ...variables }, log };
     if (step === 'build') this.lastBuild = invocation;
 
+    rmSync(notes, { force: true });
     const running = runLogged(invocation, this.signal);
     observer.step(this.slice.arch, step, log);
     const tell = (): void => notesIn(notes).forEach(observer.note, observer);
@@ -56,6 +57,8 @@ export class StepRunner {
     ownMessages(output, 'note').forEach(observer.note, observer);
     if (ending === undefined) {
       this.warnings.push(...ownMessages(output, 'warning'), ...availabilityWarnings(output, this.slice.minOs));
+      // A configure step only tries the flag.
+      if (step !== 'configure') this.warnings.push(...nativeWarnings(notes));
       return log;
     }
     const logs = [log, ...(step === 'configure' ? [join(copy, 'config.log')].filter(existsSync) : [])];

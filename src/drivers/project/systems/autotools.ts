@@ -22,10 +22,14 @@ export const autotools: BuildSystem = {
     const script = autotools.markers.some((marker) => names.includes(marker)) ? 'configure' : 'Configure';
     if (script === 'configure') await bootstrap(build);
     const command = scriptCommand(source, script);
-    // Autoconf's default adds -g.
-    const flags = { CFLAGS: process.env.CFLAGS ?? '-O2', CXXFLAGS: process.env.CXXFLAGS ?? '-O2' };
+    const text = readFileSync(join(source, script), 'latin1');
+    // Autoconf's default adds -g. Another script puts these after its own -O3, which they would undo.
+    const flags = text.includes('ac_cv_') && {
+      CFLAGS: process.env.CFLAGS ?? '-O2',
+      CXXFLAGS: process.env.CXXFLAGS ?? '-O2',
+    };
     // Handwritten scripts reject options that they do not know, and FFmpeg's --host-cc is another option.
-    const known = new Set(readFileSync(join(source, script), 'latin1').match(/--[\w-]+/g));
+    const known = new Set(text.match(/--[\w-]+/g));
     const options = isOpenSsl(source)
       ? openSslOptions(build)
       : [
@@ -33,7 +37,7 @@ export const autotools: BuildSystem = {
           ...(isStatic && known.has('--enable-shared') ? ['--disable-shared', '--enable-static'] : []),
         ];
     // A handwritten script names its checks as it likes, so the compiler is told that all calls are checks.
-    const env = { ...variables, ...(isOpenSsl(source) ? {} : flags), XBIN_CONFIGURING: '1' };
+    const env = { ...variables, ...flags, XBIN_CONFIGURING: '1' };
     await run('configure', [...command, ...options, `--prefix=${prefix}`, ...args], env);
   },
 
