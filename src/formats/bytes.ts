@@ -1,4 +1,5 @@
 import { XbinError } from '../support/errors.js';
+import type { Fault } from '../support/fault.js';
 
 /** A file that starts like a known format and then breaks its rules. */
 export class FormatError extends XbinError {
@@ -9,6 +10,10 @@ export class FormatError extends XbinError {
     readonly detail: string,
   ) {
     super(`${file}: ${detail}. ${FormatError.remedy}`);
+  }
+
+  faultOf(subject: string): Fault {
+    return { kind: 'format', subject, archs: [], cause: this.detail, remedy: FormatError.remedy };
   }
 }
 

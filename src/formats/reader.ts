@@ -2,8 +2,7 @@ import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { naming } from '../support/errors.js';
 import { ByteReader, FormatError, hex } from './bytes.js';
-
-const MAX_NAME_SIZE = 1 << 16;
+import { MAX_NAME_SIZE } from './names.js';
 
 const BLOCK_SIZE = 1 << 12;
 const MAX_BLOCKS = 32;

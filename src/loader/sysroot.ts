@@ -1,6 +1,6 @@
-import { lstatSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { readlinkSync } from 'node:fs';
 import { posix } from 'node:path';
-import { systemErrorCode } from '../support/errors.js';
+import { statIfAny } from '../support/files/if-readable.js';
 
 const MAX_LINKS = 40;
 
@@ -11,7 +11,7 @@ export function insideSysroot(sysroot: string, path: string): string {
   let links = 0;
   for (let part = pending.pop(); part !== undefined; part = pending.pop()) {
     const next = posix.join(current, part);
-    const target = linkTarget(sysroot + next);
+    const target = statIfAny(sysroot + next)?.isSymbolicLink() ? readlinkSync(sysroot + next) : undefined;
     if (target === undefined) current = next;
     // A name that cannot exist: a loop must not be left for the host to follow.
     else if (++links > MAX_LINKS) return `${sysroot}/${'loop'.repeat(100)}`;
@@ -21,33 +21,4 @@ export function insideSysroot(sysroot: string, path: string): string {
     }
   }
   return sysroot + current;
-}
-
-function linkTarget(path: string): string | undefined {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : undefined;
-  } catch {
-    // Whatever hides it here is reported when the file is opened.
-    return undefined;
-  }
-}
-
-/** A loader passes over what it cannot read. */
-export function unlessAbsent<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (systemErrorCode(error) === undefined) throw error;
-    return undefined;
-  }
-}
-
-const MAX_SETTINGS_SIZE = 1 << 20;
-
-/** The content of a file of settings; nothing if it is absent, or too large to be one. */
-export function readSettings(path: string): Buffer | undefined {
-  return unlessAbsent(() => {
-    const stat = statSync(path, { throwIfNoEntry: false });
-    return stat?.isFile() && stat.size <= MAX_SETTINGS_SIZE ? readFileSync(path) : undefined;
-  });
 }

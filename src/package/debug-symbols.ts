@@ -1,6 +1,7 @@
 import { basename, posix } from 'node:path';
-import { finderIn, readableImages } from '../bundle/debug-info/build-folders.js';
+import { finderIn } from '../bundle/debug-info/build-folders.js';
 import { findLayoutToRead, readTrees } from '../bundle/model/layout.js';
+import { readableImages } from '../bundle/model/platform.js';
 import { detectPlatform } from '../bundle/platforms/detect.js';
 import { XbinError } from '../support/errors.js';
 import { isFolder, realPath } from '../support/files.js';

@@ -1,7 +1,5 @@
 import { findLayoutToRead, readTrees } from '../bundle/model/layout.js';
-import type { FileDescription } from '../bundle/model/platform.js';
-import { describeFile, findPlatform } from '../bundle/platforms/detect.js';
-import { FormatError } from '../formats/bytes.js';
+import { describeIfSound, findPlatform } from '../bundle/platforms/detect.js';
 import { XbinError } from '../support/errors.js';
 import { isFolder } from '../support/files.js';
 import { readTree } from '../support/tree.js';
@@ -24,7 +22,9 @@ export function targetOf(path: string): Target {
   const format = findPlatform(layout, readTrees(layout).tree)?.name;
   const entries = isFolder(path) ? [...readTree(path).values()] : [];
   const sources = isFolder(path) ? entries.flatMap((entry) => (entry.type === 'file' ? entry.source : [])) : [path];
-  const files = sources.flatMap(described).filter((file) => file.format === (format ?? file.format));
+  const files = sources
+    .flatMap((source) => describeIfSound(source) ?? [])
+    .filter((file) => file.format === (format ?? file.format));
   const all = files.flatMap(({ slices }) => slices);
   const programs = all.filter(({ type }) => type.endsWith('executable'));
   const slices = programs.length > 0 ? programs : all;
@@ -40,14 +40,4 @@ export function targetOf(path: string): Target {
 /** Puts the target in place of `{target}`. The bundle is read only if the name has that. */
 export function withTarget(name: string, bundle: string): string {
   return name.includes(TARGET) ? name.replaceAll(TARGET, targetOf(bundle).name) : name;
-}
-
-/** Whether a damaged file matters is for `verify` to say. */
-function described(path: string): FileDescription[] {
-  try {
-    return [describeFile(path) ?? []].flat();
-  } catch (error) {
-    if (error instanceof FormatError) return [];
-    throw error;
-  }
 }

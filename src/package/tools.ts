@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { execa } from 'execa';
 import { XbinError } from '../support/errors.js';
+import { indented } from '../support/text/words.js';
 
 export interface ToolResult {
   ok: boolean;
@@ -16,7 +17,7 @@ export async function attemptTool(program: string, args: readonly string[]): Pro
     all: true,
     stdin: 'ignore',
   });
-  return { ok: !failed, stdout, output: (all?.trim() || (shortMessage ?? '')).replace(/^/gm, '  ') };
+  return { ok: !failed, stdout, output: indented(all?.trim() || (shortMessage ?? '')) };
 }
 
 export function toolError(program: string, task: string, { output }: ToolResult): XbinError {

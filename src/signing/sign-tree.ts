@@ -5,7 +5,7 @@ import { copiedSlice, type PendingSlice, writeMachO } from '../formats/macho/wri
 import { isAppleSystemPath } from '../loader/apple/system.js';
 import type { Transaction } from '../support/changes/transaction.js';
 import type { Fault } from '../support/fault.js';
-import { below, isWithin } from '../support/tree.js';
+import { below, isWithin, removeFrom } from '../support/tree.js';
 import { isSealed } from './check-tree.js';
 import { isMisaligned, mustBeSigned, pageAlignment, signatureFault } from './code/check-code.js';
 import { type Entitlements, signedEntitlements } from './code/entitlements.js';
@@ -14,7 +14,6 @@ import { previousSignature, signatureSettings, validatesLibraries } from './code
 import { needsSha1, signedSlice, signingObstacle } from './code/sign-slice.js';
 import { readSignature } from './code/signature.js';
 import { type CodeBundle, insideOut, SIGNATURE_FOLDER, sealPath } from './code-bundle.js';
-import { removeFrom } from './layout/strays.js';
 import { boundSlots, plainSealDifferences, readSeal, sealDifferences } from './seal/check-seal.js';
 import type { Contents } from './seal/contents.js';
 import { buildSeal } from './seal/seal.js';

@@ -33,6 +33,10 @@ export interface Fault {
   symbols?: string[];
 }
 
+export const FIXUP_REMEDY = 'Run xbin fixup on the bundle.';
+
+export const SEARCH_REMEDY = "Add its folder with --search, or leave it to the user's system with --exclude.";
+
 /** Joins faults that differ only by architecture. */
 export function mergeFaults(faults: readonly Fault[]): Fault[] {
   const merged = new Map<string, Fault>();

@@ -1,4 +1,4 @@
-import { closeSync, type Dirent, existsSync, openSync, readdirSync, readSync, realpathSync, statSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { systemErrorCode } from './errors.js';
 
@@ -34,6 +34,10 @@ export function isFolder(path: string): boolean {
   return existsSync(path) && statSync(path).isDirectory();
 }
 
+export function isFile(path: string): boolean {
+  return existsSync(path) && statSync(path).isFile();
+}
+
 export function sameContent(left: string, right: string): boolean {
   const { size } = statSync(left);
   if (size !== statSync(right).size) return false;
@@ -53,15 +57,5 @@ export function sameContent(left: string, right: string): boolean {
     return true;
   } finally {
     for (const descriptor of descriptors) closeSync(descriptor);
-  }
-}
-
-/** Nothing for a folder that is gone or closed, as in a build folder that another user or a running build owns. */
-export function readableEntries(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch (error) {
-    if (systemErrorCode(error) === undefined) throw error;
-    return [];
   }
 }

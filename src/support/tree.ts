@@ -83,6 +83,12 @@ export function addEntry(tree: Tree, path: string, entry: Entry): void {
   if (old?.type !== 'folder') tree.set(path, entry);
 }
 
+/** Takes a file, or a folder with its content, out of the tree. */
+export function removeFrom(tree: Tree, path: string): void {
+  if (tree.get(path)?.type !== 'folder') tree.delete(path);
+  else for (const each of tree.keys()) if (isWithin(each, path)) tree.delete(each);
+}
+
 /**
  * Follows a path as the kernel would, through links and physical `..`. The result is where it ends, and whether
  * something is there; or nothing if it leaves the tree on the way.

@@ -12,6 +12,12 @@ export function compareVersions(left: string, right: string): number {
   return 0;
 }
 
+/** For the versions of tools too, which may go on with such as `-dev.12`. */
+export function isOlder(version: string, than: string): boolean {
+  const numbers = (text: string): string => /\d+(\.\d+){0,2}/.exec(text)?.[0] ?? '0';
+  return compareVersions(numbers(version), numbers(than)) < 0;
+}
+
 export function isVersion(text: string): boolean {
   return /^\d+(\.\d+){0,2}$/.test(text);
 }

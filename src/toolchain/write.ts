@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { XbinError } from '../support/errors.js';
-import { LISTING } from './compilers/find-tools.js';
+import { LISTING } from '../support/files/markers.js';
 import type { Toolchain } from './model.js';
 import { cmakeFiles } from './render/cmake.js';
 import { makeFiles } from './render/make.js';

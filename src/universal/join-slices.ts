@@ -1,7 +1,6 @@
-import { createHash } from 'node:crypto';
 import type { MachOFile, Slice } from '../formats/macho/model.js';
 import { withSlice } from '../formats/macho/read.js';
-import { chunksOf } from '../formats/reader.js';
+import { hashRanges } from '../formats/reader.js';
 import type { Fault } from '../support/fault.js';
 
 export const PREFER_REMEDY = 'Make the inputs agree, or take one side with --prefer INPUT.';
@@ -62,9 +61,5 @@ function kindOf({ isArchive, macho }: Slice): string {
 }
 
 function contentHash(slice: Slice): string {
-  const hash = createHash('sha256');
-  withSlice(slice, (file) => {
-    for (const { bytes } of chunksOf(file)) hash.update(bytes);
-  });
-  return hash.digest('hex');
+  return withSlice(slice, (file) => hashRanges(file, [{ offset: 0, size: file.size }]));
 }

@@ -33,13 +33,7 @@ export function readArchives({ lone }: Layout, tree: Tree, findings: Findings): 
       return content ? { path, ...content } : [];
     } catch (error) {
       if (!(error instanceof FormatError)) throw error;
-      findings.faults.push({
-        kind: 'format',
-        subject: path,
-        archs: [],
-        cause: error.detail,
-        remedy: FormatError.remedy,
-      });
+      findings.faults.push(error.faultOf(path));
       return [];
     }
   });

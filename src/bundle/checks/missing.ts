@@ -1,13 +1,12 @@
 import { posix } from 'node:path';
 import { type Edge, type Image, loadChain, type Process, type Rejection } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
+import { SEARCH_REMEDY } from '../../support/fault.js';
 import { columns } from '../../support/text/words.js';
 import { treePathOf } from '../model/bare-machine.js';
 import type { SearchOptions } from '../options.js';
 
 const MAX_CHAINS = 5;
-
-export const FIXUP_REMEDY = 'Run xbin fixup on the bundle.';
 
 /** An edge, with the process that it occurs in. */
 export interface Use<I extends Image> {
@@ -77,7 +76,7 @@ export function missingFaults<I extends Image>(
 export function notFound<I extends Image>(misses: readonly Use<I>[], { sysroot }: SearchOptions): Fault[] {
   const isForeign = misses.some(({ edge }) => edge.rejected.some(({ why }) => why.startsWith('is for ')));
   const remedy = [
-    "Add its folder with --search, or leave it to the user's system with --exclude.",
+    SEARCH_REMEDY,
     ...(isForeign && sysroot === undefined ? ["For another machine's program, name its root with --sysroot."] : []),
   ].join(' ');
   return missingFaults(misses, () => ({ kind: 'missing', cause: 'not found', remedy }));

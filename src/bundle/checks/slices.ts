@@ -1,6 +1,7 @@
 import type { Image } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
 import { describeFault, mergeFaults } from '../../support/fault.js';
+import { addTo } from '../../support/lists.js';
 import { placeOf } from '../model/bare-machine.js';
 import type { BundleView, Findings, Platform } from '../model/platform.js';
 import type { VerifyOptions } from '../options.js';
@@ -23,7 +24,7 @@ export function checkSlices<I extends Image>(
   const variants = new Map<string, string[]>();
   for (const [path, slices] of images) {
     const key = path.replace(EACH_PROCESSOR, '');
-    if (key !== path) variants.set(key, [...(variants.get(key) ?? []), ...slices.map((image) => image.arch)]);
+    if (key !== path) addTo(variants, key, ...slices.map((image) => image.arch));
   }
   const faults: Fault[] = [];
   for (const { root, host, foreign } of processes) {

@@ -4,6 +4,7 @@ import { demangle } from '../../loader/symbols/demangle.js';
 import type { Gap } from '../../loader/symbols/gap.js';
 import { UsageError } from '../../support/errors.js';
 import { describeFault, type Fault, mergeFaults } from '../../support/fault.js';
+import { listSome } from '../../support/text/words.js';
 import { treePath } from '../../support/tree.js';
 import { placeOf } from '../model/bare-machine.js';
 import { nameMatcher } from '../model/names.js';
@@ -40,18 +41,13 @@ export function findGaps<I extends Image>(
   });
 }
 
-function listed(names: readonly string[], most: number, show = (name: string): string => name): string {
-  const shown = names.slice(0, most).map(show).join(', ');
-  return names.length > most ? `${shown} and ${names.length - most} more` : shown;
-}
-
 function withSourceName(symbol: string): string {
   const readable = demangle(symbol);
   return readable === undefined ? symbol : `${readable} [${symbol}]`;
 }
 
 export function describeLacked({ lacked }: Gap<Image>): string {
-  return listed(lacked, NAMED_IN_CAUSE, withSourceName);
+  return listSome(lacked, NAMED_IN_CAUSE, withSourceName);
 }
 
 /** Every import that must bind to a bundled file does, and no library is older than its users allow. */
@@ -79,8 +75,8 @@ function faultOf(gap: Gap<Image>, source: string | undefined): Fault {
   if (kind === 'format') return { kind, subject: source ?? placeOf(from), archs: [], cause: lacked.join(), remedy };
   const others = libraries.slice(1).map(placeOf);
   const details = [
-    ...(gap.symbols ? [`That is for ${listed(gap.symbols, NAMED_IN_CAUSE, withSourceName)}.`] : []),
-    ...(others.length > 0 ? [`Nor is it in ${listed(others, NAMED_IN_DETAILS)}.`] : []),
+    ...(gap.symbols ? [`That is for ${listSome(gap.symbols, NAMED_IN_CAUSE, withSourceName)}.`] : []),
+    ...(others.length > 0 ? [`Nor is it in ${listSome(others, NAMED_IN_DETAILS)}.`] : []),
     ...(note === undefined ? [] : [note]),
   ];
   return {

@@ -4,12 +4,13 @@ import type { Image } from '../../loader/graph.js';
 import type { Transaction } from '../../support/changes/transaction.js';
 import { UsageError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
+import { groupByPath } from '../../support/lists.js';
 import { folderOf, readTree, treePath, wayFrom } from '../../support/tree.js';
-import { groupByPath } from '../model/bundle-view.js';
 import type { Layout } from '../model/layout.js';
+import { readableImages } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
 import type { Plan } from '../plan/plan.js';
-import { finderIn, readableImages } from './build-folders.js';
+import { finderIn } from './build-folders.js';
 import { debugPlaces } from './places.js';
 
 export interface KeptDebugInfo {

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import type { Image } from '../../loader/graph.js';
+import { addTo } from '../../support/lists.js';
 import { describeSize } from '../../support/text/sizes.js';
 import { count } from '../../support/text/words.js';
 import type { Tree } from '../../support/tree.js';
@@ -26,8 +27,7 @@ export function addedBy<I extends Image>(
 ): Added[] {
   if (parts.length === 0) return [];
   const needs = new Map<string, string[]>();
-  for (const { path, targets } of placed)
-    needs.set(path, [...(needs.get(path) ?? []), ...[...targets.values()].flat()]);
+  for (const { path, targets } of placed) addTo(needs, path, ...[...targets.values()].flat());
   const counted = new Set<string>();
   const claim = (paths: Iterable<string>): string[] => {
     const reached = new Set(paths);

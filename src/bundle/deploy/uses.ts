@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
+import { remembered } from '../../support/lists.js';
 import type { Placement, Platform } from '../model/platform.js';
 import type { Runtime, User } from '../runtimes/runtime.js';
 import type { Site } from './site.js';
@@ -90,10 +91,4 @@ export class UseFinder<I extends Image> {
       return { name: shortName(image.path), isProgram: image.kind === 'executable', imports };
     });
   }
-}
-
-function remembered<Key, Value>(known: Map<Key, Value>, key: Key, compute: () => Value): Value {
-  const value = known.get(key) ?? compute();
-  known.set(key, value);
-  return value;
 }

@@ -1,4 +1,5 @@
 import type { Environment, Image, Process } from '../../loader/graph.js';
+import { addTo, remembered } from '../../support/lists.js';
 import { folderOf, isWithin } from '../../support/tree.js';
 import { isFatalMiss, type Use } from '../checks/missing.js';
 import type { Layout } from '../model/layout.js';
@@ -89,10 +90,11 @@ function usesByImage<I extends Image>(processes: readonly Process<I>[]): Map<I, 
   const uses = new Map<I, Map<string, Use<I>[]>>();
   for (const process of processes) {
     for (const edge of process.edges) {
-      const byName = uses.get(edge.from) ?? new Map<string, Use<I>[]>();
-      const list = byName.get(edge.name) ?? [];
-      list.push({ edge, process });
-      uses.set(edge.from, byName.set(edge.name, list));
+      addTo(
+        remembered(uses, edge.from, () => new Map()),
+        edge.name,
+        { edge, process },
+      );
     }
   }
   return uses;

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
+import { addTo } from '../../support/lists.js';
 import { addEntry, below, type Entry, isWithin, type Tree } from '../../support/tree.js';
 import type { ImageCache } from '../model/image-cache.js';
 import type { Layout } from '../model/layout.js';
@@ -80,8 +81,7 @@ export class Members<I extends Image> {
 
   add(path: string, image: I, isRoot: boolean): void {
     this.files.set(path, [...this.imagesAt(path), image]);
-    const fingerprint = image.fingerprint();
-    this.byFingerprint.set(fingerprint, [...(this.byFingerprint.get(fingerprint) ?? []), { path, image }]);
+    addTo(this.byFingerprint, image.fingerprint(), { path, image });
     if (isRoot) this.makeRoot(path, image);
   }
 

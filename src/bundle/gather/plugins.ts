@@ -2,6 +2,7 @@ import { basename, posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import { XbinError } from '../../support/errors.js';
 import { realPath } from '../../support/files.js';
+import { addTo } from '../../support/lists.js';
 import { below, isWithin, readEntry, type Tree, treePath } from '../../support/tree.js';
 import type { Layout } from '../model/layout.js';
 import type { Package } from '../model/platform.js';
@@ -38,7 +39,7 @@ export function adoptPlugins<I extends Image>(layout: Layout, context: AdoptionC
     if (own.length > 0) continue;
     const path = below(platform.pluginFolder(layout, members.tree, programs), basename(plugin));
     platform.repairLayout?.(entries, basename(plugin));
-    outside.set(path, [...(outside.get(path) ?? []), entries]);
+    addTo(outside, path, entries);
   }
   const places = new Map<string, string>();
   for (const [path, sources] of outside)

@@ -1,8 +1,9 @@
-import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { posix } from 'node:path';
 import type { Candidate, Environment, Image } from '../../loader/graph.js';
-import { insideSysroot, readSettings } from '../../loader/sysroot.js';
+import { insideSysroot } from '../../loader/sysroot.js';
 import { UsageError } from '../../support/errors.js';
+import { namesIn, readSettings } from '../../support/files/if-readable.js';
 import { futureRealPath, isFolder, withSlashes } from '../../support/files.js';
 import type { ImageCache } from '../model/image-cache.js';
 import { nameMatcher, speller } from '../model/names.js';
@@ -41,7 +42,7 @@ export function hostEnvironment<I extends Image>(
   return {
     open: (path) =>
       cache.open(root && path.startsWith(`${root}/`) ? insideSysroot(root, path.slice(root.length)) : path),
-    spelling: speller((folder) => (isFolder(folder) ? readdirSync(folder) : [])),
+    spelling: speller(namesIn),
     readFile: readSettings,
     hasSystem: true,
     sysroot: root,

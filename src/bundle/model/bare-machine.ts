@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { Environment, Image } from '../../loader/graph.js';
-import { readSettings } from '../../loader/sysroot.js';
+import { readSettings } from '../../support/files/if-readable.js';
 import { fileAt, folderOf, follow, type Tree } from '../../support/tree.js';
 import { speller } from './names.js';
 

@@ -1,6 +1,7 @@
 import type { Environment, Image } from '../../loader/graph.js';
 import { loadAll } from '../../loader/processes.js';
 import type { Fault } from '../../support/fault.js';
+import { groupByPath } from '../../support/lists.js';
 import type { Tree } from '../../support/tree.js';
 import type { VerifyOptions } from '../options.js';
 import { isolatedEnvironment, isolatedPath, placeOf } from './bare-machine.js';
@@ -8,12 +9,6 @@ import type { ImageCache } from './image-cache.js';
 import type { Layout } from './layout.js';
 import { nameMatcher } from './names.js';
 import type { BundleView, Platform, Relinked } from './platform.js';
-
-export function groupByPath<T extends { path: string }>(items: readonly T[]): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) groups.set(item.path, [...(groups.get(item.path) ?? []), item]);
-  return groups;
-}
 
 /** The bundle as it will be after these edits. `adjust` changes the environment that it is loaded in. */
 export function plannedView<I extends Image>(

@@ -6,6 +6,7 @@ import { systemErrorCode } from '../../support/errors.js';
 import type { Fault } from '../../support/fault.js';
 import { realPath } from '../../support/files.js';
 import { collectEagerly } from '../../support/heap.js';
+import { remembered } from '../../support/lists.js';
 import type { FileEntry } from '../../support/tree.js';
 import type { Platform } from './platform.js';
 
@@ -44,25 +45,18 @@ export class ImageCache<I extends Image> {
       return this.read(source);
     } catch (error) {
       if (!(error instanceof FormatError)) throw error;
-      faults.push({ kind: 'format', subject: path, archs: [], cause: error.detail, remedy: FormatError.remedy });
+      faults.push(error.faultOf(path));
       return [];
     }
   }
 
   /** The images that a loader would find at `path` on this machine, or why there are none. */
   open(path: string): I[] | string {
-    let result = this.lookups.get(path);
-    if (result === undefined) {
-      result = this.lookUp(path);
-      this.lookups.set(path, result);
-    }
-    return result;
+    return remembered(this.lookups, path, () => this.lookUp(path));
   }
 
   private hasFolder(folder: string): boolean {
-    const exists = this.folders.get(folder) ?? realPath(folder) !== undefined;
-    this.folders.set(folder, exists);
-    return exists;
+    return remembered(this.folders, folder, () => realPath(folder) !== undefined);
   }
 
   private lookUp(path: string): I[] | string {

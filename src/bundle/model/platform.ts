@@ -1,9 +1,12 @@
+import { unlessDamaged } from '../../formats/bytes.js';
 import type { Edge, Image, Loader, Process } from '../../loader/graph.js';
 import type { SymbolRules } from '../../loader/symbols/gap.js';
 import type { HashMemo } from '../../signing/seal/contents.js';
 import type { Credentials, SignOptions } from '../../signing/sign.js';
 import type { Transaction } from '../../support/changes/transaction.js';
 import type { Fault } from '../../support/fault.js';
+import { isFile } from '../../support/files.js';
+import { remembered } from '../../support/lists.js';
 import type { Tree } from '../../support/tree.js';
 import type { DebugFormat } from '../debug-info/format.js';
 import type { FixupOptions, VerifyOptions } from '../options.js';
@@ -141,6 +144,11 @@ export interface Platform<I extends Image> extends SymbolRules<I> {
   write(job: WriteJob<I>): void;
 }
 
+/** Nothing for a folder, or for a file that is absent or damaged. */
+export function readableImages<I extends Image>(platform: Platform<I>, path: string): I[] {
+  return (isFile(path) && unlessDamaged(() => platform.read(path))) || [];
+}
+
 /** Tells for each file of a bundle where its libraries go. */
 export function libraryFolders<I extends Image>(
   platform: Platform<I>,
@@ -150,9 +158,5 @@ export function libraryFolders<I extends Image>(
 ): (path: string) => string {
   const programs = files.filter(({ image }) => image.kind === 'executable').map(({ path }) => path);
   const known = new Map<string, string>();
-  return (path) => {
-    const folder = known.get(path) ?? platform.libraryFolder(layout, tree, path, programs);
-    known.set(path, folder);
-    return folder;
-  };
+  return (path) => remembered(known, path, () => platform.libraryFolder(layout, tree, path, programs));
 }

@@ -1,11 +1,11 @@
 import { basename, dirname, join, posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
+import { namesIn } from '../../support/files/if-readable.js';
 import { realPath } from '../../support/files.js';
 import { folderOf, isWithin, treePath } from '../../support/tree.js';
 import type { ImageCache } from '../model/image-cache.js';
 import type { Placed, Placement } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
-import { namesIn } from './origin.js';
 
 /** The library that sets a program's variables is xbin's. */
 const OWN_LIBRARY = /^(lib)?xbin-env\./;

@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { namesIn } from '../../support/files/if-readable.js';
+import { isFile } from '../../support/files.js';
 import { treePath } from '../../support/tree.js';
-import { type Catalogue, isFile, namesIn, type Origin, readText } from './origin.js';
+import { type Catalogue, type Origin, readText } from './origin.js';
 
 const DATABASE = 'var/lib/dpkg';
 

@@ -1,6 +1,8 @@
 import { basename, posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import { isFolder, realPath } from '../../support/files.js';
+import { addTo } from '../../support/lists.js';
+import { listSome } from '../../support/text/words.js';
 import { below, folderOf, isWithin, physical, type Tree } from '../../support/tree.js';
 import type { ImageCache } from '../model/image-cache.js';
 import { bundleName, type Layout, readParts } from '../model/layout.js';
@@ -48,7 +50,7 @@ export function planNotices(
   const isKnown = ({ source }: Copy): boolean => origins.has(source);
   for (const copy of [...binaries.filter((each) => !each.isOwn || isKnown(each)), ...data.filter(isKnown)]) {
     const origin = origins.get(copy.source);
-    filesOf.set(origin, [...(filesOf.get(origin) ?? []), copy.path]);
+    addTo(filesOf, origin, copy.path);
   }
   const found = [...filesOf].flatMap(([origin, files]) => noticesOf(origin, outermost(files)));
   const renewed = new Set([...filesOf.values()].flat());
@@ -123,6 +125,5 @@ function outermost(paths: readonly string[]): string[] {
 }
 
 function named(paths: readonly string[]): string {
-  const all = [...new Set(paths)].sort();
-  return all.slice(0, MOST_NAMED).join(', ') + (all.length > MOST_NAMED ? ` and ${all.length - MOST_NAMED} more` : '');
+  return listSome([...new Set(paths)].sort(), MOST_NAMED);
 }

@@ -1,7 +1,8 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { isFolder } from '../../support/files.js';
+import { namesIn } from '../../support/files/if-readable.js';
+import { isFile } from '../../support/files.js';
 
 /** The package that a file came with. */
 export interface Origin {
@@ -31,14 +32,6 @@ const LICENCE_NAME =
 
 export function isLicenceName(name: string): boolean {
   return LICENCE_NAME.test(name);
-}
-
-export function namesIn(folder: string): string[] {
-  return isFolder(folder) ? readdirSync(folder).sort() : [];
-}
-
-export function isFile(path: string): boolean {
-  return existsSync(path) && statSync(path).isFile();
 }
 
 export function filesIn(folder: string): string[] {

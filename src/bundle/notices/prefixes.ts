@@ -1,7 +1,9 @@
 // The package managers that keep their records in the prefix, and a prefix that has none.
+
 import { basename, dirname, join } from 'node:path';
-import { withSlashes } from '../../support/files.js';
-import { eachFile, filesIn, isFile, licencesIn, namesIn, type Origin, readText } from './origin.js';
+import { namesIn } from '../../support/files/if-readable.js';
+import { isFile, withSlashes } from '../../support/files.js';
+import { eachFile, filesIn, licencesIn, type Origin, readText } from './origin.js';
 
 export const homebrew = eachFile((file) => {
   const [keg, name, version] = /^.*\/Cellar\/([^/]+)\/([^/]+)(?=\/)/s.exec(withSlashes(file)) ?? [];

@@ -1,8 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { basename, join } from 'node:path';
+import { namesIn } from '../../support/files/if-readable.js';
+import { isFile } from '../../support/files.js';
 import { findProgram } from '../../support/programs.js';
 import { treePath } from '../../support/tree.js';
-import { type Catalogue, isFile, isLicenceName, namesIn, type Origin } from './origin.js';
+import { type Catalogue, isLicenceName, type Origin } from './origin.js';
 
 const DATABASES = ['usr/lib/sysimage/rpm', 'var/lib/rpm'];
 /** A line for each package, and then one for each of its files, with flags: `l` marks a licence and `d` a document. */

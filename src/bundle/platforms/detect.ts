@@ -1,4 +1,4 @@
-import { FormatError } from '../../formats/bytes.js';
+import { FormatError, unlessDamaged } from '../../formats/bytes.js';
 import type { Image } from '../../loader/graph.js';
 import { XbinError } from '../../support/errors.js';
 import type { Tree } from '../../support/tree.js';
@@ -13,6 +13,11 @@ const PLATFORMS = [apple, elf, windows] as unknown as Platform<Image>[];
 
 export function describeFile(path: string): FileDescription | undefined {
   return PLATFORMS.map((platform) => platform.describe(path)).find((description) => description);
+}
+
+/** Test data may only look like a binary. The merge and the fixup judge what matters to them. */
+export function describeIfSound(path: string): FileDescription | undefined {
+  return unlessDamaged(() => describeFile(path));
 }
 
 export function platformOf(path: string): Platform<Image> | undefined {

@@ -1,5 +1,6 @@
 import type { ElfImage } from '../../loader/elf/image.js';
 import type { Image } from '../../loader/graph.js';
+import { SEARCH_REMEDY } from '../../support/fault.js';
 import type { Runtime } from './runtime.js';
 
 export const dlopenNotes: Runtime = {
@@ -9,9 +10,8 @@ export const dlopenNotes: Runtime = {
   deploy(to) {
     for (const { image } of to.libraries) {
       for (const names of requiredBy(image).filter((each) => !to.open(each, [image]))) {
-        const remedy = "Add its folder with --search, or leave it to the user's system with --exclude.";
         to.warn(
-          `${image.path} will fail when it opens ${names.join(' or ')}, which its .note.dlopen requires and which was not found. ${remedy}`,
+          `${image.path} will fail when it opens ${names.join(' or ')}, which its .note.dlopen requires and which was not found. ${SEARCH_REMEDY}`,
         );
       }
     }

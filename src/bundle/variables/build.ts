@@ -1,21 +1,21 @@
 import { spawnSync } from 'node:child_process';
 import { hash } from 'node:crypto';
-import { chmodSync, copyFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
-import { homedir, tmpdir } from 'node:os';
-import { basename, dirname, isAbsolute, join } from 'node:path';
-import { FormatError } from '../../formats/bytes.js';
+import { chmodSync, copyFileSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join } from 'node:path';
 import { writeElf } from '../../formats/elf/edit/edit.js';
 import { readElf } from '../../formats/elf/read.js';
 import type { Image } from '../../loader/graph.js';
 import { systemErrorCode } from '../../support/errors.js';
 import { realPath } from '../../support/files.js';
+import { cacheFolder } from '../../support/host/cache-folder.js';
 import { packagePath } from '../../support/package-root.js';
-import { findProgram } from '../../support/programs.js';
+import { findProgram, llvmNames } from '../../support/programs.js';
 import type { Platform } from '../model/platform.js';
+import { readableImages } from '../model/platform.js';
 import { LIBRARY_NAMES, type Target, targetOf } from './targets.js';
 
 const FLAGS = ['-shared', '-O2', '-std=gnu11', '-w', '-ffreestanding', '-fno-builtin', '-fno-stack-protector'];
-const CLANGS = ['clang', ...Array.from({ length: 17 }, (_, index) => `clang-${30 - index}`)];
 
 /** The library that sets variables, built for this program's target. Nothing if no compiler can build it. */
 export function buildLibrary<I extends Image>(platform: Platform<I>, program: I): string | undefined {
@@ -24,14 +24,7 @@ export function buildLibrary<I extends Image>(platform: Platform<I>, program: I)
   const source = packagePath('native', target.source);
   const key = hash('sha256', JSON.stringify([readFileSync(source, 'utf8'), FLAGS, target])).slice(0, 16);
   const cached = join(cacheFolder(), `env-${key}`, name);
-  const isSound = (path: string): boolean => {
-    try {
-      return existsSync(path) && platform.read(path).some(({ arch }) => arch === program.arch);
-    } catch (error) {
-      if (error instanceof FormatError) return false;
-      throw error;
-    }
-  };
+  const isSound = (path: string): boolean => readableImages(platform, path).some(({ arch }) => arch === program.arch);
   if (isSound(cached)) return realPath(cached);
 
   const work = mkdtempSync(join(tmpdir(), 'xbin-env-'));
@@ -54,12 +47,6 @@ export function buildLibrary<I extends Image>(platform: Platform<I>, program: I)
   return undefined;
 }
 
-function cacheFolder(): string {
-  const { XDG_CACHE_HOME = '', LOCALAPPDATA } = process.env;
-  if (isAbsolute(XDG_CACHE_HOME)) return join(XDG_CACHE_HOME, 'xbin');
-  return join(LOCALAPPDATA ?? join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache'), 'xbin');
-}
-
 /** False if the cache cannot be written. Another run may be storing the same file, so it appears in one step. */
 function store(built: string, cached: string): boolean {
   try {
@@ -76,7 +63,7 @@ function store(built: string, cached: string): boolean {
 /** Whichever of them builds for another target is found out by its result. */
 function* compilers(target: Target): Generator<string> {
   const { XBIN_CC, CC, ZIG } = process.env;
-  for (const name of [XBIN_CC, ...target.compilers, ...CLANGS, CC, ZIG, 'zig']) {
+  for (const name of [XBIN_CC, ...target.compilers, ...llvmNames('clang'), CC, ZIG, 'zig']) {
     const found = name && findProgram(name);
     if (found) yield found;
   }

@@ -1,9 +1,9 @@
 import { HashMemo } from '../../signing/seal/contents.js';
 import type { Transaction } from '../../support/changes/transaction.js';
 import { type Fault, FaultsError } from '../../support/fault.js';
+import { groupByPath } from '../../support/lists.js';
 import { checkSymbols } from '../checks/symbols.js';
 import { keepDebugInfo } from '../debug-info/keep.js';
-import { groupByPath } from '../model/bundle-view.js';
 import type { FixupOptions } from '../options.js';
 import type { Plan } from '../plan/plan.js';
 import { verifyTree } from '../verify.js';

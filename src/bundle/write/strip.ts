@@ -2,16 +2,9 @@ import { chmodSync, constants, copyFileSync } from 'node:fs';
 import type { Image } from '../../loader/graph.js';
 import type { Transaction } from '../../support/changes/transaction.js';
 import { XbinError } from '../../support/errors.js';
-import { findProgram, runTool } from '../../support/programs.js';
+import { findProgram, llvmNames, runTool } from '../../support/programs.js';
 import type { Platform } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
-
-const LLVM_VERSIONS = Array.from({ length: 17 }, (_, index) => 30 - index);
-
-/** Debian and Ubuntu put LLVM's tools on PATH under versioned names only. */
-export function llvmNames(tool: string): string[] {
-  return [tool, ...LLVM_VERSIONS.map((version) => `${tool}-${version}`)];
-}
 
 export const LLVM_STRIP = llvmNames('llvm-strip');
 

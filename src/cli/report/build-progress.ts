@@ -1,7 +1,7 @@
 import type { Observer } from '../../drivers/project/model.js';
 import { lastLine } from '../../drivers/project/steps/process.js';
 import { columns } from '../../support/text/words.js';
-import { paint, printProgress } from './output.js';
+import { isLive, paint, printProgress } from './output.js';
 
 const REDRAW_MILLISECONDS = 200;
 
@@ -15,7 +15,7 @@ interface Row {
 /** On a terminal, a line for each slice that is kept up to date. Elsewhere, a line for each step. */
 export class BuildProgress implements Observer {
   private readonly rows = new Map<string, Row>();
-  private readonly isLive = process.stderr.isTTY && process.env.TERM !== 'dumb';
+  private readonly isLive = isLive();
   private readonly notes = new Set<string>();
   private timer?: NodeJS.Timeout;
   private drawnLines = 0;

@@ -3,6 +3,7 @@ import { describeRejections } from '../../bundle/checks/missing.js';
 import type { Dependency, DependencyGraph, DependencyRoot } from '../../bundle/deps.js';
 import { nameMatcher } from '../../bundle/model/names.js';
 import { XbinError } from '../../support/errors.js';
+import { groupBy } from '../../support/lists.js';
 import { treePath } from '../../support/tree.js';
 import { paint } from './output.js';
 
@@ -44,8 +45,7 @@ function loadingEdges({ path, dependencies }: DependencyRoot): Map<string, Depen
 function treeLines(graph: DependencyGraph): string[] {
   return perFile(graph, (root) => {
     const loading = loadingEdges(root);
-    const needs = new Map<string, Dependency[]>();
-    for (const edge of root.dependencies) needs.set(edge.from, [...(needs.get(edge.from) ?? []), edge]);
+    const needs = groupBy(root.dependencies, ({ from }) => from);
     const lines: string[] = [];
     const visit = (file: string, indent: string): void => {
       needs.get(file)?.forEach((edge, index, all) => {

@@ -39,3 +39,8 @@ export function report(flags: JsonFlag, result: object, lines: () => string[]): 
   if (flags.json) printJson(result);
   else printLines(lines());
 }
+
+/** Whether a line of progress can be drawn over. */
+export function isLive(): boolean {
+  return process.stderr.isTTY && process.env.TERM !== 'dumb';
+}

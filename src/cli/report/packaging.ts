@@ -3,7 +3,8 @@ import { THREADS } from '../../package/archive/in-order.js';
 import type { Progress } from '../../package/items.js';
 import type { PackageResult } from '../../package/package.js';
 import type { WrittenFile } from '../../package/written-file.js';
-import { printProgress } from './output.js';
+import { describeSize } from '../../support/text/sizes.js';
+import { isLive, printProgress } from './output.js';
 
 const REDRAW_MILLISECONDS = 100;
 /** In a log, a line now and then shows that the work goes on. */
@@ -16,30 +17,26 @@ export async function withProgress(make: (progress: Progress) => Promise<Package
     process.once(signal, () => process.exit(128 + constants.signals[signal]));
   // Node reads this when it first uses its threads, of which it would make four.
   process.env.UV_THREADPOOL_SIZE ??= String(THREADS);
-  const isLive = process.stderr.isTTY && process.env.TERM !== 'dumb';
+
   const redraw = (line: string): void => void process.stderr.write(`\r${line}\x1b[K`);
   let shown = { step: '', at: 0 };
   try {
     return await make((step, done, total) => {
-      if (step === shown.step && Date.now() - shown.at < (isLive ? REDRAW_MILLISECONDS : LOG_MILLISECONDS)) return;
+      if (step === shown.step && Date.now() - shown.at < (isLive() ? REDRAW_MILLISECONDS : LOG_MILLISECONDS)) return;
       const share =
-        done && total && step === shown.step ? `: ${Math.floor((100 * done) / total)}% of ${megabytes(total)}` : '';
+        done && total && step === shown.step ? `: ${Math.floor((100 * done) / total)}% of ${describeSize(total)}` : '';
       shown = { step, at: Date.now() };
-      (isLive ? redraw : printProgress)(step + share);
+      (isLive() ? redraw : printProgress)(step + share);
     });
   } finally {
-    if (isLive) redraw('');
+    if (isLive()) redraw('');
   }
 }
 
 export function describePackage({ notarized, debugSymbols, ...file }: PackageResult): string[] {
   const lines = ({ path, size, sha256 }: WrittenFile, note = ''): string[] => [
-    `Wrote ${path} (${megabytes(size)}${note})`,
+    `Wrote ${path} (${describeSize(size)}${note})`,
     `  SHA-256 ${sha256}`,
   ];
   return [...lines(file, notarized ? ', notarized' : ''), ...(debugSymbols ? lines(debugSymbols) : [])];
-}
-
-function megabytes(bytes: number): string {
-  return bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
 }

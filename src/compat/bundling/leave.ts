@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { Edge, Image, Loader, Process } from '../../loader/graph.js';
+import { groupBy } from '../../support/lists.js';
 
 /**
  * A loader with another tool's idea of what is the system's, which depends on where a library was found. Nothing
@@ -12,8 +13,7 @@ export function leaving<I extends Image>(
   const outcomes = new Map<string, Edge<I>['outcome']>();
   return (root, host, environment) => {
     const process = load(root, host, environment);
-    const edgesFrom = new Map<I, Edge<I>[]>();
-    for (const edge of process.edges) edgesFrom.set(edge.from, [...(edgesFrom.get(edge.from) ?? []), edge]);
+    const edgesFrom = groupBy(process.edges, ({ from }) => from);
     const judge = (edge: Edge<I>): Edge<I>['outcome'] | undefined => {
       if (!environment.hasSystem) return edge.to ? undefined : outcomes.get(edge.name);
       if (!isLeft(edge, process)) return undefined;

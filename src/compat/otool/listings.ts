@@ -3,6 +3,7 @@
 import { ByteReader } from '../../formats/bytes.js';
 import * as C from '../../formats/macho/constants.js';
 import type { Dylib, MachO } from '../../formats/macho/model.js';
+import { osVersion, threeParts } from '../../formats/macho/model.js';
 
 type Field = [label: string, value: string | number];
 
@@ -14,8 +15,6 @@ interface Listing {
 
 const LC_NAMES = new Map(Object.entries(C).flatMap(([name, cmd]) => (name.startsWith('LC_') ? [[cmd, name]] : [])));
 
-const threeParts = (packed: number): string => `${packed >>> 16}.${(packed >>> 8) & 0xff}.${packed & 0xff}`;
-const osVersion = (packed: number): string => threeParts(packed).replace(/\.0$/, '');
 const sdkVersion = (packed: number): string => (packed === 0 ? 'n/a' : osVersion(packed));
 const textField = (body: ByteReader): string => `${body.text(body.u32(8))} (offset ${body.u32(8)})`;
 

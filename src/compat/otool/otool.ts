@@ -4,6 +4,7 @@ import { parseMachO } from '../../formats/macho/commands.js';
 import type { MachO, MachOFile, Slice } from '../../formats/macho/model.js';
 import { readMachO, withSlice } from '../../formats/macho/read.js';
 import type { FileReader } from '../../formats/reader.js';
+import { isHostArch } from '../../support/architectures.js';
 import { XbinError } from '../../support/errors.js';
 import { cpuOfFlag } from '../arch-names.js';
 import { CommandLine } from '../flags.js';
@@ -12,7 +13,6 @@ import { libraryLines, loadCommandLines } from './listings.js';
 export const OTOOL_USAGE = '[-arch ARCH|all]... [-L] [-D] [-l] [-X] FILE...';
 
 const OPERANDS = { '-L': 0, '-D': 0, '-l': 0, '-X': 0, '-arch': 1 };
-const HOST_ARCH = process.arch === 'x64' ? 'x86_64' : process.arch;
 const ARCHIVE_MAGIC_SIZE = 8;
 const MEMBER_HEADER_SIZE = 60;
 
@@ -43,7 +43,7 @@ export function* otool(args: readonly string[]): Generator<string[]> {
 function chosenSlices({ path, slices }: MachOFile, archs: readonly string[]): Slice[] {
   if (archs.includes('all')) return slices;
   if (archs.length === 0) {
-    const host = slices.find(({ arch }) => arch === HOST_ARCH);
+    const host = slices.find(({ arch }) => isHostArch(arch));
     return host ? [host] : slices;
   }
   return archs.map(cpuOfFlag).map(({ arch }) => {

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { belowDestdir } from '../../support/destdir.js';
 import { XbinError } from '../../support/errors.js';
+import { groupBy } from '../../support/lists.js';
 import { joinOptions, splitAppOptions } from '../options.js';
 import { bundleFolder } from '../staging/bundle-folder.js';
 import type { Bundle } from '../staging/bundles.js';
@@ -14,11 +15,7 @@ export { readCalls } from './calls.js';
 /** What lies in one app or loadable bundle makes one bundle. Without the `stage`, only apps are known for such. */
 export function bundlesOf(calls: readonly Call[], stage?: string): Bundle[] {
   const folderOf = (path: string): string | undefined => (stage ? bundleFolder(stage, path) : outermostApp(path));
-  const byPath = new Map<string, Call[]>();
-  for (const call of calls) {
-    const path = folderOf(call.installed) ?? call.installed;
-    byPath.set(path, [...(byPath.get(path) ?? []), call]);
-  }
+  const byPath = groupBy(calls, ({ installed }) => folderOf(installed) ?? installed);
   return [...byPath].map(([path, own]) => joinCalls(path, folderOf(path), own));
 }
 

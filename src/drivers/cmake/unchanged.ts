@@ -2,8 +2,8 @@ import { hash } from 'node:crypto';
 import { join } from 'node:path';
 import { realPath } from '../../support/files.js';
 import { packagePath } from '../../support/package-root.js';
-import { filesBelow } from '../staging/shared/walk.js';
-import { readRecord, stampOf, statIfAny, writeRecord } from '../staging/stamps.js';
+import { withContent } from '../staging/shared/walk.js';
+import { readRecord, stampOf, writeRecord } from '../staging/stamps.js';
 import type { InstallScripts } from './install-script.js';
 
 /** Those that the fixup, signing or the install's tools read. */
@@ -33,7 +33,10 @@ export class LastInstall<Result> {
     this.record = join(build, 'xbin/last-install.json');
     this.isPredictable = scripts.every(({ isPredictable }) => isPredictable);
     // Before staging, so that what changes meanwhile is installed by the next run.
-    const read = scripts.flatMap(({ consulted, copied }) => [...consulted, ...copied.flatMap(withContent)]);
+    const read = scripts.flatMap(({ consulted, copied }) => [
+      ...consulted,
+      ...copied.flatMap((path) => withContent(path)),
+    ]);
     const environment = Object.entries(process.env).filter(([name]) => TELLING_VARIABLES.test(name));
     const own = stampOf(packagePath('dist/xbin.cjs'));
     const asked = [request, environment.sort(), process.getuid?.(), own, read, read.map(stampOf)];
@@ -50,18 +53,8 @@ export class LastInstall<Result> {
 
   remember(result: Result, { whole, listed }: Used): void {
     const targets = [...whole, ...listed].flatMap((path) => realPath(path) ?? []);
-    const paths = new Set([...whole.flatMap(withContent), ...listed, ...targets]);
+    const paths = new Set([...whole.flatMap((path) => withContent(path)), ...listed, ...targets]);
     const stamps = Object.fromEntries([...paths].map((path) => [path, stampOf(path)]));
     writeRecord(this.record, { asked: this.asked, stamps, result } satisfies Receipt<Result>);
   }
-}
-
-function withContent(path: string): string[] {
-  if (!statIfAny(realPath(path) ?? path)?.isDirectory()) return [path];
-  const folders = [path];
-  const files = filesBelow(path, (folder) => {
-    folders.push(folder);
-    return false;
-  });
-  return [...folders, ...files];
 }

@@ -1,26 +1,22 @@
 // What a bundle is made of, as xbin.mk has written it down in the slices' folders.
+
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { isFolder } from '../../support/files.js';
-import { readTree } from '../../support/tree.js';
 import type { BundleOptions } from '../options.js';
 import { linkedFolders } from '../staging/linked.js';
 import { optimises } from '../staging/optimisation.js';
+import { withContent } from '../staging/shared/walk.js';
 
 /** The files and folders that the options name, with all that is in them. */
 export function namedInputs(options: BundleOptions): string[] {
   const { resource = [], data = [], plugin = [], qmlDir = [], icon, infoPlist, entitlements, sign } = options;
   const sources = data.map((each) => (existsSync(each) ? each : each.replace(/=[^=]*$/, '')));
   const paths = [...resource, ...sources, ...plugin, icon, infoPlist, entitlements, sign];
-  const contentOf = (path?: string): string[] => (path !== undefined && existsSync(path) ? withContent(path) : []);
-  return [...paths.flatMap(contentOf), ...qmlDir.flatMap(contentOf).filter((file) => /\.(qml|m?js)$/.test(file))];
-}
-
-function withContent(path: string): string[] {
   // The folder of sources may hold the build, which is newer than any bundle.
-  const isSource = (name: string): boolean => !existsSync(join(path, name, 'stamps/toolchain'));
-  const entries = isFolder(path) ? [...readTree(path, isSource)].filter(([, { type }]) => type !== 'link') : [];
-  return [path, ...entries.map(([name]) => join(path, name))];
+  const isBuild = (folder: string): boolean => existsSync(join(folder, 'stamps/toolchain'));
+  const contentOf = (path?: string): string[] =>
+    path === undefined ? [] : withContent(path, isBuild).filter(existsSync);
+  return [...paths.flatMap(contentOf), ...qmlDir.flatMap(contentOf).filter((file) => /\.(qml|m?js)$/.test(file))];
 }
 
 /** `list` has one slice's link flags. */

@@ -1,10 +1,13 @@
 // Finds the files that the user's own rules write differently for two slices. make/xbin/turns.mk has them take turns.
+
 import { hash } from 'node:crypto';
-import { existsSync, lstatSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join, relative, resolve } from 'node:path';
 import { type Fault, FaultsError } from '../../support/fault.js';
+import { namesIn, statIfAny } from '../../support/files/if-readable.js';
 import { realPath } from '../../support/files.js';
 import { treePath } from '../../support/tree.js';
+import { filesBelow } from '../staging/shared/walk.js';
 
 interface Turn {
   arch: string;
@@ -27,10 +30,10 @@ export function noteTurn(build: string, arch: string, targets: readonly string[]
   const written = { ...turns.find((turn) => turn.arch === arch)?.written };
   const isOwn = (path: string): boolean =>
     UNWATCHED.test(basename(path)) || (relative(build, path) === basename(path) && isBuildPart(path));
-  for (const path of filesIn(process.cwd(), isOwn)) {
-    const { mtimeMs = 0, size = 0 } = lstatSync(path, { throwIfNoEntry: false }) ?? {};
+  for (const path of filesBelow(process.cwd(), isOwn)) {
+    const stat = statIfAny(path);
     // An empty one may belong to a rule that is still running.
-    if (mtimeMs >= start && size > 0) written[path] = hashOf(path);
+    if (stat?.isFile() && stat.mtimeMs >= start && stat.size > 0) written[path] = hashOf(path);
   }
   const record = join(recordsIn(build), `${arch}.json`);
   writeFileSync(record, '');
@@ -72,16 +75,14 @@ function conflictAt(path: string, turns: readonly Turn[], build: string): string
 
 /** The earliest first. */
 function readTurns(build: string): Turn[] {
-  const names = existsSync(recordsIn(build))
-    ? readdirSync(recordsIn(build)).filter((name) => name.endsWith('.json'))
-    : [];
+  const names = namesIn(recordsIn(build)).filter((name) => name.endsWith('.json'));
   const texts = names.map((name) => readFileSync(join(recordsIn(build), name), 'utf8')).filter((text) => text !== '');
   return texts.map((text): Turn => JSON.parse(text)).sort((left, right) => left.times[1] - right.times[1]);
 }
 
 /** What the compilers have listed, and the words of the flags, which name linker scripts and libraries. */
 function readBy(slice: string): string[] {
-  const lists = existsSync(slice) ? filesIn(slice, () => false).filter((path) => /\.(d|flags)$/.test(path)) : [];
+  const lists = filesBelow(slice, () => false).filter((path) => /\.(d|flags)$/.test(path));
   return lists
     .flatMap((list) => {
       const text = readFileSync(list, 'utf8');
@@ -99,13 +100,6 @@ function readBy(slice: string): string[] {
 /** A slice's folder, or another that xbin.mk fills. */
 function isBuildPart(folder: string): boolean {
   return /^(merged|third-party|bundles|stamps)$/.test(basename(folder)) || existsSync(join(folder, 'objects'));
-}
-
-function filesIn(folder: string, isSkipped: (path: string) => boolean): string[] {
-  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    const path = join(folder, entry.name);
-    return entry.isDirectory() && !isSkipped(path) ? filesIn(path, isSkipped) : entry.isFile() ? path : [];
-  });
 }
 
 function hashOf(path: string): string {

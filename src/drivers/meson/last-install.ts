@@ -1,5 +1,6 @@
 // Meson copies one slice's files over the destination before it calls xbin, and has no earlier hook. So each good install
 // leaves a hard link to its files in the build folder, from which the next one first puts them back.
+
 import { hash } from 'node:crypto';
 import {
   constants,
@@ -16,8 +17,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { describeIfSound } from '../../bundle/platforms/detect.js';
 import { sameContent } from '../../support/files.js';
-import { describeIfSound } from '../../toolchain/targets/built-for.js';
 import { outermostApp } from '../staging/overlay.js';
 import type { Session } from './session.js';
 import { ownFolder } from './siblings.js';

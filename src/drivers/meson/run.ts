@@ -3,6 +3,7 @@ import { join, relative, sep } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { execa, type Options } from 'execa';
 import { XbinError } from '../../support/errors.js';
+import { lastLines } from '../../support/text/words.js';
 import type { Session } from './session.js';
 
 /** Set by the install that runs xbin, and not meant for the Meson that xbin runs. */
@@ -32,7 +33,7 @@ export async function runMeson(
     reject: false,
   });
   if (!failed) return all;
-  throw new XbinError(`${failure}\n\n${(all || shortMessage || '').split('\n').slice(-SHOWN_LINES).join('\n')}`);
+  throw new XbinError(`${failure}\n\n${lastLines(all || shortMessage || '', SHOWN_LINES)}`);
 }
 
 /** The warnings in the `output` of the slice in `folder`, but for those that configuring the first has shown. */

@@ -1,14 +1,13 @@
 import { hash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { UsageError, XbinError } from '../../support/errors.js';
+import { WORK_MARKER } from '../../support/files/markers.js';
 import { futureRealPath, isFolder } from '../../support/files.js';
+import { cacheFolder } from '../../support/host/cache-folder.js';
 import { treePath } from '../../support/tree.js';
 import type { BuildOptions, BuildSystem, Folders } from './model.js';
 
-/** Marks a folder in which xbin may delete anything. */
-export const WORK_MARKER = '.xbin-work';
 /** What make and the shell take as part of a word. */
 const NOT_PLAIN = /[^\w@+./\u0080-\uffff-]/;
 
@@ -25,7 +24,8 @@ export function sourceFolder(path: string): string {
 export function workFolder(source: string, target: string, options: BuildOptions): string {
   if (options.out === '' || options.buildDir === '')
     throw new UsageError('--out or --build-dir is empty. Give a folder.');
-  return futureRealPath(join(options.buildDir ?? cacheFolder(source), target));
+  // Outside the source, which stays clean, and the same each time, so that a rebuild is incremental.
+  return futureRealPath(join(options.buildDir ?? join(cacheFolder(), 'build', shortName(source)), target));
 }
 
 /** Settles where a build reads and writes, and refuses folders that would be in each other's way. */
@@ -55,12 +55,6 @@ export function chooseFolders(source: string, target: string, system: BuildSyste
     );
   }
   return { source, out, work, deps };
-}
-
-/** Outside the source, which stays clean, and the same each time, so that a rebuild is incremental. */
-function cacheFolder(source: string): string {
-  const usual = join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
-  return join(process.env.XDG_CACHE_HOME || usual, 'xbin/build', shortName(source));
 }
 
 function shortName(path: string): string {

@@ -8,8 +8,9 @@ import type { BuildOptions, BuildResult, Observer, Project } from './model.js';
 import { finish } from './result/finish.js';
 import { recordedPaths } from './result/output.js';
 import { type BuiltSlice, buildSlice } from './slice.js';
+import { stateOfPaths } from './state.js';
 import { readSource } from './steps/source-copy.js';
-import { forgetBuild, recordBuild, requestOf, stateOfPaths } from './up-to-date.js';
+import { forgetBuild, recordBuild, requestOf } from './up-to-date.js';
 import { installedFromOutside, watchedInputs } from './watched.js';
 
 /** Takes every step, and records what a later build needs in order to skip them. */

@@ -1,17 +1,10 @@
 import { createHash } from 'node:crypto';
-import {
-  existsSync,
-  lstatSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, rmSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { packagePath } from '../../support/package-root.js';
+import { readRecord, writeRecord } from '../staging/stamps.js';
 import type { BuildOptions, BuildResult } from './model.js';
+import { stateOfPaths } from './state.js';
 import { type Invocation, runLogged } from './steps/process.js';
 
 /** What a finished build leaves, so that the next can tell that there is nothing to do without loading the rest. */
@@ -26,41 +19,7 @@ interface LastBuild {
 }
 
 const RECORD = 'last-build.json';
-/** Large, or changed by a look alone. */
-const UNWATCHED = /^(node_modules|objects|lfs|\.ninja_(log|deps|lock)|meson-logs)$/;
-const OTHERS_RESULTS = ['.xbin-work', '.xbin-build', '.xbin-files', 'CMakeCache.txt', 'meson-private'];
 const VOLATILE_VARIABLES = /^(_|OLDPWD|SHLVL|MAKEFLAGS|MFLAGS)$/;
-
-/** A digest of everything below `paths`. Folders with the results of a build count only if they are named. */
-export function stateOfPaths(paths: readonly string[], followsLinks = true): string {
-  const digest = createHash('sha256');
-  const seen = new Set<string>();
-  const visit = (path: string, isTop: boolean): void => {
-    const stat = lstatSync(path, { throwIfNoEntry: false });
-    if (stat?.isDirectory()) {
-      const names = readdirSync(path);
-      if (!isTop && followsLinks && OTHERS_RESULTS.some((name) => names.includes(name))) return;
-      digest.update(`${path}/\0`);
-      const isWatched = (name: string): boolean =>
-        !UNWATCHED.test(name) || (/^(objects|lfs)$/.test(name) && !path.includes('/.git'));
-      for (const name of names.filter(isWatched)) visit(`${path}/${name}`, false);
-      return;
-    }
-    digest.update(`${path} ${stat?.size} ${stat?.mtimeMs} ${stat?.ctimeMs}\0`);
-    const target = stat?.isSymbolicLink() && (followsLinks || isTop) && existsSync(path) && realpathSync(path);
-    // A link to a folder far above would lead through the whole machine.
-    if (!target || seen.has(target) || path.startsWith(`${target}/`) || target === '/') return;
-    seen.add(target);
-    visit(target, isTop);
-  };
-  try {
-    for (const path of paths) visit(path, true);
-  } catch {
-    // What cannot be read cannot be vouched for.
-    digest.update(String(Math.random()));
-  }
-  return digest.digest('hex');
-}
 
 /** All that the user has asked for, and with which xbin. */
 export function requestOf(source: string, options: BuildOptions): string {
@@ -73,7 +32,7 @@ export function requestOf(source: string, options: BuildOptions): string {
 }
 
 export function recordBuild(work: string, build: LastBuild): void {
-  writeFileSync(join(work, RECORD), JSON.stringify(build));
+  writeRecord(join(work, RECORD), build);
 }
 
 export function forgetBuild(work: string): void {
@@ -87,7 +46,7 @@ export async function unchangedResult(
   options: BuildOptions,
   signal: AbortSignal,
 ): Promise<BuildResult | undefined> {
-  const last = readRecord(work);
+  const last = readRecord<LastBuild>(join(work, RECORD));
   if (last?.request !== requestOf(source, options)) return undefined;
   if (last.inputs.some(({ paths, state }) => stateOfPaths(paths) !== state)) return undefined;
   const endings = await Promise.all(last.checks.map((check) => runLogged(check, signal).catch(() => 'did not run')));
@@ -95,12 +54,4 @@ export async function unchangedResult(
   return endings.some(Boolean) || stateOfPaths(last.outputs.paths, false) !== last.outputs.state
     ? undefined
     : last.result;
-}
-
-function readRecord(work: string): LastBuild | undefined {
-  try {
-    return JSON.parse(readFileSync(join(work, RECORD), 'utf8'));
-  } catch {
-    return undefined;
-  }
 }

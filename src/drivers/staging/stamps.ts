@@ -1,15 +1,5 @@
-import { existsSync, lstatSync, readFileSync, renameSync, type Stats, writeFileSync } from 'node:fs';
-import { systemErrorCode } from '../../support/errors.js';
-
-/** Build files name all sorts of things, some of which are no paths, or not ours to look at. */
-export function statIfAny(path: string): Stats | undefined {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false });
-  } catch (error) {
-    if (systemErrorCode(error) === undefined) throw error;
-    return undefined;
-  }
-}
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { statIfAny } from '../../support/files/if-readable.js';
 
 /** Changes whenever a file is written or replaced, even by a tool that keeps its date. Empty if there is no file. */
 export function stampOf(path: string): string {

@@ -1,18 +1,20 @@
 // Runs a bundled program as on a machine that has nothing else, and tells what it missed there.
+
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describeFile } from '../../bundle/platforms/detect.js';
-import { UsageError, XbinError } from '../../support/errors.js';
+import { parseVariable } from '../../bundle/variables/settings.js';
+import { XbinError } from '../../support/errors.js';
 import { withToolchainDefaults } from '../../support/toolchain-variables.js';
 import { tryOnLinux } from './linux/run.js';
-import type { TryOptions, TryResult, Variables } from './model.js';
+import type { TryOptions, TryResult } from './model.js';
 import { findSubject } from './subject.js';
 import { tryInWine } from './wine.js';
 
 export async function tryProgram(path: string, args: readonly string[], given: TryOptions = {}): Promise<TryResult> {
   const options = withToolchainDefaults(given);
-  const variables = parseVariables(options.env ?? []);
+  const variables = Object.fromEntries((options.env ?? []).map(parseVariable).map(({ name, value }) => [name, value]));
   const subject = findSubject(path);
   const format = describeFile(subject.program)?.format;
   if (format === 'Mach-O') {
@@ -27,14 +29,4 @@ export async function tryProgram(path: string, args: readonly string[], given: T
   } finally {
     rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
   }
-}
-
-function parseVariables(pairs: readonly string[]): Variables {
-  return Object.fromEntries(
-    pairs.map((pair) => {
-      const [, name, value = ''] = /^([A-Za-z_]\w*)=(.*)$/s.exec(pair) ?? [];
-      if (name === undefined) throw new UsageError(`--env ${pair} sets no variable. Write it as NAME=VALUE.`);
-      return [name, value];
-    }),
-  );
 }

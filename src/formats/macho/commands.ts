@@ -3,6 +3,7 @@ import type { FileReader } from '../reader.js';
 import * as C from './constants.js';
 import { cpuOf } from './cpu.js';
 import type { BuildVersion, Dependency, Dylib, FileType, LoadCommand, MachO } from './model.js';
+import { osVersion } from './model.js';
 
 const MAX_COMMANDS_SIZE = 16 << 20;
 
@@ -110,9 +111,7 @@ function dylibUseLink(body: ByteReader): Dependency['link'] | undefined {
 }
 
 function parseBuild(platform: string, body: ByteReader, at: number): BuildVersion {
-  const version = (packed: number): string =>
-    `${packed >>> 16}.${(packed >>> 8) & 0xff}${packed & 0xff ? `.${packed & 0xff}` : ''}`;
-  return { platform, minOs: version(body.u32(at)), sdk: version(body.u32(at + 4)) };
+  return { platform, minOs: osVersion(body.u32(at)), sdk: osVersion(body.u32(at + 4)) };
 }
 
 function addSegment(macho: MachO, body: ByteReader, command: LoadCommand, slice: FileReader): void {

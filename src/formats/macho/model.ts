@@ -94,3 +94,13 @@ export function isCode(slice: Slice): slice is CodeSlice {
 export function segmentNamed(macho: MachO, name: string): Segment | undefined {
   return macho.segments.find((segment) => segment.name === name);
 }
+
+/** A library's version, which a load command packs into 32 bits. */
+export function threeParts(packed: number): string {
+  return `${packed >>> 16}.${(packed >>> 8) & 0xff}.${packed & 0xff}`;
+}
+
+/** A system's version, which has a third part only if that is not 0. */
+export function osVersion(packed: number): string {
+  return threeParts(packed).replace(/\.0$/, '');
+}

@@ -1,15 +1,14 @@
 import { XbinError } from '../../support/errors.js';
-import { alignUp, type ByteReader } from '../bytes.js';
+import { alignUp } from '../bytes.js';
 import { chunksOf, type FileReader, withFile } from '../reader.js';
 import { ByteWriter, withCopiedFile } from '../writer.js';
+import { PE32_PLUS, payloadStart, sectionAt } from './fields.js';
 import type { Pe } from './read.js';
 
 const SIGNATURE = Buffer.from('PE\0\0');
 const DOS_HEADER_SIZE = 64;
 const SECTION_SIZE = 40;
 const DESCRIPTOR_SIZE = 20;
-const SYMBOL_SIZE = 18;
-const PE32_PLUS = 0x20b;
 const READ_WRITE_DATA = 0xc0000040;
 const DIRECTORY = { import: 1, boundImport: 11 };
 
@@ -66,15 +65,15 @@ export function addImport(path: string, pe: Pe, library: string, symbol: string)
       write(Buffer.concat([SIGNATURE, counted.bytes, header.bytes, sections, section.bytes]), headersAt);
       write(content, offset);
       // Some programs find their payload by its offset and others from the end of the file, so it is in both places.
-      for (const { bytes, at } of chunksOf(payloadOf(file, pe, coff))) write(bytes, offset + content.length + at);
+      const end = payloadStart(file, pe.sections);
+      for (const { bytes, at } of chunksOf(file.part(end, file.size - end, 'the appended data')))
+        write(bytes, offset + content.length + at);
     });
   });
 }
 
 function oldDescriptors(file: FileReader, { sections }: Pe, address: number): Buffer[] {
-  const section = sections.find(
-    ({ virtualAddress, size }) => address >= virtualAddress && address < virtualAddress + size,
-  );
+  const section = sectionAt(sections, address);
   const descriptors: Buffer[] = [];
   if (!section) return descriptors;
   for (let at = address - section.virtualAddress; at + DESCRIPTOR_SIZE <= section.size; at += DESCRIPTOR_SIZE) {
@@ -106,13 +105,4 @@ function importTable(
   Buffer.concat(old).copy(table.bytes, DESCRIPTOR_SIZE);
   table.bytes.write(`${symbol}\0${library}`, hint + 2);
   return { bytes: table.bytes, listSize };
-}
-
-/** What follows the sections, and the symbols that MinGW leaves there. */
-function payloadOf(file: FileReader, { sections }: Pe, coff: ByteReader): FileReader {
-  const strings = coff.u32(8) + coff.u32(12) * SYMBOL_SIZE;
-  const hasSymbols = coff.u32(8) > 0 && strings + 4 <= file.size;
-  const symbolsEnd = hasSymbols ? strings + file.read(strings, 4, 'the symbol names', true).u32(0) : 0;
-  const end = Math.min(file.size, Math.max(symbolsEnd, ...sections.map(({ offset, size }) => offset + size)));
-  return file.part(end, file.size - end, 'the appended data');
 }

@@ -1,6 +1,6 @@
 import { type DebugSections, debugSections } from '../debug-sections.js';
 import { withFile } from '../reader.js';
-import { fieldsOf } from './fields.js';
+import { fieldsOf, payloadStart, sectionAt } from './fields.js';
 import type { Pe } from './read.js';
 
 const DEBUG_DIRECTORY = 6;
@@ -26,9 +26,7 @@ export function pdbOf({ path, sections }: Pe): { path: string; guid: string } | 
   return withFile(path, (file) => {
     const directory = file.read(fieldsOf(file).directory(DEBUG_DIRECTORY), 8, 'the debug directory', true);
     const address = directory.u32(0);
-    const home = sections.find(
-      ({ virtualAddress, size }) => address >= virtualAddress && address < virtualAddress + size,
-    );
+    const home = sectionAt(sections, address);
     for (let at = 0; home && at + ENTRY_SIZE <= directory.u32(4); at += ENTRY_SIZE) {
       const entry = file.read(home.offset + address - home.virtualAddress + at, ENTRY_SIZE, 'a debug entry', true);
       const [size, offset] = [entry.u32(16), entry.u32(24)];
@@ -61,10 +59,5 @@ export function readPdbGuid(path: string): string | undefined {
 
 /** Whether data follows the sections and symbols, as in an installer. strip and objcopy would drop it. */
 export function hasOverlay({ path, sections }: Pe): boolean {
-  return withFile(path, (file) => {
-    const { strings } = fieldsOf(file);
-    const hasStrings = strings > 0 && strings + 4 <= file.size;
-    const stringsEnd = hasStrings ? strings + file.read(strings, 4, 'the string table', true).u32(0) : 0;
-    return file.size - Math.max(stringsEnd, ...sections.map(({ offset, size }) => offset + size)) >= FILE_ALIGNMENT;
-  });
+  return withFile(path, (file) => file.size - payloadStart(file, sections) >= FILE_ALIGNMENT);
 }

@@ -1,6 +1,7 @@
 import { ByteReader, FormatError, hex } from '../bytes.js';
 import { MAX_TABLE_SIZE } from '../names.js';
 import type { FileReader } from '../reader.js';
+import { sectionAt } from './fields.js';
 import type { Pe } from './read.js';
 
 /** A file's bytes by the addresses that they get in memory. */
@@ -36,7 +37,7 @@ export class Memory {
   /** The bytes from `first` to the end of the name at `last`. */
   names(first: number, last: number): Buffer {
     if (first > last) return Buffer.alloc(0);
-    const section = this.pe.sections.find(({ virtualAddress: start, size }) => last >= start && last < start + size);
+    const section = sectionAt(this.pe.sections, last);
     if (!section) throw new FormatError(this.file.path, `the address ${hex(last)} is in no section`);
     const lastName = this.file.text(section.offset + last - section.virtualAddress);
     return this.read(first, last - first + Buffer.byteLength(lastName) + 1).bytes;

@@ -1,5 +1,6 @@
 import { FormatError, hex } from '../bytes.js';
 import { type FileReader, withFile } from '../reader.js';
+import { PE32_PLUS, sectionAt } from './fields.js';
 
 export interface Section {
   name: string;
@@ -35,7 +36,6 @@ export const MACHINES: Record<number, string> = { 332: 'i686', 452: 'armv7', 344
 export const ARCHITECTURES: readonly string[] = Object.values(MACHINES);
 
 const PE32 = 0x10b;
-const PE32_PLUS = 0x20b;
 const IMAGE_FILE_DLL = 0x2000;
 const IMAGE_SCN_MEM_DISCARDABLE = 0x02000000;
 const COMIMAGE_FLAGS_ILONLY = 0x1;
@@ -77,7 +77,7 @@ function parsePe(file: FileReader, start: number): Pe {
     return { name, virtualSize: header.u32(8), virtualAddress: header.u32(12), offset, size, discardable };
   });
   const from = (rva: number): FileReader => {
-    const section = sections.find(({ virtualAddress, size }) => rva >= virtualAddress && rva < virtualAddress + size);
+    const section = sectionAt(sections, rva);
     if (!section) throw new FormatError(file.path, `the address ${hex(rva)} is in no section`);
     return file.part(
       section.offset + rva - section.virtualAddress,

@@ -1,9 +1,10 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
 import { multiarchOf } from '../../formats/elf/cpu.js';
+import { namesIn, unlessAbsent } from '../../support/files/if-readable.js';
 import type { Candidate } from '../graph.js';
-import { insideSysroot, unlessAbsent } from '../sysroot.js';
+import { insideSysroot } from '../sysroot.js';
 import type { ElfImage, ElfSystem } from './image.js';
 
 /** The folders that a system's loader searches when no file names one. They are the target's own paths. */
@@ -76,10 +77,8 @@ function configuredFolders(sysroot: string, file: string, seen: Set<string>): st
 function matching(sysroot: string, pattern: string): string[] {
   const folder = posix.dirname(pattern);
   const matches = picomatch(posix.basename(pattern) || '*');
-  const names = unlessAbsent(() => readdirSync(insideSysroot(sysroot, folder))) ?? [];
-  return names
+  return namesIn(insideSysroot(sysroot, folder))
     .filter((name) => matches(name))
-    .sort()
     .map((name) => posix.join(folder, name));
 }
 

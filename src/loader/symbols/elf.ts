@@ -1,18 +1,16 @@
 import { symbolsOf } from '../../formats/elf/symbols.js';
+import { groupBy, remembered } from '../../support/lists.js';
 import type { ElfImage } from '../elf/image.js';
 import type { Edge } from '../graph.js';
 import { type Unbound, unboundByOwnLibraries } from './elf-own-libraries.js';
 import { Scope, type Tables, tablesOf } from './elf-scope.js';
-import { edgesByImage, type Gap, gapsUnlessDamaged, groupBy, type SymbolRules } from './gap.js';
+import { edgesByImage, type Gap, gapsUnlessDamaged, type SymbolRules } from './gap.js';
 
 export const elfSymbols: SymbolRules<ElfImage> = {
   findGaps(processes) {
     const wholeBundle = new Map<string, Tables>();
-    const ofBundle = (arch: string): Tables => {
-      const tables = wholeBundle.get(arch) ?? tablesOf(processes.filter(({ root }) => root.arch === arch));
-      wholeBundle.set(arch, tables);
-      return tables;
-    };
+    const ofBundle = (arch: string): Tables =>
+      remembered(wholeBundle, arch, () => tablesOf(processes.filter(({ root }) => root.arch === arch)));
     return processes.flatMap((process) => {
       const { kind, arch } = process.root;
       // Any program of the bundle may be the one that loads a module, and may have loaded others before.

@@ -1,4 +1,5 @@
 import { FormatError } from '../../formats/bytes.js';
+import { addTo } from '../../support/lists.js';
 import type { Edge, Image, Process } from '../graph.js';
 
 /** Something that a file needs from a library, and that the library which was found does not have. */
@@ -29,11 +30,7 @@ export interface SymbolRules<I extends Image> {
 /** The edges of each image that this process has loaded, without those that its host had. */
 export function edgesByImage<I extends Image>({ root, edges, loaded }: Process<I>): Map<I, Edge<I>[]> {
   const byImage = new Map<I, Edge<I>[]>([[root, []]]);
-  for (const edge of edges) {
-    const own = byImage.get(edge.from);
-    if (own) own.push(edge);
-    else byImage.set(edge.from, [edge]);
-  }
+  for (const edge of edges) addTo(byImage, edge.from, edge);
   // A library may link nothing, and still import.
   for (const image of loaded.values()) if (image.needs.length === 0) byImage.set(image, []);
   return byImage;
@@ -78,15 +75,4 @@ export class BindingMemo<File extends object, Result> {
     if (!entries.includes(entry)) this.known.set(file, [...entries, entry]);
     return entry.result;
   }
-}
-
-export function groupBy<T, Key>(items: readonly T[], keyOf: (item: T) => Key): Map<Key, T[]> {
-  const groups = new Map<Key, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
 }

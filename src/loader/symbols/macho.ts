@@ -1,11 +1,13 @@
 import { exportsOf } from '../../formats/macho/exports.js';
 import { visitImports } from '../../formats/macho/imports.js';
 import type { CodeSlice } from '../../formats/macho/model.js';
+import { threeParts } from '../../formats/macho/model.js';
 import { nameAt } from '../../formats/names.js';
+import { groupBy } from '../../support/lists.js';
 import { compareVersions } from '../../support/versions.js';
 import type { MachOImage } from '../apple/image.js';
 import type { Edge } from '../graph.js';
-import { BindingMemo, type EdgesOf, type Gap, gapsByImage, groupBy, type SymbolRules } from './gap.js';
+import { BindingMemo, type EdgesOf, type Gap, gapsByImage, type SymbolRules } from './gap.js';
 
 /** dyld holds a library to its compatibility version only if it was built for a system older than these. */
 const LAST_ENFORCED: Record<string, string> = { macos: '10.14', ios: '12', tvos: '12', watchos: '5' };
@@ -100,15 +102,11 @@ function olderLibraries(from: MachOImage, edges: readonly Edge<MachOImage>[]): G
     return {
       kind: 'version' as const,
       from,
-      lacked: [`compatibility version ${dotted(needed)}`],
+      lacked: [`compatibility version ${threeParts(needed)}`],
       libraries: [to],
       source: to.slice.path,
-      note: `That library has ${dotted(offered)}, so it is older than the one that was linked.`,
+      note: `That library has ${threeParts(offered)}, so it is older than the one that was linked.`,
       isFatal: isEnforced && !optional,
     };
   });
-}
-
-function dotted(version: number): string {
-  return `${version >>> 16}.${(version >>> 8) & 0xff}.${version & 0xff}`;
 }

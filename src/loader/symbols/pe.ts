@@ -4,11 +4,12 @@ import { exportsOf, type Forward } from '../../formats/pe/exports.js';
 import { readImports } from '../../formats/pe/imports.js';
 import type { Pe } from '../../formats/pe/read.js';
 import { readFileVersion } from '../../formats/pe/resources.js';
+import { groupBy } from '../../support/lists.js';
 import { compareVersions } from '../../support/versions.js';
 import type { Edge } from '../graph.js';
 import type { PeImage } from '../windows/image.js';
 import { isVisualCppRuntime } from '../windows/system.js';
-import { BindingMemo, type EdgesOf, type Gap, gapsByImage, groupBy, type SymbolRules } from './gap.js';
+import { BindingMemo, type EdgesOf, type Gap, gapsByImage, type SymbolRules } from './gap.js';
 
 const MAX_FORWARDS = 32;
 /** Every Visual C++ since 2015 has this first number, and they share the runtime's file names. */

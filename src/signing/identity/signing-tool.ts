@@ -3,6 +3,7 @@ import { closeSync, mkdtempSync, openSync, rmSync, unlinkSync, writeFileSync, wr
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { XbinError } from '../../support/errors.js';
+import { indented } from '../../support/text/words.js';
 
 export interface ToolInput {
   /** It is in no argument list, no environment and no message. */
@@ -31,8 +32,8 @@ export function runSigningTool(
       maxBuffer: 1 << 26,
     });
     if (status === 0) return;
-    const printed = (error?.message ?? `${stdout}${stderr}`).trim();
-    const output = (password ? printed.replaceAll(password, '***') : printed).replace(/^/gm, '  ');
+    const printed = error?.message ?? `${stdout}${stderr}`;
+    const output = indented(password ? printed.replaceAll(password, '***') : printed);
     const hint = password === '' ? '\nIf the certificate file has a password, put it in XBIN_P12_PASSWORD.' : '';
     throw new XbinError(`${subject}: ${basename(program)} could not sign it; nothing was changed\n${output}${hint}`);
   } finally {

@@ -1,6 +1,7 @@
 // What macOS asks of a bundle's layout, whatever its hashes say: the strict validation that Gatekeeper applies, and
 // what Launch Services needs to start it. Fixup and verify read the same list, so they cannot disagree.
-import { type Fault, FaultsError } from '../../support/fault.js';
+import { type Fault, FaultsError, FIXUP_REMEDY } from '../../support/fault.js';
+import { addTo } from '../../support/lists.js';
 import type { Tree } from '../../support/tree.js';
 import { findCodeBundles } from '../code-bundle.js';
 import type { Flaw } from './flaw.js';
@@ -23,7 +24,7 @@ export function layoutFaults(tree: Tree, rootName: string | undefined): Fault[] 
   const bySubject = new Map<string, Fault>();
   for (const flaw of flaws) {
     const { kind = 'layout', subject, cause } = flaw;
-    const remedy = 'remedy' in flaw ? flaw.remedy : 'Run xbin fixup on the bundle.';
+    const remedy = 'remedy' in flaw ? flaw.remedy : FIXUP_REMEDY;
     if (!bySubject.has(subject)) bySubject.set(subject, { kind, subject, archs: [], cause, remedy });
   }
   return [...found.incomplete, ...bySubject.values()];
@@ -55,9 +56,7 @@ function repair(flaws: Iterable<Flaw>): string[] {
   for (const flaw of [...flaws]) {
     if (!('repair' in flaw)) continue;
     flaw.repair();
-    const alike = subjects.get(flaw.cause) ?? [];
-    alike.push(flaw.subject);
-    subjects.set(flaw.cause, alike);
+    addTo(subjects, flaw.cause, flaw.subject);
   }
   return [...subjects].map(
     ([cause, [first, ...others]]) =>

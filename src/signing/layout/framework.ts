@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
-import { addEntry, below, type Entry, fileAt, folderOf, physical, type Tree } from '../../support/tree.js';
+import { addEntry, below, type Entry, fileAt, folderOf, physical, removeFrom, type Tree } from '../../support/tree.js';
 import { SIGNATURE_FOLDER } from '../code-bundle.js';
 import { additionsFrom, codeOf, linkText } from './copies.js';
 import type { Flaw } from './flaw.js';
-import { isAppleDouble, isPlainData, removeFrom } from './strays.js';
+import { isAppleDouble, isPlainData } from './strays.js';
 
 const LOST_LINKS = "a framework's links may not be lost, misdirected or replaced by copies";
 

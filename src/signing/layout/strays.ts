@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { posix } from 'node:path';
 import { withFile } from '../../formats/reader.js';
-import { below, type Entry, folderOf, isWithin, type Tree } from '../../support/tree.js';
+import { below, type Entry, folderOf, isWithin, removeFrom, type Tree } from '../../support/tree.js';
 import { type CodeBundles, SIGNATURE_FOLDER, sealedBundles } from '../code-bundle.js';
 import type { Flaw } from './flaw.js';
 
@@ -17,12 +17,6 @@ export function isAppleDouble(path: string, entry: Entry): boolean {
 
 export function isPlainData(entry: Entry): boolean {
   return entry.type === 'file' && (entry.mode & 0o111) === 0;
-}
-
-/** Takes a file, or a folder with its content, out of the tree. */
-export function removeFrom(tree: Tree, path: string): void {
-  if (tree.get(path)?.type !== 'folder') tree.delete(path);
-  else for (const each of tree.keys()) if (isWithin(each, path)) tree.delete(each);
 }
 
 /** Files that break a seal, and that nothing reads. */

@@ -19,3 +19,18 @@ export function columns(rows: readonly (readonly string[])[], gap = 2): string[]
 export function compareText(left: string, right: string): number {
   return left < right ? -1 : Number(left > right);
 }
+
+/** `a, b and 3 more`. */
+export function listSome(names: readonly string[], most: number, show = (name: string): string => name): string {
+  const shown = names.slice(0, most).map(show).join(', ');
+  return names.length > most ? `${shown} and ${names.length - most} more` : shown;
+}
+
+/** A tool's output, to follow the first line of an error. */
+export function indented(output: string): string {
+  return output.trim().replace(/^/gm, '  ');
+}
+
+export function lastLines(output: string, most: number): string {
+  return output.trimEnd().split('\n').slice(-most).join('\n');
+}

@@ -2,7 +2,8 @@ import { FLAG_RULES } from '../flags/table.js';
 import type { Binutils, Compiler, Tools } from '../model.js';
 import { absentAliases } from '../sysroots/apple.js';
 import type { Slice } from '../targets/target.js';
-import { findTool, xbinTool } from './find-tools.js';
+import { findTool } from './find-tools.js';
+import { xbinTool } from './plain-tools.js';
 
 /** Leaves room in the header for the longer paths that a fixup may write. */
 export const HEADER_PADDING = '-Wl,-headerpad_max_install_names';

@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { isOlder } from '../../support/versions.js';
 import type { Binutils, Compiler, Refusal, SliceToolchain } from '../model.js';
 import { gccFolder, headerFolders, sysrootLinkFlags, systemVersion, tooNewFault } from '../sysroots/gnu.js';
-import { isOlder, type Slice } from '../targets/target.js';
-import { ask, findTool, optionalTool } from './find-tools.js';
+import type { Slice } from '../targets/target.js';
+import { ask, findTool } from './find-tools.js';
 import { type Llvm, mingwMachine } from './llvm.js';
+import { optionalTool } from './plain-tools.js';
 import { quietly } from './quietly.js';
 
 type Rooted = Slice & { sysroot: string };

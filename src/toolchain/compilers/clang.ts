@@ -1,15 +1,16 @@
 import { existsSync } from 'node:fs';
+import { isOlder } from '../../support/versions.js';
 import { FLAG_RULES } from '../flags/table.js';
 import type { Binutils, FindCompiler, Refusal, RequestedSlice, SliceToolchain } from '../model.js';
 import { sysrootFault } from '../sysroots/gnu.js';
 import { GET_SDK } from '../sysroots/msvc.js';
 import { is32Bit, systemName } from '../targets/known-slices.js';
-import { isApple, isOlder } from '../targets/target.js';
+import { isApple } from '../targets/target.js';
 import { appleBinutils, appleCompilers, NO_TARGET_MACROS } from './apple.js';
 import { msvcSlice } from './clang-cl.js';
 import { gnuSlice } from './clang-gnu.js';
-import { optionalTool } from './find-tools.js';
 import { findLlvm, type Llvm, llvmReaders } from './llvm.js';
+import { optionalTool } from './plain-tools.js';
 import { quietly } from './quietly.js';
 
 export const findClang: FindCompiler = (request) => {

@@ -1,34 +1,13 @@
-import { existsSync, readdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { execaSync } from 'execa';
-import { packagePath } from '../../support/package-root.js';
-import { findProgram } from '../../support/programs.js';
-import type { Tool } from '../model.js';
-
-/** Lists what was generated in a toolchain folder, so that a later run replaces and removes only that. */
-export const LISTING = '.xbin-files';
-
-/** Without the folders that `env.sh` adds: a wrapper must never wrap itself, or another toolchain's. */
-export function pathFolders(path = process.env.PATH ?? ''): string[] {
-  const folders = path.split(delimiter).filter((folder) => folder !== '');
-  const isGenerated = (folder: string): boolean =>
-    /[\\/](bin|shims[\\/]\w+)$/.test(folder) && existsSync(folder.replace(/(bin|shims[\\/]\w+)$/, LISTING));
-  return folders.map((folder) => resolve(folder)).filter((folder) => !isGenerated(folder));
-}
+import { namesIn } from '../../support/files/if-readable.js';
+import { findProgram, pathFolders } from '../../support/programs.js';
 
 /** The first of `names` that is installed. A path is taken as it is. */
 export function findTool(...names: string[]): string | undefined {
   const folders = pathFolders();
   return findProgram(...names.flatMap((name) => (/[\\/]/.test(name) ? name : folders.map((it) => join(it, name)))));
-}
-
-export function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
 }
 
 /** Each `NAME` on PATH, then each `NAME-19` and the like, newest first: distributions install LLVM that way. */
@@ -57,20 +36,4 @@ export function ask(program: string, args: readonly string[]): string | undefine
     answers.set(question, failed ? undefined : stdout.trim());
   }
   return answers.get(question);
-}
-
-export function optionalTool(program: string | undefined, ...args: string[]): Tool | undefined {
-  return program === undefined ? undefined : { command: [program, ...args] };
-}
-
-/** A wrapper that fails with the remedy, where a build system would otherwise take the host's tool. */
-export function absentTool(message: string): Tool {
-  return { script: 'absent', command: [], message };
-}
-
-/** xbin, or one of its commands for a tool that the host may lack. */
-export function xbinTool(...command: string[]): Tool {
-  const args = [packagePath('dist/xbin.cjs'), ...command];
-  // Version managers remove the old Node when they install a new one.
-  return { command: [process.execPath, ...args], fallback: ['node', ...args] };
 }

@@ -1,9 +1,13 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
+import { namesIn } from '../../support/files/if-readable.js';
+import { pathFolders } from '../../support/programs.js';
+import { isOlder } from '../../support/versions.js';
 import type { Compiler, FindCompiler, Installation, Refusal, Request, Tool } from '../model.js';
 import { multiarch, sysrootLinkFlags, systemVersion, tooNewFault } from '../sysroots/gnu.js';
-import { isOlder, readTriple, type Slice } from '../targets/target.js';
-import { absentTool, ask, findTool, namesIn, optionalTool, pathFolders } from './find-tools.js';
+import { readTriple, type Slice } from '../targets/target.js';
+import { ask, findTool } from './find-tools.js';
+import { absentTool, optionalTool } from './plain-tools.js';
 
 const OLDEST = '5';
 const GCC_NAME = /^(?:(.+)-)?gcc(-posix|-\d+)?$/;

@@ -1,8 +1,10 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { isOlder } from '../../support/versions.js';
 import type { Refusal, Tools } from '../model.js';
-import { isApple, isOlder, type Slice } from '../targets/target.js';
-import { ask, findTool, findVersions, optionalTool } from './find-tools.js';
+import { isApple, type Slice } from '../targets/target.js';
+import { ask, findTool, findVersions } from './find-tools.js';
+import { optionalTool } from './plain-tools.js';
 
 /** The first release whose ld64.lld is today's Mach-O linker, and whose llvm-rc preprocesses. */
 const OLDEST = '13';

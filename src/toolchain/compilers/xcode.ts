@@ -1,7 +1,7 @@
+import { isOlder } from '../../support/versions.js';
 import type { FindCompiler, Refusal, RequestedSlice, SliceToolchain, Tool } from '../model.js';
 import { sdkFault, sdkName } from '../sysroots/apple.js';
 import { systemName } from '../targets/known-slices.js';
-import { isOlder } from '../targets/target.js';
 import { appleCompilers } from './apple.js';
 import { ask, findTool } from './find-tools.js';
 

@@ -1,6 +1,6 @@
+import { isOlder } from '../../support/versions.js';
 import type { FindCompiler, Refusal, RequestedSlice, SliceToolchain } from '../model.js';
 import { is32Bit } from '../targets/known-slices.js';
-import { isOlder } from '../targets/target.js';
 import { ask } from './find-tools.js';
 import { locateZig } from './zig/locate.js';
 import { zigSlice } from './zig/tools.js';

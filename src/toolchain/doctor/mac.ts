@@ -1,6 +1,6 @@
+import { isOlder } from '../../support/versions.js';
 import { ask, findTool } from '../compilers/find-tools.js';
 import type { Refusal } from '../model.js';
-import { isOlder } from '../targets/target.js';
 
 function query(name: string, ...args: string[]): string | undefined {
   const program = findTool(name);

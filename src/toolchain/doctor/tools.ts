@@ -1,6 +1,8 @@
-import { ask, findTool, findVersions, namesIn, pathFolders } from '../compilers/find-tools.js';
+import { namesIn } from '../../support/files/if-readable.js';
+import { pathFolders } from '../../support/programs.js';
+import { isOlder } from '../../support/versions.js';
+import { ask, findTool, findVersions } from '../compilers/find-tools.js';
 import { locateZig } from '../compilers/zig/locate.js';
-import { isOlder } from '../targets/target.js';
 
 export interface ToolReport {
   name: string;

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { describeFile } from '../../bundle/platforms/detect.js';
+import { lastLines } from '../../support/text/words.js';
 import type { SliceToolchain, Toolchain } from '../model.js';
 import { wrapperPath } from '../render/paths.js';
 import { findRunner } from '../runners/find-runner.js';
@@ -56,7 +57,7 @@ function trySource(toolchain: Toolchain, slice: SliceToolchain, source: Source, 
     const options = { cwd: folder, reject: false, stdin: 'ignore' } as const;
     const { failed, stdout, stderr, shortMessage } = execaSync(wrapperPath(folder, slice, tool), args, options);
     const output = `${stdout}\n${stderr}`.trim() || `${shortMessage}`;
-    return failed ? trial(verb, 'failed', output.split('\n').slice(-SHOWN_LINES).join('\n')) : trial(verb, 'ok');
+    return failed ? trial(verb, 'failed', lastLines(output, SHOWN_LINES)) : trial(verb, 'ok');
   };
   const absent = slice.tools[source.tool].message;
   if (absent) return [trial('link', 'skipped', absent)];

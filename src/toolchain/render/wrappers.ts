@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { toolchainVariables } from '../../support/toolchain-variables.js';
-import { findTool, xbinTool } from '../compilers/find-tools.js';
+import { findTool } from '../compilers/find-tools.js';
+import { xbinTool } from '../compilers/plain-tools.js';
 import type { SliceToolchain, Tool, Toolchain } from '../model.js';
 import { packageFolders, relocatedPackages } from '../sysroots/packages.js';
 import { configSite } from '../targets/config-site.js';

@@ -10,7 +10,7 @@ import type { Refusal, RequestedSlice, Toolchain, ToolchainOptions } from '../mo
 import { script as wrapper } from '../render/template.js';
 import { searchToolchain } from '../resolve.js';
 import { withSysroot } from '../sysroots/choose.js';
-import { isApple, parseTarget, type Slice } from '../targets/target.js';
+import { formatOf, parseTarget } from '../targets/target.js';
 import { findRunner, type Runner } from './find-runner.js';
 
 const FORWARDED_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -47,10 +47,6 @@ export async function runProgram(target: string, options: ToolchainOptions, comm
     throw new XbinError(`${name}: it is not executable. Run chmod +x on it.`);
   }
   return runThrough(runner, [program, ...args]);
-}
-
-function formatOf(slice: Slice): string {
-  return isApple(slice) ? 'Mach-O' : slice.os === 'windows' ? 'PE' : 'ELF';
 }
 
 /** The working folder comes before PATH, which mostly holds this machine's programs. */

@@ -1,13 +1,12 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { readElf } from '../../formats/elf/read.js';
-import { compareVersions } from '../../support/versions.js';
-import { namesIn } from '../compilers/find-tools.js';
+import { MACHINES } from '../../formats/pe/read.js';
+import { namesIn } from '../../support/files/if-readable.js';
+import { compareVersions, isOlder } from '../../support/versions.js';
 import type { Refusal } from '../model.js';
 import { systemName } from '../targets/known-slices.js';
-import { isOlder, readTriple, type Slice } from '../targets/target.js';
-
-const COFF_MACHINES: Record<number, string> = { 332: 'i686', 34404: 'x86_64', 43620: 'aarch64' };
+import { readTriple, type Slice } from '../targets/target.js';
 
 const within = (root: string, paths: readonly string[]): string[] =>
   paths.map((path) => join(root, path)).filter(existsSync);
@@ -75,7 +74,7 @@ export function sysrootFault(sysroot: string, slice: Slice): Refusal | undefined
 
 function archOf(object: string): string {
   const coffMachine = (): number => Buffer.concat([readFileSync(object)], 2).readUInt16LE();
-  return readElf(object)?.arch ?? COFF_MACHINES[coffMachine()] ?? 'another processor';
+  return readElf(object)?.arch ?? MACHINES[coffMachine()] ?? 'another processor';
 }
 
 /**

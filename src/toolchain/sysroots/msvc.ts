@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { namesIn } from '../../support/files/if-readable.js';
 import { compareVersions, isVersion } from '../../support/versions.js';
-import { namesIn } from '../compilers/find-tools.js';
 import type { Refusal } from '../model.js';
 import type { Slice } from '../targets/target.js';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { namesIn } from '../compilers/find-tools.js';
+import { namesIn } from '../../support/files/if-readable.js';
 import type { Slice } from '../targets/target.js';
 
 /** Where the C library's headers are. Frameworks are checked for through their headers, which tell the version. */

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { namesIn } from '../../support/files/if-readable.js';
 import { withUnquotedPaths } from '../../universal/prefix/pkg-config.js';
-import { namesIn } from '../compilers/find-tools.js';
 import type { Slice } from '../targets/target.js';
 import { libraryFolders } from './gnu.js';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { namesIn } from '../compilers/find-tools.js';
+import { namesIn } from '../../support/files/if-readable.js';
 import { isApple, type Slice } from '../targets/target.js';
 import { SYSTEM_LIBRARIES, textStub } from './apple-stubs.js';
 

@@ -1,22 +1,15 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FileDescription } from '../../bundle/model/platform.js';
-import { describeFile } from '../../bundle/platforms/detect.js';
-import { unlessDamaged } from '../../formats/bytes.js';
+import { describeIfSound } from '../../bundle/platforms/detect.js';
 import { isSameArch } from '../../support/architectures.js';
-import { namesIn } from '../compilers/find-tools.js';
+import { namesIn } from '../../support/files/if-readable.js';
 import type { Toolchain } from '../model.js';
 import type { Slice } from './target.js';
-
-const FORMATS: Record<string, string> = { macos: 'Mach-O', ios: 'Mach-O', windows: 'PE' };
-
-/** Test data may only look like a binary. The merge and the fixup judge what matters to them. */
-export function describeIfSound(path: string): FileDescription | undefined {
-  return unlessDamaged(() => describeFile(path));
-}
+import { formatOf } from './target.js';
 
 export function isBuiltFor({ format, slices }: FileDescription, slice: Slice): boolean {
-  return format === (FORMATS[slice.os] ?? 'ELF') && slices.some(({ arch }) => isSameArch(arch, slice.arch));
+  return format === formatOf(slice) && slices.some(({ arch }) => isSameArch(arch, slice.arch));
 }
 
 /** The linker would only say that it cannot find them. A warning, since the headers alone may be wanted. */

@@ -1,7 +1,7 @@
 import { closest, distance } from 'fastest-levenshtein';
-import semver from 'semver';
 import { canonicalArch } from '../../support/architectures.js';
 import { UsageError } from '../../support/errors.js';
+import { isOlder } from '../../support/versions.js';
 import { type Abi, is32Bit, type Os, SLICES, type Slice, systemName, UNIVERSAL_TARGETS } from './known-slices.js';
 
 export type { Slice };
@@ -41,6 +41,10 @@ const TRIPLE_ENDINGS: readonly [string, Os, Abi?][] = [
 
 export function isApple({ os }: Slice): boolean {
   return os === 'macos' || os === 'ios';
+}
+
+export function formatOf(slice: Slice): string {
+  return isApple(slice) ? 'Mach-O' : slice.os === 'windows' ? 'PE' : 'ELF';
 }
 
 /** Reads a target's name or a triple. */
@@ -144,10 +148,6 @@ function checkedVersion(slice: Slice, version: string): string {
     throw new UsageError(`"${version}" is not ${system} version. Give one such as ${examples}.`);
   }
   return version.includes('.') ? version : `${version}.0`;
-}
-
-export function isOlder(version: string, than: string): boolean {
-  return semver.lt(semver.coerce(version) ?? '0.0.0', semver.coerce(than) ?? '0.0.0');
 }
 
 function unknownTarget(text: string): UsageError {

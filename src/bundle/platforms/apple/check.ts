@@ -8,9 +8,9 @@ import { type CodeBundle, findCodeBundles } from '../../../signing/code-bundle.j
 import { layoutFaults } from '../../../signing/layout/all.js';
 import type { HashMemo } from '../../../signing/seal/contents.js';
 import type { Fault } from '../../../support/fault.js';
+import { FIXUP_REMEDY } from '../../../support/fault.js';
 import { pushAll } from '../../../support/lists.js';
 import { compareVersions, isVersion } from '../../../support/versions.js';
-import { FIXUP_REMEDY } from '../../checks/missing.js';
 import { placeOf } from '../../model/bare-machine.js';
 import { bundleName } from '../../model/layout.js';
 import type { BundleView, Findings } from '../../model/platform.js';

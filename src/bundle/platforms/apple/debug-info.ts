@@ -8,10 +8,11 @@ import { copiedSlice, writeMachO } from '../../../formats/macho/write.js';
 import type { MachOImage } from '../../../loader/apple/image.js';
 import { XbinError } from '../../../support/errors.js';
 import { isFolder } from '../../../support/files.js';
-import { findProgram } from '../../../support/programs.js';
+import { findProgram, llvmNames } from '../../../support/programs.js';
 import { buildPlist } from '../../../support/text/plist.js';
+import { indented } from '../../../support/text/words.js';
 import type { DebugFormat, Extraction } from '../../debug-info/format.js';
-import { llvmNames, siblingsOfStrip } from '../../write/strip.js';
+import { siblingsOfStrip } from '../../write/strip.js';
 
 const DWARF_FOLDER = 'Contents/Resources/DWARF';
 /** dsymutil leaves out an object that is gone or was built anew, and exits with 0. */
@@ -75,6 +76,6 @@ function runDsymutil({ path, arch }: MachOImage, job: Extraction<MachOImage>): {
   });
   const slice = status === 0 ? readMachO(out)?.slices[0] : undefined;
   if (slice) return { slice, lost: LOST_OBJECT.exec(stderr)?.[0].replace(/^warning: /, '') };
-  const output = (error?.message ?? stderr).trim().replace(/^/gm, '  ');
+  const output = indented(error?.message ?? stderr);
   throw new XbinError(`${path}: ${tool} could not make a dSYM of its ${arch} code; nothing was changed\n${output}`);
 }

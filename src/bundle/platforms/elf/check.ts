@@ -1,5 +1,5 @@
 import type { ElfImage } from '../../../loader/elf/image.js';
-import { FIXUP_REMEDY } from '../../checks/missing.js';
+import { FIXUP_REMEDY } from '../../../support/fault.js';
 import { placeOf } from '../../model/bare-machine.js';
 import { nameMatcher } from '../../model/names.js';
 import type { BundleView, Findings } from '../../model/platform.js';

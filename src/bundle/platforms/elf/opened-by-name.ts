@@ -1,9 +1,9 @@
-import { readdirSync } from 'node:fs';
 import { posix } from 'node:path';
 import { expandPath } from '../../../loader/elf/folders.js';
 import type { ElfImage } from '../../../loader/elf/image.js';
-import { unlessAbsent } from '../../../loader/sysroot.js';
+import { namesIn } from '../../../support/files/if-readable.js';
 import { realPath, withSlashes } from '../../../support/files.js';
+import { addTo, remembered } from '../../../support/lists.js';
 import { fileAt, folderOf } from '../../../support/tree.js';
 import type { Placed, Placement } from '../../model/platform.js';
 import type { FixupOptions } from '../../options.js';
@@ -29,11 +29,8 @@ export function foldersInReach(
   const homes = homesByName(placement);
   const folders = new Set([...homes.values()].flat().map(({ folder }) => folder));
   const moved = new Map<string, string[]>();
-  const movedFrom = (source: string): string[] => {
-    const result = moved.get(source) ?? [...new Set(newFolders(source, homes))];
-    moved.set(source, result);
-    return result;
-  };
+  const movedFrom = (source: string): string[] =>
+    remembered(moved, source, () => [...new Set(newFolders(source, homes))]);
   // A program may have found these through LD_LIBRARY_PATH or in a system folder.
   const ofPlugins = plugin.flatMap((path) => homeOf(withSlashes(path), homes) ?? []);
   const root = sysroot === undefined ? undefined : realPath(sysroot);
@@ -58,15 +55,13 @@ function homesByName({ tree, placed }: Placement<ElfImage>): Map<string, Home[]>
   for (const [path, { type }] of tree) {
     const source = sources.get(type === 'link' ? (fileAt(tree, path)?.path ?? path) : path);
     const name = posix.basename(path);
-    if (source !== undefined) homes.set(name, [...(homes.get(name) ?? []), { folder: folderOf(path), source }]);
+    if (source !== undefined) addTo(homes, name, { folder: folderOf(path), source });
   }
   return homes;
 }
 
 function newFolders(source: string, homes: Map<string, Home[]>): string[] {
-  return (unlessAbsent(() => readdirSync(source)) ?? [])
-    .sort()
-    .flatMap((name) => homeOf(`${source}/${name}`, homes) ?? []);
+  return namesIn(source).flatMap((name) => homeOf(`${source}/${name}`, homes) ?? []);
 }
 
 /** The folder that has this file under this name. An installed copy stands for the one in the build folder. */

@@ -4,6 +4,7 @@ import { payloadStart } from '../../../formats/elf/edit/edit.js';
 import { readSections } from '../../../formats/elf/headers.js';
 import { withFile } from '../../../formats/reader.js';
 import type { ElfImage } from '../../../loader/elf/image.js';
+import { isHostArch } from '../../../support/architectures.js';
 import type { Platform } from '../../model/platform.js';
 import { LLVM_STRIP } from '../../write/strip.js';
 export const strip: Platform<ElfImage>['strip'] = {
@@ -14,8 +15,7 @@ export const strip: Platform<ElfImage>['strip'] = {
 
 /** GNU strip knows only the architectures that it was built for. */
 function stripTools({ arch }: ElfImage): string[] {
-  const host = { x64: 'x86_64', arm64: 'aarch64', ia32: 'i686', arm: 'armv7' }[process.arch as string] ?? process.arch;
-  const isNative = arch === host && process.platform !== 'darwin' && process.platform !== 'win32';
+  const isNative = isHostArch(arch) && process.platform !== 'darwin' && process.platform !== 'win32';
   const prefix = multiarchOf(arch)?.replace('i386', 'i686');
   return [...(isNative ? ['strip'] : []), `${prefix}-strip`, ...LLVM_STRIP];
 }

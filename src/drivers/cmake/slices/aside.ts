@@ -1,9 +1,11 @@
 // A slice that finds a file in place may not write its own, and then nothing shows that it would differ. So such files
 // are taken away for a sibling's turn, and put back unless it has made them again.
+
 import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { statIfAny } from '../../../support/files/if-readable.js';
 import { filesBelow } from '../../staging/shared/walk.js';
-import { readRecord, statIfAny, writeRecord } from '../../staging/stamps.js';
+import { readRecord, writeRecord } from '../../staging/stamps.js';
 import type { Project } from './project.js';
 
 const AS_IT_IS = { preserveTimestamps: true, verbatimSymlinks: true };

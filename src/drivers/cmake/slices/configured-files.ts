@@ -1,11 +1,13 @@
 // What a configure cannot see while it runs: the first slice's file(GENERATE) comes after the sibling's configure, its
 // configure_file() leaves a file alone that has the text already, and only a build tells which files outside the source
 // folder matter. So a build has such files configured once more, this time watched.
+
 import { join, sep } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
+import { statIfAny } from '../../../support/files/if-readable.js';
 import type { SharedFiles } from '../../staging/shared/shared-files.js';
 import { changeSince, type Version, versionOf } from '../../staging/shared/versions.js';
-import { readRecord, statIfAny, writeRecord } from '../../staging/stamps.js';
+import { readRecord, writeRecord } from '../../staging/stamps.js';
 import { OUTER_VARIABLES, type RunOptions, runCmake } from '../process.js';
 import { type Project, sharedFiles, siblingFolder } from './project.js';
 

@@ -3,7 +3,8 @@ import { delimiter, join } from 'node:path';
 import { lock } from '../../../support/changes/lock.js';
 import { XbinError } from '../../../support/errors.js';
 import { packagePath } from '../../../support/package-root.js';
-import { findProgram } from '../../../support/programs.js';
+import { findProgram, pathFolders } from '../../../support/programs.js';
+import { lastLines } from '../../../support/text/words.js';
 import { SharedFiles } from '../../staging/shared/shared-files.js';
 import { OUTER_VARIABLES, type RunOptions, runCmake } from '../process.js';
 import { configure } from './configure.js';
@@ -48,7 +49,7 @@ class HostBuildError extends XbinError {
   constructor(target: string, output: string) {
     super(
       `${target}: the build runs this program, which cannot run here as it was compiled, and building it for this ` +
-        `machine failed:\n\n${output.trimEnd().split('\n').slice(-SHOWN_LINES).join('\n')}\n\n` +
+        `machine failed:\n\n${lastLines(output, SHOWN_LINES)}\n\n` +
         'Install what it lacks, or give that build a value of its own with -DXBIN_host_<variable>=<value>.',
     );
   }
@@ -99,13 +100,11 @@ async function configureWatched(project: Project, target: string, options: RunOp
 }
 
 function hostEnvironment(): RunOptions {
-  const { CC_FOR_BUILD, CXX_FOR_BUILD, PATH = '' } = process.env;
+  const { CC_FOR_BUILD, CXX_FOR_BUILD } = process.env;
   // A toolchain folder has a uname that answers for the target.
-  const isToolchains = (folder: string): boolean =>
-    ['..', '../..'].some((up) => existsSync(join(folder, up, '.xbin-files')));
-  const path = PATH.split(delimiter).filter((folder) => !isToolchains(folder));
+  const PATH = pathFolders().join(delimiter);
   return {
     without: new RegExp(`${OUTER_VARIABLES.source}|${FOR_THE_TARGET.source}`),
-    env: { CC: CC_FOR_BUILD, CXX: CXX_FOR_BUILD, PATH: path.join(delimiter) },
+    env: { CC: CC_FOR_BUILD, CXX: CXX_FOR_BUILD, PATH },
   };
 }

@@ -1,10 +1,11 @@
 // What happens around each sibling's build, which comes after the first slice's.
+
 import { rmSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
+import { statIfAny } from '../../../support/files/if-readable.js';
 import { sameContent } from '../../../support/files.js';
 import { inputsOf } from '../../staging/shared/inputs.js';
-import { statIfAny } from '../../staging/stamps.js';
 import type { RunOptions } from '../process.js';
 import { putBack, setAside } from './aside.js';
 import { checkConfigured } from './configured-files.js';

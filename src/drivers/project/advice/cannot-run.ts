@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
+import { describeIfSound } from '../../../bundle/platforms/detect.js';
 import { isFolder } from '../../../support/files.js';
 import { readTree } from '../../../support/tree.js';
 import type { SliceToolchain } from '../../../toolchain/model.js';
-import { describeIfSound, isBuiltFor } from '../../../toolchain/targets/built-for.js';
+import { isBuiltFor } from '../../../toolchain/targets/built-for.js';
 
 /** The kernel refuses a foreign program or lacks its loader. A shell then says so, or reads it as a script. */
 const NOT_RUN = /Exec format error|cannot execute|Syntax error|syntax error near|: not found|No such file or directory/;

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { namesIn } from '../../../toolchain/compilers/find-tools.js';
+import { isHostArch } from '../../../support/architectures.js';
+import { namesIn } from '../../../support/files/if-readable.js';
 import type { SliceToolchain } from '../../../toolchain/model.js';
 import { multiarch } from '../../../toolchain/sysroots/gnu.js';
 
@@ -29,8 +30,7 @@ export function isInAppleSdk({ kind, name }: Missing): boolean {
 
 /** Whether `--sysroot /` would bring it: the target is this machine's own, and a development package has it. */
 export function isInstalledHere({ kind, name }: Missing, slice: SliceToolchain): boolean {
-  const cpu = { x64: 'x86_64', arm64: 'aarch64', ia32: 'x86' }[process.arch as string] ?? process.arch;
-  if (slice.sysroot || slice.os !== process.platform || slice.cpuFamily !== cpu || slice.abi === 'musl') return false;
+  if (slice.sysroot || slice.os !== process.platform || !isHostArch(slice.arch) || slice.abi === 'musl') return false;
   if (kind === 'header') return !slice.hosted && existsSync(join('/usr/include', name));
   const plain = (text: string): string => text.toLowerCase().replace(/^lib|(-[\d.]+)?\.(so|a|pc|h)$/g, '');
   const libraries = [`/usr/lib/${multiarch(slice)}`, '/usr/lib64', '/usr/lib'];

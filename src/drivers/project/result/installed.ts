@@ -1,11 +1,12 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FileDescription } from '../../../bundle/model/platform.js';
+import { describeIfSound } from '../../../bundle/platforms/detect.js';
 import { XbinError } from '../../../support/errors.js';
-import { count } from '../../../support/text/words.js';
+import { count, listSome } from '../../../support/text/words.js';
 import { isWithin, readTree, type Tree } from '../../../support/tree.js';
 import type { SliceToolchain } from '../../../toolchain/model.js';
-import { describeIfSound, isBuiltFor } from '../../../toolchain/targets/built-for.js';
+import { isBuiltFor } from '../../../toolchain/targets/built-for.js';
 import { NOWHERE } from '../../../universal/prefix/relocate.js';
 
 const CODE = ['executable', 'static executable', 'library', 'plugin'];
@@ -27,10 +28,6 @@ function isCode({ slices }: FileDescription): boolean {
   return slices.some(({ type }) => CODE.includes(type));
 }
 
-function some(paths: readonly string[]): string {
-  return [...paths.slice(0, MAX_NAMED), ...(paths.length > MAX_NAMED ? ['...'] : [])].join(', ');
-}
-
 /** Checks what one slice has installed below `stage`. Returns warnings. */
 export function checkStage(stage: string, prefix: string, slice: SliceToolchain): string[] {
   const paths = [...readTree(stage)].flatMap(([path, { type }]) => (type === 'folder' ? [] : `/${path}`));
@@ -39,10 +36,10 @@ export function checkStage(stage: string, prefix: string, slice: SliceToolchain)
     throw new XbinError(
       paths.length === 0
         ? 'The project installs nothing. Give it install rules, or the option that turns them on after --.'
-        : `The project ignores its prefix, and installs ${some(outside)}. Give the prefix that it uses after --.`,
+        : `The project ignores its prefix, and installs ${listSome(outside, MAX_NAMED)}. Give the prefix that it uses after --.`,
     );
   }
-  const leftOut = `${count(outside.length, 'file')} outside the prefix left out: ${some(outside)}. See ${stage}.`;
+  const leftOut = `${count(outside.length, 'file')} outside the prefix left out: ${listSome(outside, MAX_NAMED)}. See ${stage}.`;
   return [...checkCompiler(join(stage, prefix), slice), ...(outside.length > 0 ? [leftOut] : [])];
 }
 
@@ -74,7 +71,7 @@ export function compiledInPrefixWarnings(result: string): string[] {
   });
   if (paths.length === 0) return [];
   return [
-    `${some(paths)}: a path below the stand-in prefix ${NOWHERE} is written in, and no machine has that. ` +
+    `${listSome(paths, MAX_NAMED)}: a path below the stand-in prefix ${NOWHERE} is written in, and no machine has that. ` +
       "If it matters, give the real prefix after --, in the build system's own way.",
   ];
 }

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, realpathSync } from 'node:fs';
+import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { readableEntries } from '../../../support/files/if-readable.js';
 import { findProgram } from '../../../support/programs.js';
 
 /** Where an install rule that ignores its prefix tends to write. */
@@ -39,10 +40,6 @@ export function confinement(prefix: string, writable: readonly string[]): string
 }
 
 function foldersIn(parent: string): string[] {
-  try {
-    const folders = readdirSync(parent, { withFileTypes: true }).filter((entry) => entry.isDirectory());
-    return folders.slice(0, MAX_NEIGHBOURS).map(({ name }) => join(parent, name));
-  } catch {
-    return [];
-  }
+  const folders = readableEntries(parent).filter((entry) => entry.isDirectory());
+  return folders.slice(0, MAX_NEIGHBOURS).map(({ name }) => join(parent, name));
 }

@@ -16,6 +16,8 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { withFile } from '../../../formats/reader.js';
+import { namesIn } from '../../../support/files/if-readable.js';
+import { RESULT_MARKERS } from '../../../support/files/markers.js';
 import {
   type Entry,
   folderOf,
@@ -25,13 +27,10 @@ import {
   type Tree,
   treePath,
 } from '../../../support/tree.js';
-import { BUILD_RECORD } from '../../../universal/build-record.js';
-import { plainName, WORK_MARKER } from '../folders.js';
+import { plainName } from '../folders.js';
 
 /** Large, and only read by a build, so the copy links to them. The rest of .git is copied: `git describe` writes. */
 const LINKED = /(^|\/)(node_modules|\.git\/(modules\/.+\/)?(objects|lfs))$/;
-/** A folder with one of these holds the results of some build. */
-const RESULT_MARKERS = [WORK_MARKER, BUILD_RECORD, '.xbin-files', 'CMakeCache.txt', 'meson-private'];
 const LEFTOVER =
   /(^|\/)(config\.(status|cache)|CMakeCache\.txt|CMakeFiles|autom4te\.cache|\.libs|\.deps|[^/]+\.l[oa])$/;
 /** ELF, Mach-O, PE and archives. */
@@ -81,14 +80,6 @@ export function mirrorParents(source: string, root: string): { copy: string; ori
     copy = join(copy, own);
   }
   return { copy, original: chain[0] ?? source };
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
 }
 
 /** Brings the copy up to date with the source. What the build has made or changed there stays. */

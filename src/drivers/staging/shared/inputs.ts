@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import { statIfAny } from '../../../support/files/if-readable.js';
 import { isFolder } from '../../../support/files.js';
-import { statIfAny } from '../stamps.js';
 import { ninjaDepsPaths, ninjaEdges } from './ninja.js';
 import { filesBelow } from './walk.js';
 
@@ -10,7 +10,7 @@ const OBJECT = /\.(o|obj)$/;
 /** The files that a build reads, by those of its rules and compilers' lists that were written from `since` on. */
 export function inputsOf(build: string, since: number): string[] {
   const changed = listings(build).filter((file) => (statIfAny(file)?.mtimeMs ?? -1) >= since);
-  const named = new Set(changed.flatMap(namesIn));
+  const named = new Set(changed.flatMap(pathsListedIn));
   return [...named].filter((name) => !OBJECT.test(name) && !name.includes('\0')).map((name) => resolve(build, name));
 }
 
@@ -28,7 +28,7 @@ function listings(build: string): string[] {
   return files.filter((file) => /\.d$|[\\/]build\.make$/.test(file) && statIfAny(file)?.isFile());
 }
 
-function namesIn(file: string): string[] {
+function pathsListedIn(file: string): string[] {
   if (file.endsWith('.ninja_deps')) return ninjaDepsPaths(readFileSync(file));
   const text = readFileSync(file, 'utf8');
   if (!file.endsWith('.ninja')) return prerequisites(text);

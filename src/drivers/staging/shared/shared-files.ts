@@ -1,8 +1,11 @@
 // Finds files that two slices write differently. Any program may write them, so they are known by their effect: the
 // slices take turns, and what the first one wrote in its turn must hold the same bytes after another's.
+
 import { basename, join, sep } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
-import { readRecord, stampOf, statIfAny, writeRecord } from '../stamps.js';
+import { statIfAny } from '../../../support/files/if-readable.js';
+import { RESULT_MARKERS } from '../../../support/files/markers.js';
+import { readRecord, stampOf, writeRecord } from '../stamps.js';
 import { inputsOf } from './inputs.js';
 import { changeSince, type Version, versionOf } from './versions.js';
 import { filesBelow } from './walk.js';
@@ -30,7 +33,6 @@ interface Findings {
   clashes: Record<string, { stamp: string; slices: string }>;
 }
 
-const BUILD_FOLDER_MARKS = ['CMakeCache.txt', 'meson-private', '.xbin-files'];
 /** Projects put these in the source folder for people and editors. */
 const FOR_PEOPLE = /^compile_commands\.json$|\.log$/;
 /** File times come from a coarser clock than ours, and some file systems round them. */
@@ -72,7 +74,7 @@ export class SharedFiles {
       // The build folder may be the source folder itself.
       [build, join(build, 'xbin')].includes(folder) ||
       /^(\.|(node_modules|CMakeFiles)$)/.test(basename(folder)) ||
-      names().some((name) => BUILD_FOLDER_MARKS.includes(name));
+      names().some((name) => RESULT_MARKERS.includes(name));
     const folders = [source, ...alsoRead.filter((path) => statIfAny(path)?.isDirectory())];
     const files = new Set([...folders.flatMap((folder) => filesBelow(folder, skips)), ...this.findings.inputs]);
     return [...files].filter((path) => {

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readlinkSync, readSync } from 'node:fs';
 import { systemErrorCode } from '../../../support/errors.js';
-import { stampOf, statIfAny } from '../stamps.js';
+import { statIfAny } from '../../../support/files/if-readable.js';
+import { stampOf } from '../stamps.js';
 
 const BLOCK_SIZE = 1 << 16;
 

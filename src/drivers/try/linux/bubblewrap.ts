@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { XbinError } from '../../../support/errors.js';
 import { findProgram } from '../../../support/programs.js';
+import { indented } from '../../../support/text/words.js';
 import { supervise } from '../supervise.js';
 import { straceArguments } from './trace.js';
 
@@ -61,5 +62,5 @@ function failureOf([program = '', ...args]: readonly string[]): string | undefin
     encoding: 'utf8',
     stdio: ['ignore', 'ignore', 'pipe'],
   });
-  return status === 0 ? undefined : (error?.message ?? stderr).trim().replace(/^/gm, '  ');
+  return status === 0 ? undefined : indented(error?.message ?? stderr);
 }

@@ -1,10 +1,11 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { posix } from 'node:path';
 import { unlessDamaged } from '../../../formats/bytes.js';
 import { systemFolders } from '../../../loader/elf/folders.js';
 import { type ElfImage, type ElfSystem, readElfImages } from '../../../loader/elf/image.js';
 import { systemLibrary } from '../../../loader/elf/system.js';
-import { insideSysroot, unlessAbsent } from '../../../loader/sysroot.js';
+import { insideSysroot } from '../../../loader/sysroot.js';
+import { namesIn, unlessAbsent } from '../../../support/files/if-readable.js';
 
 /** Libraries by the names that they are linked by. */
 export type Libraries = Map<string, ElfImage>;
@@ -44,7 +45,7 @@ export class InstalledLibraries {
   }
 
   namesIn(folder: string): string[] {
-    return unlessAbsent(() => readdirSync(this.locate(folder))) ?? [];
+    return namesIn(this.locate(folder));
   }
 
   find(name: string): { folder: string; image: ElfImage } | undefined {

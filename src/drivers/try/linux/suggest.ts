@@ -1,7 +1,8 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { unlessAbsent } from '../../../loader/sysroot.js';
+import { namesIn } from '../../../support/files/if-readable.js';
 import { isFolder } from '../../../support/files.js';
+import { addTo } from '../../../support/lists.js';
 import { isWithin } from '../../../support/tree.js';
 import type { Suggestion } from '../model.js';
 import type { InstalledLibraries } from './libraries.js';
@@ -57,7 +58,7 @@ function finder(found: LookUps['found'], moved: string): (path: string, part: Pa
   const byName = new Map<string, [path: string, at: number][]>();
   for (const [path, at] of found) {
     const name = posix.basename(path);
-    if (isWithin(path, moved) || LIBRARY.test(name)) byName.set(name, [...(byName.get(name) ?? []), [path, at]]);
+    if (isWithin(path, moved) || LIBRARY.test(name)) addTo(byName, name, [path, at]);
   }
   return (path, part, at) => {
     const withPart = path.slice(posix.dirname(part.path).length);
@@ -99,7 +100,7 @@ function suggestionFor(part: Part, missed: string, { bundle, moved, installed }:
   if (isWithin(source, bundle)) return { ...common, destination: posix.relative(bundle, source) };
   if (existsSync(join(bundle, destination))) return common;
 
-  const content = isFolder(source) ? (unlessAbsent(() => readdirSync(source)) ?? []) : undefined;
+  const content = isFolder(source) ? namesIn(source) : undefined;
   if (content?.length === 0) return undefined;
   const isCode = (content ?? [name]).every((each) => LIBRARY.test(each) || each.endsWith('.la'));
   if (isCode && (common.needsPointer || destination === `lib/${name}`)) {

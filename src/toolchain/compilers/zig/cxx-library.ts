@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { namesIn } from '../../../support/files/if-readable.js';
+import { isOlder } from '../../../support/versions.js';
 import type { RequestedSlice } from '../../model.js';
-import { isApple, isOlder } from '../../targets/target.js';
-import { namesIn } from '../find-tools.js';
+import { isApple } from '../../targets/target.js';
 import type { ZigHeaders } from './headers.js';
 import type { CxxLibrary } from './link-settings.js';
 

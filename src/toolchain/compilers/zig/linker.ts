@@ -1,8 +1,9 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { isOlder } from '../../../support/versions.js';
 import { FLAG_RULES } from '../../flags/table.js';
 import type { RequestedSlice, Tool } from '../../model.js';
-import { isApple, isOlder } from '../../targets/target.js';
+import { isApple } from '../../targets/target.js';
 import { ask, findVersions } from '../find-tools.js';
 import { cxxLibrary, hasSystemCxx } from './cxx-library.js';
 import { type ZigHeaders, zigTarget } from './headers.js';
