@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import type { Edge, Image, Process, Rejection } from '../loader/graph.js';
 import { loadPlugin } from '../loader/processes.js';
 import { type Fault, FaultsError } from '../support/fault.js';
-import { withToolchainDefaults } from '../support/toolchain-variables.js';
+import { withToolchainDefaults } from '../support/host/toolchain-variables.js';
 import { loadPastOld } from './gather/pass-over-old.js';
 import { hostEnvironment } from './gather/this-machine.js';
 import { ImageCache } from './model/image-cache.js';

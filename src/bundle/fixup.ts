@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Image } from '../loader/graph.js';
 import { withTransaction } from '../support/changes/transaction.js';
-import { withToolchainDefaults } from '../support/toolchain-variables.js';
+import { withToolchainDefaults } from '../support/host/toolchain-variables.js';
 import { checkMinOs } from '../support/versions.js';
 import type { Added } from './deploy/sizes.js';
 import { findLayout, type Layout } from './model/layout.js';

@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { posix } from 'node:path';
+import { treePath } from '../support/files/tree.js';
 import { describeSize } from '../support/text/sizes.js';
 import { count } from '../support/text/words.js';
-import { treePath } from '../support/tree.js';
 import { compareVersions } from '../support/versions.js';
 import type { FixupResult } from './fixup.js';
 import { currentView } from './model/bundle-view.js';

@@ -1,8 +1,8 @@
 import type { Image } from '../loader/graph.js';
 import { HashMemo } from '../signing/seal/contents.js';
-import { canonicalArch } from '../support/architectures.js';
+import { canonicalArch } from '../support/architectures/canonical.js';
 import { type Fault, mergeFaults } from '../support/fault.js';
-import type { Tree } from '../support/tree.js';
+import type { Tree } from '../support/files/tree.js';
 import { checkMinOs } from '../support/versions.js';
 import { checkView } from './checks/all.js';
 import { checkArchives, readArchives, verifyArchives } from './checks/archives.js';

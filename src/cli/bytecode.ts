@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Script } from 'node:vm';
-import { packagePath } from '../support/package-root.js';
+import { packagePath } from '../support/host/package-root.js';
 
 const FOLDER = packagePath('dist/bytecode', `${process.versions.v8}-${process.platform}-${process.arch}`);
 

@@ -6,7 +6,8 @@ import { CSSLOT_INFOSLOT, CSSLOT_RESOURCEDIR, type Slots } from '../signing/code
 import { signatureSettings } from '../signing/code/settings.js';
 import { signedSlice } from '../signing/code/sign-slice.js';
 import { readSignature } from '../signing/code/signature.js';
-import { editFault, type SliceEdit } from '../signing/sign-tree.js';
+import type { SliceEdit } from '../signing/code/slice-edit.js';
+import { editFault } from '../signing/code/slice-edit.js';
 import { FaultsError } from '../support/fault.js';
 
 /** A slice with new names. One that was signed is signed again, ad hoc, so that it still runs; no other is. */

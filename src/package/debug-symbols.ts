@@ -4,8 +4,8 @@ import { findLayoutToRead, readTrees } from '../bundle/model/layout.js';
 import { readableImages } from '../bundle/model/platform.js';
 import { detectPlatform } from '../bundle/platforms/detect.js';
 import { XbinError } from '../support/errors.js';
-import { isFolder, realPath } from '../support/files.js';
-import { below, isWithin, treePath } from '../support/tree.js';
+import { isFolder, realPath } from '../support/files/paths.js';
+import { below, isWithin, treePath } from '../support/files/tree.js';
 import { type Item, listItems } from './items.js';
 
 export interface PackedSymbols {

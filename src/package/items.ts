@@ -2,8 +2,8 @@ import { closeSync, lstatSync, openSync, readSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { UsageError, XbinError } from '../support/errors.js';
 import { BUILD_RECORD } from '../support/files/markers.js';
-import { isFolder, withSlashes } from '../support/files.js';
-import { below, type Entry, folderOf, readEntry, readTree, type Tree } from '../support/tree.js';
+import { isFolder, withSlashes } from '../support/files/paths.js';
+import { below, type Entry, folderOf, readEntry, readTree, type Tree } from '../support/files/tree.js';
 import { hasModes, packedMode } from './modes.js';
 
 const READ_SIZE = 1 << 18;

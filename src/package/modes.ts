@@ -1,5 +1,5 @@
 import { withFile } from '../formats/reader.js';
-import type { Entry } from '../support/tree.js';
+import type { Entry } from '../support/files/tree.js';
 
 /** ELF, Mach-O thin and fat, a Windows program, and a script. Java's classes have a larger number after the fat magic. */
 const RUNNABLE = /^(7f454c46|c[ef]faedfe|feedfac[ef]|cafebab[ef]000000[012]|4d5a|2321(20)*2f)/;

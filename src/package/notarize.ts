@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { findRcodesign } from '../signing/identity/identity-tools.js';
 import { UsageError, XbinError } from '../support/errors.js';
-import { findProgram } from '../support/programs.js';
+import { findProgram } from '../support/host/programs.js';
 import { attemptTool, requireTool, toolError } from './tools.js';
 
 /** rcodesign would give up after ten minutes, and Apple often takes longer. */

@@ -1,8 +1,8 @@
 import { findLayoutToRead, readTrees } from '../bundle/model/layout.js';
 import { describeIfSound, findPlatform } from '../bundle/platforms/detect.js';
 import { XbinError } from '../support/errors.js';
-import { isFolder } from '../support/files.js';
-import { readTree } from '../support/tree.js';
+import { isFolder } from '../support/files/paths.js';
+import { readTree } from '../support/files/tree.js';
 
 /** In a package's name. */
 export const TARGET = '{target}';

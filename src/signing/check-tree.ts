@@ -1,6 +1,6 @@
 import type { CodeSlice } from '../formats/macho/model.js';
 import type { Fault } from '../support/fault.js';
-import { isWithin } from '../support/tree.js';
+import { isWithin } from '../support/files/tree.js';
 import { isMisaligned, signatureFault } from './code/check-code.js';
 import { hashPagesAhead } from './code/page-check.js';
 import type { CodeBundle } from './code-bundle.js';

@@ -3,8 +3,8 @@ import { posix } from 'node:path';
 import { readCode } from '../formats/macho/read.js';
 import { isXbinError } from '../support/errors.js';
 import type { Fault } from '../support/fault.js';
+import { below, fileAt, folderOf, follow, isWithin, type Tree } from '../support/files/tree.js';
 import { type Dictionary, parsePlist } from '../support/text/plist.js';
-import { below, fileAt, folderOf, follow, isWithin, type Tree } from '../support/tree.js';
 
 export const SIGNATURE_FOLDER = '_CodeSignature';
 

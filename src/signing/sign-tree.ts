@@ -1,30 +1,23 @@
-import { editedHeader, type Names, namesOf, sameNames, shortfall } from '../formats/macho/edit.js';
+import { editedHeader } from '../formats/macho/edit.js';
 import type { CodeSlice } from '../formats/macho/model.js';
 import { readMachO } from '../formats/macho/read.js';
 import { copiedSlice, type PendingSlice, writeMachO } from '../formats/macho/write.js';
 import { isAppleSystemPath } from '../loader/apple/system.js';
 import type { Transaction } from '../support/changes/transaction.js';
-import type { Fault } from '../support/fault.js';
-import { below, isWithin, removeFrom } from '../support/tree.js';
+import { below, isWithin, removeFrom } from '../support/files/tree.js';
 import { isSealed } from './check-tree.js';
 import { isMisaligned, mustBeSigned, pageAlignment, signatureFault } from './code/check-code.js';
 import { type Entitlements, signedEntitlements } from './code/entitlements.js';
 import { hashPagesAhead } from './code/page-check.js';
 import { previousSignature, signatureSettings, validatesLibraries } from './code/settings.js';
-import { needsSha1, signedSlice, signingObstacle } from './code/sign-slice.js';
+import { needsSha1, signedSlice } from './code/sign-slice.js';
 import { readSignature } from './code/signature.js';
+import type { SliceEdit } from './code/slice-edit.js';
+import { editFault, isUnedited } from './code/slice-edit.js';
 import { type CodeBundle, insideOut, SIGNATURE_FOLDER, sealPath } from './code-bundle.js';
 import { boundSlots, plainSealDifferences, readSeal, sealDifferences } from './seal/check-seal.js';
 import type { Contents } from './seal/contents.js';
 import { buildSeal } from './seal/seal.js';
-
-/** A slice of the result: where its bytes are, and the names that it will have. */
-export interface SliceEdit {
-  slice: CodeSlice;
-  names: Names;
-  /** What `slice` was made from, if a tool such as strip has been over it. */
-  original?: CodeSlice;
-}
 
 export interface SigningJob extends Contents {
   transaction: Transaction;
@@ -39,31 +32,6 @@ export interface SigningJob extends Contents {
   /** Checking pages takes two cores, and what follows this call only one. */
   beforeSealing?(): void;
   warn(message: string): void;
-}
-
-export function unedited(slice: CodeSlice): SliceEdit {
-  return { slice, names: namesOf(slice.macho) };
-}
-
-function isUnedited({ slice, names, original }: SliceEdit): boolean {
-  return !original && sameNames(names, namesOf(slice.macho));
-}
-
-/** What keeps a slice from being written and signed, found before anything is. */
-export function editFault(path: string, { slice, names }: SliceEdit, signed: boolean): Fault | undefined {
-  const fault = { subject: path, archs: [slice.arch] };
-  const obstacle = signed ? signingObstacle(slice) : undefined;
-  if (obstacle)
-    return {
-      ...fault,
-      kind: 'signature',
-      cause: obstacle,
-      remedy: 'Use the file as the linker made it, and ship added data beside it.',
-    };
-  const missing = shortfall(slice.macho, names, signed);
-  if (missing === 0) return undefined;
-  const cause = `its header is ${missing} bytes too small for the new load commands`;
-  return { ...fault, kind: 'no-room', cause, remedy: 'Link it again with -Wl,-headerpad_max_install_names.' };
 }
 
 /** Writes the edits and signs ad hoc, inside out. Whatever needs no edit and has a sound signature keeps it. */

@@ -5,20 +5,22 @@ import { readCode } from '../formats/macho/read.js';
 import { type Transaction, withTransaction } from '../support/changes/transaction.js';
 import { UsageError, XbinError } from '../support/errors.js';
 import { type Fault, FaultsError } from '../support/fault.js';
-import { isFolder } from '../support/files.js';
-import { readTree, type Tree } from '../support/tree.js';
+import { isFolder } from '../support/files/paths.js';
+import { readTree, type Tree } from '../support/files/tree.js';
 import { enclosingApp } from './app-folder.js';
 import { peFilesIn, signPeFiles } from './authenticode/sign-files.js';
 import { findPeSigner, type PeSigner } from './authenticode/tools.js';
 import { isSealed } from './check-tree.js';
 import { mustBeSigned } from './code/check-code.js';
 import { type Entitlements, readEntitlements, restrictedKeys } from './code/entitlements.js';
+import type { SliceEdit } from './code/slice-edit.js';
+import { editFault, unedited } from './code/slice-edit.js';
 import { findCodeBundles } from './code-bundle.js';
 import { findSigner, type Signer, signWithIdentity } from './identity/identity.js';
 import { checkSignable } from './identity/signable.js';
 import { requireSoundLayout } from './layout/all.js';
 import { HashMemo } from './seal/contents.js';
-import { editFault, isProgram, type SigningJob, type SliceEdit, signTree, unedited } from './sign-tree.js';
+import { isProgram, type SigningJob, signTree } from './sign-tree.js';
 
 export interface SignOptions {
   /** A keychain identity or a certificate file. Ad hoc if absent or `-`. */

@@ -2,10 +2,10 @@ import { basename, join } from 'node:path';
 import { ARCHITECTURES } from '../formats/macho/cpu.js';
 import type { MachOFile } from '../formats/macho/model.js';
 import { readMachO } from '../formats/macho/read.js';
-import { canonicalArch } from '../support/architectures.js';
+import { canonicalArch } from '../support/architectures/canonical.js';
 import { XbinError } from '../support/errors.js';
 import { BUILD_RECORD } from '../support/files/markers.js';
-import { readTree, relativizeLinks, type Tree } from '../support/tree.js';
+import { readTree, relativizeLinks, type Tree } from '../support/files/tree.js';
 
 const ARCH_WORD = /(?<![a-z0-9])(arm64(_32|e)?|aarch64|x86_64h?|amd64|x64|armv7[sk]?|i386)(?![a-z0-9])/i;
 

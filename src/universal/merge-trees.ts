@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import type { Transaction } from '../support/changes/transaction.js';
 import { type Fault, FaultsError } from '../support/fault.js';
-import { sameContent } from '../support/files.js';
-import { addEntry, type Entry, type FileEntry, folderOf, type Tree } from '../support/tree.js';
+import { sameContent } from '../support/files/same-content.js';
+import { addEntry, type Entry, type FileEntry, folderOf, type Tree } from '../support/files/tree.js';
 import { describeDifference } from './difference.js';
 import { isHeader } from './harmless/headers.js';
 import { isFinderFile, joinHarmless } from './harmless/join.js';

@@ -2,7 +2,7 @@ import { realpathSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { UsageError } from '../support/errors.js';
 import { FaultsError } from '../support/fault.js';
-import { isFolder, realPath } from '../support/files.js';
+import { isFolder, realPath } from '../support/files/paths.js';
 import { appleArch, type InputTree, readInputTree, requireMachO } from './inputs.js';
 import { joinSlices } from './join-slices.js';
 import { type MergeReport, mergeTrees } from './merge-trees.js';

@@ -6,8 +6,8 @@ import { findCodeBundles } from '../signing/code-bundle.js';
 import { signStagedTree } from '../signing/sign.js';
 import { type Transaction, withTransaction } from '../support/changes/transaction.js';
 import { UsageError } from '../support/errors.js';
-import { futureRealPath, isFolder } from '../support/files.js';
-import { readTree, type Tree, treePath } from '../support/tree.js';
+import { futureRealPath, isFolder } from '../support/files/paths.js';
+import { readTree, type Tree, treePath } from '../support/files/tree.js';
 
 /** Writes the slices unchanged, to the path that it is then given. A single one gets no fat header. */
 export function sliceWriter(slices: readonly Slice[]): (staged: string) => void {

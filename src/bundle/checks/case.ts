@@ -1,5 +1,5 @@
 import type { Image } from '../../loader/graph.js';
-import { below, folderOf } from '../../support/tree.js';
+import { below, folderOf } from '../../support/files/tree.js';
 import type { BundleView, Findings } from '../model/platform.js';
 export function checkCase<I extends Image>({ tree }: BundleView<I>, findings: Findings): void {
   const seen = new Map<string, string>();

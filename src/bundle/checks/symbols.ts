@@ -4,8 +4,8 @@ import { demangle } from '../../loader/symbols/demangle.js';
 import type { Gap } from '../../loader/symbols/gap.js';
 import { UsageError } from '../../support/errors.js';
 import { describeFault, type Fault, mergeFaults } from '../../support/fault.js';
+import { treePath } from '../../support/files/tree.js';
 import { listSome } from '../../support/text/words.js';
-import { treePath } from '../../support/tree.js';
 import { placeOf } from '../model/bare-machine.js';
 import { nameMatcher } from '../model/names.js';
 import type { BundleView, Findings, Platform } from '../model/platform.js';
@@ -31,7 +31,7 @@ export function findGaps<I extends Image>(
     throw new UsageError("An --allow-undefined pattern is empty. Give a symbol or a glob, such as 'Py*'.");
   const matches = nameMatcher(allowUndefined, false);
   const isAllowed = (symbol: string): boolean => {
-    const source = platform.name === 'Mach-O' ? symbol.replace(/^_/, '') : symbol;
+    const source = platform.sourceName?.(symbol) ?? symbol;
     const readable = demangle(symbol) ?? source;
     return [symbol, source, readable, readable.replace(/\(.*/, '')].some(matches);
   };

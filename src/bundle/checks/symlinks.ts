@@ -1,5 +1,5 @@
-import type { Tree } from '../../support/tree.js';
-import { follow } from '../../support/tree.js';
+import type { Tree } from '../../support/files/tree.js';
+import { follow } from '../../support/files/tree.js';
 import type { Findings } from '../model/platform.js';
 export function checkSymlinks(tree: Tree, findings: Findings): void {
   for (const [path, entry] of tree) {

@@ -5,7 +5,7 @@ import { chunksOf, withFile } from '../../formats/reader.js';
 import type { Image } from '../../loader/graph.js';
 import { crc32 } from '../../support/crc32.js';
 import { XbinError } from '../../support/errors.js';
-import { findProgram, runTool } from '../../support/programs.js';
+import { findProgram, runTool } from '../../support/host/programs.js';
 import type { FixupOptions } from '../options.js';
 import { siblingsOfStrip } from '../write/strip.js';
 import type { DebugFormat } from './format.js';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
-import { below, folderOf } from '../../support/tree.js';
+import { below, folderOf } from '../../support/files/tree.js';
 import type { DebugFormat } from './format.js';
 
 export interface DebugPlace<I extends Image> {

@@ -1,7 +1,7 @@
 import { lstatSync, readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
-import { sameContent } from '../../support/files.js';
+import { sameContent } from '../../support/files/same-content.js';
 import {
   addEntry,
   below,
@@ -12,7 +12,7 @@ import {
   physical,
   readEntry,
   type Tree,
-} from '../../support/tree.js';
+} from '../../support/files/tree.js';
 import type { Adopter, AdoptionContext } from '../gather/adopt.js';
 import { entriesOf } from '../gather/plugins.js';
 import type { Layout } from '../model/layout.js';

@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import { basename, posix, resolve, win32 } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import { UsageError, XbinError } from '../../support/errors.js';
-import { isFolder, realPath, withSlashes } from '../../support/files.js';
-import { below, isWithin, treePath } from '../../support/tree.js';
+import { isFolder, realPath, withSlashes } from '../../support/files/paths.js';
+import { below, isWithin, treePath } from '../../support/files/tree.js';
+import type { Site } from '../model/site.js';
 import type { Additions } from './additions.js';
 import type { Part } from './record.js';
-import type { Site } from './site.js';
 import { listSource } from './sources.js';
 
 /** Copies in what `--data` names. Its programs and libraries become roots. */
@@ -16,7 +16,7 @@ export function deployData<I extends Image>(additions: Additions<I>, site: Site,
   const sources = new Map<string, string>();
   for (const text of new Set(options.data)) {
     const { source, target } = locate(additions, site, text);
-    for (const [name, entry] of listSource(source, { sysroot, keepsLinks: platform.name !== 'PE' })) {
+    for (const [name, entry] of listSource(source, { sysroot, keepsLinks: platform.keepsLinks })) {
       if (below(target, name) === '') continue;
       const path = additions.place(below(target, name));
       const images = entry.type === 'file' ? cache.readMember(path, entry, findings.faults) : [];

@@ -1,12 +1,12 @@
 import type { Image } from '../../loader/graph.js';
-import type { Tree } from '../../support/tree.js';
+import type { Tree } from '../../support/files/tree.js';
 import type { Adopter, AdoptionContext } from '../gather/adopt.js';
 import { hostEnvironment } from '../gather/this-machine.js';
 import type { Layout } from '../model/layout.js';
 import { libraryFolders, type Placement, type Relinked } from '../model/platform.js';
+import type { Site } from '../model/site.js';
 import { declinedRuntimes, RUNTIMES } from '../runtimes/all.js';
 import type { Runtime } from '../runtimes/runtime.js';
-import { searchFolder } from '../variables/link.js';
 import { VariableSetter } from '../variables/setter.js';
 import { parseVariable } from '../variables/settings.js';
 import { Additions } from './additions.js';
@@ -16,7 +16,6 @@ import { Installation } from './installation.js';
 import { Ledger } from './ledger.js';
 import { originalsOf } from './originals.js';
 import { DATA, USER_VARIABLES } from './record.js';
-import { type Site, siteOf } from './site.js';
 import { type Added, addedBy } from './sizes.js';
 import { type Use, UseFinder } from './uses.js';
 
@@ -92,7 +91,7 @@ export class Deployer<I extends Image> {
       findings.warnings.push(...warnings);
       findings.faults.push(...faults);
       for (const planned of relinked.filter(({ before }) => openers.some((opens) => opens(before))))
-        searchFolder(platform, placement.tree, planned, site.libraries);
+        platform.searchFolder?.(placement.tree, planned, site.libraries);
     }
     this.setter.link(relinked);
     this.ledger.close();
@@ -104,7 +103,7 @@ export class Deployer<I extends Image> {
     const { platform, members, options } = this.context;
     const known = this.sites.get(libraries);
     if (known) return known;
-    const site = siteOf(platform, this.layout, members.tree, path, libraries);
+    const site = platform.siteOf(this.layout, members.tree, path, libraries);
     this.sites.set(libraries, site);
     this.additions.recordOf(site.prefix);
     const variables = (options.env ?? []).map(parseVariable);

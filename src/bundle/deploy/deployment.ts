@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
 import type { Environment, Image } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
-import { below, type FileEntry, fileAt, folderOf, isWithin, wayFrom } from '../../support/tree.js';
+import { below, type FileEntry, fileAt, folderOf, isWithin, wayFrom } from '../../support/files/tree.js';
 import type { Platform } from '../model/platform.js';
+import type { Site } from '../model/site.js';
 import type { FixupOptions } from '../options.js';
 import type { CopyOptions, Deployment, User } from '../runtimes/runtime.js';
 import type { Variable } from '../variables/settings.js';
@@ -10,7 +11,6 @@ import type { Additions } from './additions.js';
 import type { Installation } from './installation.js';
 import { resolveFrom } from './originals.js';
 import type { Part } from './record.js';
-import type { Site } from './site.js';
 import { listSource } from './sources.js';
 import { shortName, type Use } from './uses.js';
 

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { posix } from 'node:path';
 import { insideSysroot } from '../../loader/sysroot.js';
-import { isFolder, realPath, withSlashes } from '../../support/files.js';
+import { isFolder, realPath, withSlashes } from '../../support/files/paths.js';
 import { nameMatcher } from '../model/names.js';
 
 /** The real path of something on this machine. A link in the sysroot is followed as the target would. */

@@ -1,9 +1,9 @@
 import type { Image } from '../../loader/graph.js';
-import { below } from '../../support/tree.js';
+import { below } from '../../support/files/tree.js';
+import type { Site } from '../model/site.js';
 import type { Runtime } from '../runtimes/runtime.js';
 import type { Additions } from './additions.js';
 import { goneFaults, type Part, type Parts, RECORD, recordText, SETTINGS } from './record.js';
-import type { Site } from './site.js';
 
 const NOTHING: Part = { binaries: [], files: [], variables: [] };
 

@@ -1,5 +1,5 @@
 import type { Edge, Environment, Image } from '../../loader/graph.js';
-import { treePath } from '../../support/tree.js';
+import { treePath } from '../../support/files/tree.js';
 import type { Layout } from '../model/layout.js';
 import type { Platform } from '../model/platform.js';
 import type { Use } from './uses.js';

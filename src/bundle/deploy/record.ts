@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { Fault } from '../../support/fault.js';
-import { realPath } from '../../support/files.js';
+import { realPath } from '../../support/files/paths.js';
+import { below, fileAt, folderOf, follow, type Tree, wayFrom } from '../../support/files/tree.js';
 import { compareText, count } from '../../support/text/words.js';
-import { below, fileAt, folderOf, follow, type Tree, wayFrom } from '../../support/tree.js';
 import type { Layout } from '../model/layout.js';
 import type { Variable } from '../variables/settings.js';
 

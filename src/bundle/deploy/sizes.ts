@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import type { Image } from '../../loader/graph.js';
+import type { Tree } from '../../support/files/tree.js';
 import { addTo } from '../../support/lists.js';
 import { describeSize } from '../../support/text/sizes.js';
 import { count } from '../../support/text/words.js';
-import type { Tree } from '../../support/tree.js';
 import type { Placement } from '../model/platform.js';
 import type { Part } from './record.js';
 

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
-import { withSlashes } from '../../support/files.js';
-import { below, folderOf, readEntry, STAGING_FOLDER, type Tree, treePath, wayFrom } from '../../support/tree.js';
+import { withSlashes } from '../../support/files/paths.js';
+import { below, folderOf, readEntry, STAGING_FOLDER, type Tree, treePath, wayFrom } from '../../support/files/tree.js';
 import { resolveIn } from './installation.js';
 
 export interface Listing {

@@ -2,8 +2,8 @@ import { posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import { remembered } from '../../support/lists.js';
 import type { Placement, Platform } from '../model/platform.js';
+import type { Site } from '../model/site.js';
 import type { Runtime, User } from '../runtimes/runtime.js';
-import type { Site } from './site.js';
 
 /** A runtime that the binaries of one site use, on one architecture. */
 export interface Use<I extends Image> {

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { posix } from 'node:path';
 import type { Edge, Image } from '../../loader/graph.js';
-import { below, folderOf, follow, isWithin, type Tree } from '../../support/tree.js';
+import { below, folderOf, follow, isWithin, type Tree } from '../../support/files/tree.js';
 import type { ImageCache } from '../model/image-cache.js';
 import type { Findings, Package, Platform } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';

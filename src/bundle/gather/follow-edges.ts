@@ -1,6 +1,6 @@
 import type { Environment, Image, Process } from '../../loader/graph.js';
+import { folderOf, isWithin } from '../../support/files/tree.js';
 import { addTo, remembered } from '../../support/lists.js';
-import { folderOf, isWithin } from '../../support/tree.js';
 import { isFatalMiss, type Use } from '../checks/missing.js';
 import type { Layout } from '../model/layout.js';
 import { type Findings, libraryFolders, type Placed } from '../model/platform.js';

@@ -1,6 +1,6 @@
 import type { Environment, Image, Process } from '../../loader/graph.js';
 import { loadPlugin } from '../../loader/processes.js';
-import type { Tree } from '../../support/tree.js';
+import type { Tree } from '../../support/files/tree.js';
 import { isFatalMiss, notFound } from '../checks/missing.js';
 import { Deployer } from '../deploy/deployer.js';
 import { ImageCache } from '../model/image-cache.js';

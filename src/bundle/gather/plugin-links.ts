@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import { XbinError } from '../../support/errors.js';
-import { realPath } from '../../support/files.js';
+import { realPath } from '../../support/files/paths.js';
 import {
   addEntry,
   below,
@@ -13,7 +13,7 @@ import {
   type Tree,
   treePath,
   wayFrom,
-} from '../../support/tree.js';
+} from '../../support/files/tree.js';
 import type { AdoptionContext } from './adopt.js';
 
 function linkTo(target: string, path: string): Entry {
@@ -63,7 +63,7 @@ export function linkSecondName<I extends Image>(
     .map((entries) => entries.get(''))
     .flatMap((entry) => (entry?.type === 'file' ? entry.source : []));
   // Windows tells DLLs apart by their names, and its archives hold no links.
-  if (!platform.renamesLibraries || files.length === 0) return false;
+  if (!platform.keepsLinks || files.length === 0) return false;
   const key = files.join('\0');
   const images = files.flatMap((file) => cache.read(file));
   const copies = images.map((image) =>

@@ -1,9 +1,9 @@
 import { basename, posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import { XbinError } from '../../support/errors.js';
-import { realPath } from '../../support/files.js';
+import { realPath } from '../../support/files/paths.js';
+import { below, isWithin, readEntry, type Tree, treePath } from '../../support/files/tree.js';
 import { addTo } from '../../support/lists.js';
-import { below, isWithin, readEntry, type Tree, treePath } from '../../support/tree.js';
 import type { Layout } from '../model/layout.js';
 import type { Package } from '../model/platform.js';
 import type { Adopter, AdoptionContext } from './adopt.js';

@@ -4,7 +4,7 @@ import type { Candidate, Environment, Image } from '../../loader/graph.js';
 import { insideSysroot } from '../../loader/sysroot.js';
 import { UsageError } from '../../support/errors.js';
 import { namesIn, readSettings } from '../../support/files/if-readable.js';
-import { futureRealPath, isFolder, withSlashes } from '../../support/files.js';
+import { futureRealPath, isFolder, withSlashes } from '../../support/files/paths.js';
 import type { ImageCache } from '../model/image-cache.js';
 import { nameMatcher, speller } from '../model/names.js';
 import type { SearchOptions } from '../options.js';

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { Environment, Image } from '../../loader/graph.js';
 import { readSettings } from '../../support/files/if-readable.js';
-import { fileAt, folderOf, follow, type Tree } from '../../support/tree.js';
+import { fileAt, folderOf, follow, type Tree } from '../../support/files/tree.js';
 import { speller } from './names.js';
 
 /** Stands for the bundle's root. No absolute name can lead into it, just as none does after the bundle is moved. */

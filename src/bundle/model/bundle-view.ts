@@ -1,8 +1,8 @@
 import type { Environment, Image } from '../../loader/graph.js';
 import { loadAll } from '../../loader/processes.js';
 import type { Fault } from '../../support/fault.js';
+import type { Tree } from '../../support/files/tree.js';
 import { groupByPath } from '../../support/lists.js';
-import type { Tree } from '../../support/tree.js';
 import type { VerifyOptions } from '../options.js';
 import { isolatedEnvironment, isolatedPath, placeOf } from './bare-machine.js';
 import type { ImageCache } from './image-cache.js';

@@ -4,10 +4,10 @@ import { FormatError } from '../../formats/bytes.js';
 import type { Image } from '../../loader/graph.js';
 import { systemErrorCode } from '../../support/errors.js';
 import type { Fault } from '../../support/fault.js';
-import { realPath } from '../../support/files.js';
-import { collectEagerly } from '../../support/heap.js';
+import { realPath } from '../../support/files/paths.js';
+import type { FileEntry } from '../../support/files/tree.js';
+import { collectEagerly } from '../../support/host/heap.js';
 import { remembered } from '../../support/lists.js';
-import type { FileEntry } from '../../support/tree.js';
 import type { Platform } from './platform.js';
 
 const MANY_BINARIES = 300;

@@ -2,7 +2,7 @@ import { accessSync, constants, existsSync, lstatSync, realpathSync } from 'node
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { bundleEnding, enclosingApp } from '../../signing/app-folder.js';
 import { UsageError } from '../../support/errors.js';
-import { futureRealPath, isFolder } from '../../support/files.js';
+import { futureRealPath, isFolder } from '../../support/files/paths.js';
 import {
   addEntry,
   below,
@@ -13,7 +13,7 @@ import {
   type Tree,
   treePath,
   wayFrom,
-} from '../../support/tree.js';
+} from '../../support/files/tree.js';
 import type { FixupOptions } from '../options.js';
 
 /** Where a runtime's modules go in a plain folder, beside its libraries' folder. */

@@ -5,12 +5,14 @@ import type { HashMemo } from '../../signing/seal/contents.js';
 import type { Credentials, SignOptions } from '../../signing/sign.js';
 import type { Transaction } from '../../support/changes/transaction.js';
 import type { Fault } from '../../support/fault.js';
-import { isFile } from '../../support/files.js';
+import { isFile } from '../../support/files/paths.js';
+import type { Tree } from '../../support/files/tree.js';
 import { remembered } from '../../support/lists.js';
-import type { Tree } from '../../support/tree.js';
 import type { DebugFormat } from '../debug-info/format.js';
 import type { FixupOptions, VerifyOptions } from '../options.js';
 import type { Layout } from './layout.js';
+import type { SetterRules } from './setter-rules.js';
+import type { Site } from './site.js';
 
 /** The oldest system that a bundle runs on, and what makes it so. */
 export interface Requirement {
@@ -113,6 +115,8 @@ export interface Platform<I extends Image> extends SymbolRules<I> {
   renamesLibraries: boolean;
   /** Whether one file can hold several architectures. */
   joinsArchitectures: boolean;
+  /** Whether its bundles may hold symbolic links. */
+  keepsLinks: boolean;
   /** Checks and loads what the options of signing name. Nothing if they do not apply to it. */
   credentials(options: SignOptions): Credentials | undefined;
   read(path: string): I[];
@@ -126,12 +130,17 @@ export interface Platform<I extends Image> extends SymbolRules<I> {
   /** Whether a file whose libraries go to `libraryFolder` can use the one at `target` where it is. */
   canLink(libraryFolder: string, target: string): boolean;
   pluginFolder(layout: Layout, tree: Tree, programs: readonly string[]): string;
+  /** The folders that serve the file at `path`, whose libraries go to `libraries`. */
+  siteOf(layout: Layout, tree: Tree, path: string, libraries: string): Site;
   /** Mends the layout of a tree before its binaries are read. `name` is that of its folder. Returns warnings. */
   repairLayout?(tree: Tree, name: string): string[];
   /** `library` is what `edge` leads to. */
   packageLibrary(library: I, edge: Edge<I>, options: FixupOptions, findings: Findings): Package;
   /** Plans the edits that make every name lead to its target wherever the bundle is moved. */
   relink(placement: Placement<I>, options: FixupOptions, findings: Findings): Relinked<I>[];
+  /** Lets a planned file find a plain name in `folder`. Absent if the loader looks there anyway, or is given a path. */
+  searchFolder?(tree: Tree, planned: Relinked<I>, folder: string): void;
+  setter: SetterRules<I>;
   /** The platform's rules on headers: search paths, minimum OS. */
   check(view: BundleView<I>, options: VerifyOptions, findings: Findings): void;
   /** The rules that need the bytes as written: signatures. */

@@ -1,8 +1,8 @@
 import { basename, dirname, join, posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import { namesIn } from '../../support/files/if-readable.js';
-import { realPath } from '../../support/files.js';
-import { folderOf, isWithin, treePath } from '../../support/tree.js';
+import { realPath } from '../../support/files/paths.js';
+import { folderOf, isWithin, treePath } from '../../support/files/tree.js';
 import type { ImageCache } from '../model/image-cache.js';
 import type { Placed, Placement } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { namesIn } from '../../support/files/if-readable.js';
-import { isFile } from '../../support/files.js';
-import { treePath } from '../../support/tree.js';
-import { type Catalogue, type Origin, readText } from './origin.js';
+import { isFile } from '../../support/files/paths.js';
+import { treePath } from '../../support/files/tree.js';
+import { readText } from './licence-files.js';
+import type { Catalogue, Origin } from './origin.js';
 
 const DATABASE = 'var/lib/dpkg';
 

@@ -1,9 +1,9 @@
 import { basename, posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
-import { isFolder, realPath } from '../../support/files.js';
+import { isFolder, realPath } from '../../support/files/paths.js';
+import { below, folderOf, isWithin, physical, type Tree } from '../../support/files/tree.js';
 import { addTo } from '../../support/lists.js';
 import { listSome } from '../../support/text/words.js';
-import { below, folderOf, isWithin, physical, type Tree } from '../../support/tree.js';
 import type { ImageCache } from '../model/image-cache.js';
 import { bundleName, type Layout, readParts } from '../model/layout.js';
 import type { Findings, Placement } from '../model/platform.js';
@@ -19,7 +19,8 @@ import {
   writeNotices,
 } from './document.js';
 import { dpkg } from './dpkg.js';
-import { type Catalogue, type Origin, readText } from './origin.js';
+import { readText } from './licence-files.js';
+import type { Catalogue, Origin } from './origin.js';
 import { homebrew, plainPrefix, vcpkg } from './prefixes.js';
 import { rpm } from './rpm.js';
 

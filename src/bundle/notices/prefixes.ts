@@ -2,8 +2,9 @@
 
 import { basename, dirname, join } from 'node:path';
 import { namesIn } from '../../support/files/if-readable.js';
-import { isFile, withSlashes } from '../../support/files.js';
-import { eachFile, filesIn, licencesIn, type Origin, readText } from './origin.js';
+import { isFile, withSlashes } from '../../support/files/paths.js';
+import { filesIn, licencesIn, readText } from './licence-files.js';
+import { eachFile, type Origin } from './origin.js';
 
 export const homebrew = eachFile((file) => {
   const [keg, name, version] = /^.*\/Cellar\/([^/]+)\/([^/]+)(?=\/)/s.exec(withSlashes(file)) ?? [];

@@ -1,10 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { basename, join } from 'node:path';
 import { namesIn } from '../../support/files/if-readable.js';
-import { isFile } from '../../support/files.js';
-import { findProgram } from '../../support/programs.js';
-import { treePath } from '../../support/tree.js';
-import { type Catalogue, isLicenceName, type Origin } from './origin.js';
+import { isFile } from '../../support/files/paths.js';
+import { treePath } from '../../support/files/tree.js';
+import { findProgram } from '../../support/host/programs.js';
+import { isLicenceName } from './licence-files.js';
+import type { Catalogue, Origin } from './origin.js';
 
 const DATABASES = ['usr/lib/sysimage/rpm', 'var/lib/rpm'];
 /** A line for each package, and then one for each of its files, with flags: `l` marks a licence and `d` a document. */

@@ -1,7 +1,7 @@
 import type { Image } from '../../loader/graph.js';
 import type { Credentials } from '../../signing/sign.js';
 import { FaultsError } from '../../support/fault.js';
-import { relativizeLinks, type Tree } from '../../support/tree.js';
+import { relativizeLinks, type Tree } from '../../support/files/tree.js';
 import { checkView } from '../checks/all.js';
 import { checkSymbols } from '../checks/symbols.js';
 import type { Added } from '../deploy/sizes.js';

@@ -1,7 +1,7 @@
 import type { Image } from '../../loader/graph.js';
+import { treePath } from '../../support/files/tree.js';
 import { groupByPath } from '../../support/lists.js';
 import { compareText } from '../../support/text/words.js';
-import { treePath } from '../../support/tree.js';
 import type { Layout } from '../model/layout.js';
 import type { Relinked } from '../model/platform.js';
 export interface Edit {

@@ -1,7 +1,7 @@
 import { FormatError, unlessDamaged } from '../../formats/bytes.js';
 import type { Image } from '../../loader/graph.js';
 import { XbinError } from '../../support/errors.js';
-import type { Tree } from '../../support/tree.js';
+import type { Tree } from '../../support/files/tree.js';
 import type { Layout } from '../model/layout.js';
 import type { FileDescription, Platform } from '../model/platform.js';
 import { apple } from './apple/platform.js';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { below } from '../../support/tree.js';
+import { below } from '../../support/files/tree.js';
 import type { Runtime } from './runtime.js';
 
 const SCANNERS = ['lib/gstreamer1.0/gstreamer-1.0', 'libexec/gstreamer-1.0', 'lib/gstreamer-1.0', 'tools/gstreamer'];

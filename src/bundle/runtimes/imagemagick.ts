@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
-import { wayFrom } from '../../support/tree.js';
+import { wayFrom } from '../../support/files/tree.js';
 import type { Deployment, Runtime } from './runtime.js';
 
 export const imagemagick: Runtime = {

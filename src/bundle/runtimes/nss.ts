@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { below } from '../../support/tree.js';
+import { below } from '../../support/files/tree.js';
 import type { Runtime } from './runtime.js';
 
 const MODULES = ['softokn3', 'freebl3', 'freeblpriv3', 'nssdbm3', 'nssckbi'];

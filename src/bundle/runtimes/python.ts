@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { posix } from 'node:path';
-import { realPath } from '../../support/files.js';
-import { below, folderOf, wayFrom } from '../../support/tree.js';
+import { realPath } from '../../support/files/paths.js';
+import { below, folderOf, wayFrom } from '../../support/files/tree.js';
 import type { Deployment, Runtime } from './runtime.js';
 
 /** Tests, what builds need, the packages that happen to be installed, and the machine's own settings. */

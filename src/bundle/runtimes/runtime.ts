@@ -1,8 +1,8 @@
 import type { Environment, Image } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
 import type { Installation } from '../deploy/installation.js';
-import type { Site } from '../deploy/site.js';
 import type { Platform } from '../model/platform.js';
+import type { Site } from '../model/site.js';
 import type { FixupOptions } from '../options.js';
 import type { Variable } from '../variables/settings.js';
 

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { folderOf } from '../../support/tree.js';
+import { folderOf } from '../../support/files/tree.js';
 import type { Deployment, Runtime } from './runtime.js';
 
 export const tcl: Runtime = {

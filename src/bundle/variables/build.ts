@@ -1,35 +1,50 @@
 import { spawnSync } from 'node:child_process';
 import { hash } from 'node:crypto';
-import { chmodSync, copyFileSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { writeElf } from '../../formats/elf/edit/edit.js';
 import { readElf } from '../../formats/elf/read.js';
 import type { Image } from '../../loader/graph.js';
 import { systemErrorCode } from '../../support/errors.js';
-import { realPath } from '../../support/files.js';
+import { realPath } from '../../support/files/paths.js';
+import { readTree } from '../../support/files/tree.js';
 import { cacheFolder } from '../../support/host/cache-folder.js';
-import { packagePath } from '../../support/package-root.js';
-import { findProgram, llvmNames } from '../../support/programs.js';
+import { packagePath } from '../../support/host/package-root.js';
+import { findProgram, llvmNames } from '../../support/host/programs.js';
 import type { Platform } from '../model/platform.js';
 import { readableImages } from '../model/platform.js';
-import { LIBRARY_NAMES, type Target, targetOf } from './targets.js';
+import type { SetterBuild } from '../model/setter-rules.js';
 
 const FLAGS = ['-shared', '-O2', '-std=gnu11', '-w', '-ffreestanding', '-fno-builtin', '-fno-stack-protector'];
 
 /** The library that sets variables, built for this program's target. Nothing if no compiler can build it. */
 export function buildLibrary<I extends Image>(platform: Platform<I>, program: I): string | undefined {
-  const target = targetOf(platform, program);
-  const name = LIBRARY_NAMES[platform.name];
-  const source = packagePath('native', target.source);
-  const key = hash('sha256', JSON.stringify([readFileSync(source, 'utf8'), FLAGS, target])).slice(0, 16);
+  const target = platform.setter.buildFor(program);
+  const name = platform.setter.fileName;
+  const sources = [...readTree(packagePath('native'))].flatMap(([path, entry]) =>
+    entry.type === 'file' ? { path, text: readFileSync(entry.source, 'utf8') } : [],
+  );
+  const key = hash('sha256', JSON.stringify([sources, FLAGS, target])).slice(0, 16);
   const cached = join(cacheFolder(), `env-${key}`, name);
   const isSound = (path: string): boolean => readableImages(platform, path).some(({ arch }) => arch === program.arch);
   if (isSound(cached)) return realPath(cached);
 
   const work = mkdtempSync(join(tmpdir(), 'xbin-env-'));
   const remove = (): void => rmSync(work, { recursive: true, force: true });
-  copyFileSync(source, join(work, target.source));
+  for (const { path, text } of sources) {
+    mkdirSync(dirname(join(work, path)), { recursive: true });
+    writeFileSync(join(work, path), text);
+  }
   for (const compiler of compilers(target)) {
     const built = join(work, name);
     rmSync(built, { force: true });
@@ -61,7 +76,7 @@ function store(built: string, cached: string): boolean {
 }
 
 /** Whichever of them builds for another target is found out by its result. */
-function* compilers(target: Target): Generator<string> {
+function* compilers(target: SetterBuild): Generator<string> {
   const { XBIN_CC, CC, ZIG } = process.env;
   for (const name of [XBIN_CC, ...target.compilers, ...llvmNames('clang'), CC, ZIG, 'zig']) {
     const found = name && findProgram(name);
@@ -69,7 +84,7 @@ function* compilers(target: Target): Generator<string> {
   }
 }
 
-function compile(compiler: string, target: Target, cwd: string, output: string): boolean {
+function compile(compiler: string, target: SetterBuild, cwd: string, output: string): boolean {
   const run = (args: string[]): boolean => spawnSync(compiler, args, { cwd, stdio: 'ignore' }).status === 0;
   const isZig = /^zig(\.|$)/.test(basename(compiler));
   const common = [...FLAGS, target.source, ...target.flags, ...(isZig ? [] : (target.gnuFlags ?? [])), '-o', output];

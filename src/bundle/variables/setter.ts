@@ -1,15 +1,14 @@
+import { posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
-import { below, fileAt, wayFrom } from '../../support/tree.js';
+import { below, fileAt, wayFrom } from '../../support/files/tree.js';
 import type { Additions } from '../deploy/additions.js';
 import type { Ledger } from '../deploy/ledger.js';
 import { SETTINGS, USER_VARIABLES } from '../deploy/record.js';
-import type { Site } from '../deploy/site.js';
 import type { Use } from '../deploy/uses.js';
 import type { Placed, Relinked } from '../model/platform.js';
+import type { Site } from '../model/site.js';
 import { buildLibrary } from './build.js';
-import { linkLibrary } from './link.js';
 import { listVariables, SETTINGS_FILE, settingsText, type Variable } from './settings.js';
-import { LIBRARY_NAMES } from './targets.js';
 
 interface Need {
   site: Site;
@@ -71,7 +70,8 @@ export class VariableSetter<I extends Image> {
       this.additions.write(settings, settingsText(wayFrom(libraryFolderOf(site), site.root), variables));
       this.ledger.add(site, SETTINGS, { binaries: [library], files: [settings], variables: [] });
       for (const planned of relinked.filter(({ path }) => programs.includes(path))) {
-        const obstacle = linkLibrary(context.platform, tree, planned, library);
+        const isLinked = planned.after.needs.some(({ name }) => posix.basename(name) === posix.basename(library));
+        const obstacle = isLinked ? undefined : context.platform.setter.link(tree, planned, library);
         if (!obstacle) continue;
         const cause = `it can be given no variables, because ${obstacle.cause}`;
         if (obstacle.isStatic || variables.every(({ verb }) => verb !== 'export'))
@@ -91,7 +91,7 @@ export class VariableSetter<I extends Image> {
   /** The bundle's own copy serves if it has every architecture, so a later fixup needs no compiler. */
   private offer(site: Site, programs: readonly Placed<I>[]): string | undefined {
     const { platform, cache, findings } = this.additions.context;
-    const path = this.additions.place(below(libraryFolderOf(site), LIBRARY_NAMES[platform.name]));
+    const path = this.additions.place(below(libraryFolderOf(site), platform.setter.fileName));
     const old = fileAt(this.additions.tree, path);
     const slices = old ? cache.readMember(path, old, findings.faults) : [];
     const archs = new Map(programs.map(({ image }) => [image.arch, image]));

@@ -2,7 +2,7 @@ import { chmodSync, constants, copyFileSync } from 'node:fs';
 import type { Image } from '../../loader/graph.js';
 import type { Transaction } from '../../support/changes/transaction.js';
 import { XbinError } from '../../support/errors.js';
-import { findProgram, llvmNames, runTool } from '../../support/programs.js';
+import { findProgram, llvmNames, runTool } from '../../support/host/programs.js';
 import type { Platform } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { packagePath } from '../../support/package-root.js';
+import { packagePath } from '../../support/host/package-root.js';
 import { type JsonFlag, report } from '../report/output.js';
 
 const FOLDERS = { cmake: 'cmake-modules', meson: 'meson', make: 'make', compat: 'cmake-modules/compat' } as const;

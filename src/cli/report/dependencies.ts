@@ -3,8 +3,8 @@ import { describeRejections } from '../../bundle/checks/missing.js';
 import type { Dependency, DependencyGraph, DependencyRoot } from '../../bundle/deps.js';
 import { nameMatcher } from '../../bundle/model/names.js';
 import { XbinError } from '../../support/errors.js';
+import { treePath } from '../../support/files/tree.js';
 import { groupBy } from '../../support/lists.js';
-import { treePath } from '../../support/tree.js';
 import { paint } from './output.js';
 
 export const FORMATS = { tree: treeLines, list: listLines, dot: dotLines };

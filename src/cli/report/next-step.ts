@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { quoteSh } from '../../toolchain/render/quote.js';
+import { quoteSh } from '../../toolchain/render/quoting/sh.js';
 
 const MAKEFILES = ['GNUmakefile', 'makefile', 'Makefile'];
 

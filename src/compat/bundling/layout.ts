@@ -3,8 +3,8 @@ import { dirname } from 'node:path';
 import type { Layout } from '../../bundle/for-compat.js';
 import { enclosingApp } from '../../signing/app-folder.js';
 import { XbinError } from '../../support/errors.js';
+import { treePath } from '../../support/files/tree.js';
 import { readPlist } from '../../support/text/plist.js';
-import { treePath } from '../../support/tree.js';
 
 /** The program that an app's Info.plist names, or why there is none. */
 export function mainExecutable(app: string): { path: string } | { fault: string } {

@@ -2,10 +2,10 @@ import type { Findings, FixupOptions, Platform, WriteJob } from '../../bundle/fo
 import { bundleName, type FixupResult, fixupLayout, type Layout } from '../../bundle/for-compat.js';
 import { readCode } from '../../formats/macho/read.js';
 import type { Image } from '../../loader/graph.js';
+import { editFault, unedited } from '../../signing/code/slice-edit.js';
 import { findCodeBundles } from '../../signing/code-bundle.js';
-import { editFault, unedited } from '../../signing/sign-tree.js';
 import { describeFault, type Fault, FaultsError } from '../../support/fault.js';
-import { isWithin } from '../../support/tree.js';
+import { isWithin } from '../../support/files/tree.js';
 
 /** The old tools do not look for these, and a build that passed with them has to pass with xbin. */
 const ONLY_WARNINGS: readonly Fault['kind'][] = [

@@ -4,7 +4,7 @@ import type { Platform } from '../../bundle/for-compat.js';
 import { platformOf, readParts, windows } from '../../bundle/for-compat.js';
 import { unlessDamaged } from '../../formats/bytes.js';
 import type { Image } from '../../loader/graph.js';
-import { isFolder, realPath } from '../../support/files.js';
+import { isFolder, realPath } from '../../support/files/paths.js';
 import { mainExecutable } from '../bundling/layout.js';
 
 /** A program, library or plugin. `path` is as the project would spell it, and the images have real paths. */

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, realpathSync } from 'node:fs';
 import { posix } from 'node:path';
 import { libraryFileName } from '../../loader/apple/system.js';
-import { withSlashes } from '../../support/files.js';
+import { withSlashes } from '../../support/files/paths.js';
 import { rpathsOf } from './bundle.js';
 import type { Hooks } from './hooks.js';
 import { embeddedFolder, embeddedPath } from './policy.js';

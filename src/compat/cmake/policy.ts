@@ -1,7 +1,7 @@
 // What CMake's modules take for the system's, and where they put the rest.
 import { posix } from 'node:path';
 import { XbinError } from '../../support/errors.js';
-import { withSlashes } from '../../support/files.js';
+import { withSlashes } from '../../support/files/paths.js';
 import type { Hooks } from './hooks.js';
 
 const SYSTEM_FOLDERS = /^(\/usr)?\/lib(32|x32|64)?\/|^\/usr\/(X11R6|bin)\/|^\/System\/Library\//;

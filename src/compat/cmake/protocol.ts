@@ -1,7 +1,8 @@
 // A request is a file that cmake-modules/compat/xbin/Call.cmake writes, and a reply is CMake code that it evaluates.
+
 import { readFileSync } from 'node:fs';
 import { XbinError } from '../../support/errors.js';
-import { unmatchedBracket } from '../../toolchain/render/quote.js';
+import { unmatchedBracket } from '../../toolchain/render/quoting/cmake.js';
 
 /** One `NAME=VALUE` a line. Values are in hexadecimal, so that CMake needs to escape nothing. */
 export class Request {

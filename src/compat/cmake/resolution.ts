@@ -6,8 +6,8 @@ import { isAppleSystemPath, libraryFileName } from '../../loader/apple/system.js
 import { systemLibrary } from '../../loader/elf/system.js';
 import type { Candidate, Edge, Environment, Image, Loader, Process } from '../../loader/graph.js';
 import { loadAll } from '../../loader/processes.js';
-import { isFolder, realPath, withSlashes } from '../../support/files.js';
-import { withToolchainDefaults } from '../../support/toolchain-variables.js';
+import { isFolder, realPath, withSlashes } from '../../support/files/paths.js';
+import { withToolchainDefaults } from '../../support/host/toolchain-variables.js';
 import { leaving } from '../bundling/leave.js';
 import type { Hooks } from './hooks.js';
 import { typedName, usualType } from './policy.js';

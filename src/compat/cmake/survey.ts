@@ -1,7 +1,7 @@
 import { posix, resolve } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import { XbinError } from '../../support/errors.js';
-import { withSlashes } from '../../support/files.js';
+import { withSlashes } from '../../support/files/paths.js';
 import { type Binary, binariesIn, executablesAmong, findBundle, readBinary } from './bundle.js';
 import type { Hooks } from './hooks.js';
 import type { Request } from './protocol.js';

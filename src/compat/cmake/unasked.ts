@@ -1,7 +1,7 @@
 // The binaries of a bundle that fixup_bundle was not given, and that nothing it was given loads.
 import { realpathSync } from 'node:fs';
 import type { Edge, Image } from '../../loader/graph.js';
-import { treePath } from '../../support/tree.js';
+import { treePath } from '../../support/files/tree.js';
 import { type Binary, readIfBinary } from './bundle.js';
 import type { Hooks } from './hooks.js';
 import { Resolution } from './resolution.js';

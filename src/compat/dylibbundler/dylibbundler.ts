@@ -1,5 +1,5 @@
 import type { FixupResult } from '../../bundle/for-compat.js';
-import { withToolchainDefaults } from '../../support/toolchain-variables.js';
+import { withToolchainDefaults } from '../../support/host/toolchain-variables.js';
 import { layoutAround } from '../bundling/layout.js';
 import { fixupAs } from '../bundling/run.js';
 import { dylibbundlerPlatform } from './platform.js';

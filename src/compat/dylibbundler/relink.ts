@@ -2,8 +2,8 @@ import { posix } from 'node:path';
 import type { Findings, Placed, Placement, Relinked } from '../../bundle/for-compat.js';
 import { distinct, fromLoader, isolatedPath, RpathRules } from '../../bundle/for-compat.js';
 import { imageNames, type MachOImage } from '../../loader/apple/image.js';
-import { editFault } from '../../signing/sign-tree.js';
-import { isWithin, wayFrom } from '../../support/tree.js';
+import { editFault } from '../../signing/code/slice-edit.js';
+import { isWithin, wayFrom } from '../../support/files/tree.js';
 
 interface Naming {
   prefix: string;

@@ -2,8 +2,8 @@ import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { readCode } from '../../formats/macho/read.js';
 import { XbinError } from '../../support/errors.js';
-import { futureRealPath, isFolder, withSlashes } from '../../support/files.js';
-import { treePath } from '../../support/tree.js';
+import { futureRealPath, isFolder, withSlashes } from '../../support/files/paths.js';
+import { treePath } from '../../support/files/tree.js';
 import { mainExecutable } from '../bundling/layout.js';
 import { CommandLine } from '../flags.js';
 

@@ -4,7 +4,7 @@ import { parseMachO } from '../../formats/macho/commands.js';
 import type { MachO, MachOFile, Slice } from '../../formats/macho/model.js';
 import { readMachO, withSlice } from '../../formats/macho/read.js';
 import type { FileReader } from '../../formats/reader.js';
-import { isHostArch } from '../../support/architectures.js';
+import { isHostArch } from '../../support/architectures/synonyms.js';
 import { XbinError } from '../../support/errors.js';
 import { cpuOfFlag } from '../arch-names.js';
 import { CommandLine } from '../flags.js';

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { belowDestdir } from '../../support/destdir.js';
 import { XbinError } from '../../support/errors.js';
 import { groupBy } from '../../support/lists.js';
 import { joinOptions, splitAppOptions } from '../options.js';
+import { linkedFolders } from '../staging/build-folder/linked.js';
 import { bundleFolder } from '../staging/bundle-folder.js';
-import type { Bundle } from '../staging/bundles.js';
-import { linkedFolders } from '../staging/linked.js';
+import { belowDestdir } from '../staging/destdir.js';
+import type { Bundle } from '../staging/install.js';
 import { outermostApp } from '../staging/overlay.js';
 import type { Call } from './calls.js';
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { XbinError } from '../../support/errors.js';
-import { isFolder } from '../../support/files.js';
+import { isFolder } from '../../support/files/paths.js';
 import { locatePaths, type Option } from '../../support/option-table.js';
 import { BUNDLE_OPTIONS, type BundleOptions } from '../options.js';
 import { Fields } from './fields.js';

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { resolve, sep } from 'node:path';
-import { unusablePath } from '../../toolchain/render/quote.js';
+import { unusablePath } from '../../toolchain/render/quoting/unusable-path.js';
 import { readCalls } from './calls.js';
 import { readInstallScripts } from './install-script.js';
 import { updateSlices } from './slices/update.js';

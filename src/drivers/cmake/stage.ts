@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { join } from 'node:path';
 import { XbinError } from '../../support/errors.js';
-import { withSlashes } from '../../support/files.js';
+import { withSlashes } from '../../support/files/paths.js';
 import { runCmake } from './process.js';
 
 /** What CMake's install script was started with. */

@@ -1,8 +1,9 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { belowDestdir, installRoot } from '../../support/destdir.js';
-import { type Bundle, type Installed, installStage } from '../staging/bundles.js';
-import { keepFile } from '../staging/keep-file.js';
+import { keepFile } from '../staging/build-folder/keep-file.js';
+import { belowDestdir, installRoot } from '../staging/destdir.js';
+import { type Bundle, installStage } from '../staging/install.js';
+import type { Installed } from '../staging/model.js';
 import { NATIVE, stageSlices } from '../staging/slices.js';
 import { withoutStaging } from '../staging/wording.js';
 import { bundlesOf, refuseUnbuilt } from './bundles.js';

@@ -1,9 +1,9 @@
 import { hash } from 'node:crypto';
 import { join } from 'node:path';
-import { realPath } from '../../support/files.js';
-import { packagePath } from '../../support/package-root.js';
-import { withContent } from '../staging/shared/walk.js';
-import { readRecord, stampOf, writeRecord } from '../staging/stamps.js';
+import { realPath } from '../../support/files/paths.js';
+import { packagePath } from '../../support/host/package-root.js';
+import { readRecord, stampOf, writeRecord } from '../staging/build-folder/stamps.js';
+import { withContent } from '../staging/build-folder/walk.js';
 import type { InstallScripts } from './install-script.js';
 
 /** Those that the fixup, signing or the install's tools read. */

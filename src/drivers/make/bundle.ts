@@ -8,11 +8,11 @@ import { describeFile } from '../../bundle/platforms/detect.js';
 import { summarize } from '../../bundle/summary.js';
 import { assembleBundle } from '../../package/app/assemble.js';
 import { UsageError, XbinError } from '../../support/errors.js';
-import { withToolchainDefaults } from '../../support/toolchain-variables.js';
-import { below, treePath } from '../../support/tree.js';
+import { below, treePath } from '../../support/files/tree.js';
+import { withToolchainDefaults } from '../../support/host/toolchain-variables.js';
 import type { BundleOptions } from '../options.js';
 import { splitAppOptions } from '../options.js';
-import type { Bundle } from '../staging/bundles.js';
+import type { Bundle } from '../staging/install.js';
 import { foldersOfFlags, namedInputs, unoptimisedParts } from './inputs.js';
 import { refuseSharedFiles } from './turns.js';
 

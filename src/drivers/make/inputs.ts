@@ -3,9 +3,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { BundleOptions } from '../options.js';
-import { linkedFolders } from '../staging/linked.js';
-import { optimises } from '../staging/optimisation.js';
-import { withContent } from '../staging/shared/walk.js';
+import { linkedFolders } from '../staging/build-folder/linked.js';
+import { optimises } from '../staging/build-folder/optimisation.js';
+import { withContent } from '../staging/build-folder/walk.js';
 
 /** The files and folders that the options name, with all that is in them. */
 export function namedInputs(options: BundleOptions): string[] {

@@ -4,8 +4,8 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type { Installer } from '../../package/installed.js';
 import { UsageError } from '../../support/errors.js';
 import { joinOptions } from '../options.js';
-import { type Placed, placeStage } from '../staging/bundles.js';
-import { unoptimisedWarning } from '../staging/optimisation.js';
+import { unoptimisedWarning } from '../staging/build-folder/optimisation.js';
+import { type Placed, placeStage } from '../staging/install.js';
 import type { MadeBundle } from './bundle.js';
 import { agreeingTrees } from './shared-prefix.js';
 

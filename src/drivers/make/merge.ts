@@ -1,6 +1,6 @@
 import { constants, copyFileSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { belowDestdir } from '../../support/destdir.js';
+import { belowDestdir } from '../staging/destdir.js';
 import { stageSlices } from '../staging/slices.js';
 import { reworded } from '../staging/wording.js';
 import { refuseSharedFiles } from './turns.js';

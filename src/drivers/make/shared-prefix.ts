@@ -1,11 +1,12 @@
 // Make makes each bundle in a prefix of its own, and installs them all into one.
+
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { type Parts, RECORD, readRecord, recordText } from '../../bundle/deploy/record.js';
 import { SETTINGS_FILE } from '../../bundle/variables/settings.js';
 import { XbinError } from '../../support/errors.js';
-import { sameContent } from '../../support/files.js';
-import { readTree, type Tree } from '../../support/tree.js';
+import { sameContent } from '../../support/files/same-content.js';
+import { readTree, type Tree } from '../../support/files/tree.js';
 
 /** The trees of `folders`, where those of xbin's own files that differ are joined in `work`. Throws for any other. */
 export function agreeingTrees(folders: readonly string[], work: string): Tree[] {

@@ -5,9 +5,9 @@ import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:
 import { basename, join, relative, resolve } from 'node:path';
 import { type Fault, FaultsError } from '../../support/fault.js';
 import { namesIn, statIfAny } from '../../support/files/if-readable.js';
-import { realPath } from '../../support/files.js';
-import { treePath } from '../../support/tree.js';
-import { filesBelow } from '../staging/shared/walk.js';
+import { realPath } from '../../support/files/paths.js';
+import { treePath } from '../../support/files/tree.js';
+import { filesBelow } from '../staging/build-folder/walk.js';
 
 interface Turn {
   arch: string;

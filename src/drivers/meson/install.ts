@@ -1,11 +1,12 @@
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { packagePath } from '../../support/package-root.js';
-import { readTree } from '../../support/tree.js';
-import { unusablePath } from '../../toolchain/render/quote.js';
+import { readTree } from '../../support/files/tree.js';
+import { packagePath } from '../../support/host/package-root.js';
+import { unusablePath } from '../../toolchain/render/quoting/unusable-path.js';
 import type { BundleOptions } from '../options.js';
 import { joinOptions, splitAppOptions } from '../options.js';
-import { type Installed, installStage } from '../staging/bundles.js';
+import { installStage } from '../staging/install.js';
+import type { Installed } from '../staging/model.js';
 import { outermostApp } from '../staging/overlay.js';
 import { stageSlices } from '../staging/slices.js';
 import { reworded } from '../staging/wording.js';

@@ -18,7 +18,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describeIfSound } from '../../bundle/platforms/detect.js';
-import { sameContent } from '../../support/files.js';
+import { sameContent } from '../../support/files/same-content.js';
 import { outermostApp } from '../staging/overlay.js';
 import type { Session } from './session.js';
 import { ownFolder } from './siblings.js';

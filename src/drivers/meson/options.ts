@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { realPath } from '../../support/files.js';
+import { realPath } from '../../support/files/paths.js';
 import { introspect } from './session.js';
 
 interface BuildOption {

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import type { Installer } from '../../package/installed.js';
-import { belowDestdir } from '../../support/destdir.js';
 import { UsageError } from '../../support/errors.js';
-import { keepFile } from '../staging/keep-file.js';
-import { optimises, unoptimisedWarning } from '../staging/optimisation.js';
-import { readRecord } from '../staging/stamps.js';
+import { keepFile } from '../staging/build-folder/keep-file.js';
+import { optimises, unoptimisedWarning } from '../staging/build-folder/optimisation.js';
+import { readRecord } from '../staging/build-folder/stamps.js';
+import { belowDestdir } from '../staging/destdir.js';
 import { logPath, readInstallLog } from './install-log.js';
 import { buildOption } from './options.js';
 import { runMeson } from './run.js';

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { execaSync } from 'execa';
-import { installRoot } from '../../support/destdir.js';
 import { UsageError } from '../../support/errors.js';
+import { installRoot } from '../staging/destdir.js';
 
 /** What the `xbin` of a generated cross file says of its toolchain. Generated folders outlive releases. */
 export interface Handover {

@@ -1,10 +1,10 @@
 import { chownSync, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { statIfAny } from '../../support/files/if-readable.js';
-import { asOwner } from '../staging/owner.js';
+import { asOwner } from '../staging/build-folder/owner.js';
+import { writeRecord } from '../staging/build-folder/stamps.js';
 import { SharedFiles } from '../staging/shared/shared-files.js';
 import { NATIVE } from '../staging/slices.js';
-import { writeRecord } from '../staging/stamps.js';
 import { listForClean, missedClean } from './clean.js';
 import { SETUP_VARIABLES, setupArguments } from './options.js';
 import { ownWarnings, runMeson } from './run.js';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError, XbinError } from '../../support/errors.js';
-import { isFolder } from '../../support/files.js';
+import { isFolder } from '../../support/files/paths.js';
 import { NOWHERE } from '../../universal/prefix/relocate.js';
 import { type BuildSystem, SYSTEM_NAMES, type SystemName } from './model.js';
 import { autotools } from './systems/autotools.js';

@@ -3,9 +3,9 @@ import { existsSync, mkdirSync, readdirSync, realpathSync, symlinkSync, writeFil
 import { basename, dirname, join } from 'node:path';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { WORK_MARKER } from '../../support/files/markers.js';
-import { futureRealPath, isFolder } from '../../support/files.js';
+import { futureRealPath, isFolder } from '../../support/files/paths.js';
+import { treePath } from '../../support/files/tree.js';
 import { cacheFolder } from '../../support/host/cache-folder.js';
-import { treePath } from '../../support/tree.js';
 import type { BuildOptions, BuildSystem, Folders } from './model.js';
 
 /** What make and the shell take as part of a word. */

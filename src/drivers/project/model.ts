@@ -1,5 +1,5 @@
 import type { FixupOptions } from '../../bundle/options.js';
-import type { Tree } from '../../support/tree.js';
+import type { Tree } from '../../support/files/tree.js';
 import type { SliceToolchain, Toolchain, ToolchainOptions } from '../../toolchain/model.js';
 
 export const SYSTEM_NAMES = ['cmake', 'meson', 'autotools', 'make'] as const;

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { XbinError } from '../../support/errors.js';
-import { readTree } from '../../support/tree.js';
+import { readTree } from '../../support/files/tree.js';
 import type { SliceToolchain } from '../../toolchain/model.js';
 import type { Project, SliceBuild, SliceFolders } from './model.js';
 import { checkStage } from './result/installed.js';

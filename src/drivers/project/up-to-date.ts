@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { existsSync, rmSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { packagePath } from '../../support/package-root.js';
-import { readRecord, writeRecord } from '../staging/stamps.js';
+import { packagePath } from '../../support/host/package-root.js';
+import { readRecord, writeRecord } from '../staging/build-folder/stamps.js';
 import type { BuildOptions, BuildResult } from './model.js';
 import { stateOfPaths } from './state.js';
 import { type Invocation, runLogged } from './steps/process.js';

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { isFolder } from '../../support/files.js';
-import { isWithin, readTree } from '../../support/tree.js';
+import { isFolder } from '../../support/files/paths.js';
+import { isWithin, readTree } from '../../support/files/tree.js';
 import { sharedLibraryFolders } from '../../toolchain/compilers/deps-and-launcher.js';
 import type { Toolchain } from '../../toolchain/model.js';
 import type { BuildOptions, SliceFolders } from './model.js';

@@ -3,9 +3,9 @@ import { archiveMembers } from '../../formats/ar.js';
 import { unlessDamaged } from '../../formats/bytes.js';
 import { parseMachO } from '../../formats/macho/commands.js';
 import { readMachO, withSlice } from '../../formats/macho/read.js';
-import { isSameArch } from '../../support/architectures.js';
+import { isSameArch } from '../../support/architectures/synonyms.js';
 import { describeFault, type Fault, FaultsError } from '../../support/fault.js';
-import { readTree } from '../../support/tree.js';
+import { readTree } from '../../support/files/tree.js';
 import { archsNamedIn } from '../../universal/inputs.js';
 
 /** One slice's install, and what it was built for. */

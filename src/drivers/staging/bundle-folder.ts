@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import { belowDestdir } from '../../support/destdir.js';
-import { isFolder } from '../../support/files.js';
+import { isFolder } from '../../support/files/paths.js';
+import { belowDestdir } from './destdir.js';
 import { outermostApp } from './overlay.js';
 
 /**

@@ -1,6 +1,16 @@
 import type { FixupOptions } from '../../bundle/options.js';
 import type { AppOptions } from '../../package/options.js';
 
+export interface Installed {
+  /** `path` is `installed` below DESTDIR. */
+  files: { path: string; installed: string; written: boolean }[];
+  warnings: string[];
+  /** What an install ends with: what the runtimes added, and then one line for each bundle. */
+  summaries: string[];
+  /** The files from outside that the fixups copied in. */
+  sources: string[];
+}
+
 /** One fixup. Its paths, and `options.libDir`, are the installed ones, without DESTDIR. */
 export interface Bundle {
   /** A `bundleFolder`, a program or library outside any, or a whole prefix. */

@@ -11,8 +11,9 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { explainSystemError, XbinError } from '../../support/errors.js';
-import { isFolder, sameContent } from '../../support/files.js';
-import type { Entry, Tree } from '../../support/tree.js';
+import { isFolder } from '../../support/files/paths.js';
+import { sameContent } from '../../support/files/same-content.js';
+import type { Entry, Tree } from '../../support/files/tree.js';
 
 type Leaf = Exclude<Entry, { type: 'folder' }>;
 

@@ -2,10 +2,10 @@ import { basename, dirname, extname, join } from 'node:path';
 import { platformOf } from '../../bundle/platforms/detect.js';
 import { unlessDamaged } from '../../formats/bytes.js';
 import type { Image } from '../../loader/graph.js';
-import { belowDestdir, installedPath } from '../../support/destdir.js';
-import { isFolder, realPath } from '../../support/files.js';
-import { readTree, treePath } from '../../support/tree.js';
+import { isFolder, realPath } from '../../support/files/paths.js';
+import { readTree, treePath } from '../../support/files/tree.js';
 import { bundleFolder } from './bundle-folder.js';
+import { belowDestdir, installedPath } from './destdir.js';
 import type { Bundle } from './model.js';
 
 /** A bundle for each further copy of a bundled binary that the project's own rules install. It gets the same options. */

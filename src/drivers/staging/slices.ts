@@ -1,12 +1,12 @@
 import { lstatSync, mkdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { readMachO } from '../../formats/macho/read.js';
-import { belowDestdir, installedPath } from '../../support/destdir.js';
 import { UsageError } from '../../support/errors.js';
-import { treePath } from '../../support/tree.js';
+import { treePath } from '../../support/files/tree.js';
 import { appleArch } from '../../universal/inputs.js';
 import { merge } from '../../universal/merge.js';
 import { checkArchitectures } from './architectures.js';
+import { belowDestdir, installedPath } from './destdir.js';
 
 export interface Staged<Result> {
   /** Stands for the root of the file system. */

@@ -1,6 +1,6 @@
 import { join, sep } from 'node:path';
 import { isXbinError, XbinError } from '../../support/errors.js';
-import { futureRealPath, withSlashes } from '../../support/files.js';
+import { futureRealPath, withSlashes } from '../../support/files/paths.js';
 import { PREFER_REMEDY } from '../../universal/join-slices.js';
 
 /** The user of a build system never sees the staging folder `work`, and settles a conflict in the build file. */

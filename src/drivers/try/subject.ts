@@ -2,8 +2,8 @@ import { realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, parse, resolve } from 'node:path';
 import { readElfImages } from '../../loader/elf/image.js';
 import { XbinError } from '../../support/errors.js';
-import { isFolder, realPath } from '../../support/files.js';
-import { treePath } from '../../support/tree.js';
+import { isFolder, realPath } from '../../support/files/paths.js';
+import { treePath } from '../../support/files/tree.js';
 import type { Subject } from './model.js';
 
 const PROGRAM_FOLDERS = ['bin', 'sbin', 'libexec'];

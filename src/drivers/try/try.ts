@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { describeFile } from '../../bundle/platforms/detect.js';
 import { parseVariable } from '../../bundle/variables/settings.js';
 import { XbinError } from '../../support/errors.js';
-import { withToolchainDefaults } from '../../support/toolchain-variables.js';
+import { withToolchainDefaults } from '../../support/host/toolchain-variables.js';
 import { tryOnLinux } from './linux/run.js';
 import type { TryOptions, TryResult } from './model.js';
 import { findSubject } from './subject.js';

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { dirname, join } from 'node:path';
 import { describeFile } from '../../bundle/platforms/detect.js';
 import { XbinError } from '../../support/errors.js';
-import { findProgram } from '../../support/programs.js';
+import { findProgram } from '../../support/host/programs.js';
 import { findRunner } from '../../toolchain/runners/find-runner.js';
 import { parseTarget } from '../../toolchain/targets/target.js';
 import type { Outcome, Run } from './model.js';

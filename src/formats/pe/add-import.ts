@@ -3,7 +3,7 @@ import { alignUp } from '../bytes.js';
 import { chunksOf, type FileReader, withFile } from '../reader.js';
 import { ByteWriter, withCopiedFile } from '../writer.js';
 import { PE32_PLUS, payloadStart, sectionAt } from './fields.js';
-import type { Pe } from './read.js';
+import type { Pe } from './model.js';
 
 const SIGNATURE = Buffer.from('PE\0\0');
 const DOS_HEADER_SIZE = 64;

@@ -1,7 +1,7 @@
 import { type DebugSections, debugSections } from '../debug-sections.js';
 import { withFile } from '../reader.js';
 import { fieldsOf, payloadStart, sectionAt } from './fields.js';
-import type { Pe } from './read.js';
+import type { Pe } from './model.js';
 
 const DEBUG_DIRECTORY = 6;
 const ENTRY_SIZE = 28;

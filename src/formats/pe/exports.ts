@@ -2,7 +2,7 @@ import type { ByteReader } from '../bytes.js';
 import { compareNames, nameAt } from '../names.js';
 import { withFile } from '../reader.js';
 import { Memory } from './memory.js';
-import type { Pe } from './read.js';
+import type { Pe } from './model.js';
 
 const DIRECTORY_SIZE = 40;
 const MAX_EXPORTS = 1 << 20;

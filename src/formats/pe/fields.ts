@@ -1,5 +1,5 @@
 import type { FileReader } from '../reader.js';
-import type { Section } from './read.js';
+import type { Section } from './model.js';
 
 export const PE32_PLUS = 0x20b;
 

@@ -1,6 +1,6 @@
 import { withFile } from '../reader.js';
 import { Memory } from './memory.js';
-import type { Pe } from './read.js';
+import type { Pe } from './model.js';
 
 const MAX_SYMBOLS = 1 << 20;
 const HINT_SIZE = 2;

@@ -2,7 +2,7 @@ import { ByteReader, FormatError, hex } from '../bytes.js';
 import { MAX_TABLE_SIZE } from '../names.js';
 import type { FileReader } from '../reader.js';
 import { sectionAt } from './fields.js';
-import type { Pe } from './read.js';
+import type { Pe } from './model.js';
 
 /** A file's bytes by the addresses that they get in memory. */
 export class Memory {

@@ -1,36 +1,7 @@
 import { FormatError, hex } from '../bytes.js';
 import { type FileReader, withFile } from '../reader.js';
 import { PE32_PLUS, sectionAt } from './fields.js';
-
-export interface Section {
-  name: string;
-  virtualAddress: number;
-  virtualSize: number;
-  offset: number;
-  size: number;
-  discardable: boolean;
-}
-
-export interface Pe {
-  path: string;
-  size: number;
-  arch: string;
-  isDll: boolean;
-  /** .NET code with no native part, which runs on any machine type. */
-  isManagedOnly: boolean;
-  subsystemVersion: string;
-  hasSymbols: boolean;
-  isSigned: boolean;
-  sections: Section[];
-  wide: boolean;
-  /** For Microsoft's linker, the version of the toolset. */
-  linkerVersion: string;
-  /** `lookup` is the address of the list of imported symbols, if the file tells it. */
-  imports: { name: string; delayed: boolean; lookup?: number }[];
-  exports: { address: number; size: number };
-  /** An address, or 0. */
-  resources: number;
-}
+import type { Pe, Section } from './model.js';
 
 export const MACHINES: Record<number, string> = { 332: 'i686', 452: 'armv7', 34404: 'x86_64', 43620: 'aarch64' };
 export const ARCHITECTURES: readonly string[] = Object.values(MACHINES);

@@ -1,6 +1,6 @@
 import { withFile } from '../reader.js';
 import { Memory } from './memory.js';
-import type { Pe } from './read.js';
+import type { Pe } from './model.js';
 
 const RT_VERSION = 16;
 const RT_MANIFEST = 24;

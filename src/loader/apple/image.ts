@@ -2,7 +2,7 @@ import type { Names } from '../../formats/macho/edit.js';
 import { type CodeSlice, segmentNamed } from '../../formats/macho/model.js';
 import { readCode, withSlice } from '../../formats/macho/read.js';
 import { hashRanges } from '../../formats/reader.js';
-import { withSlashes } from '../../support/files.js';
+import { withSlashes } from '../../support/files/paths.js';
 import type { Image } from '../graph.js';
 
 export interface MachOImage extends Image {

@@ -15,7 +15,7 @@ import { readSections } from '../../formats/elf/headers.js';
 import { dynamicValue, type Elf, type Names } from '../../formats/elf/model.js';
 import { readElf } from '../../formats/elf/read.js';
 import { hashRanges, withFile } from '../../formats/reader.js';
-import { withSlashes } from '../../support/files.js';
+import { withSlashes } from '../../support/files/paths.js';
 import type { Image, Need } from '../graph.js';
 
 export type ElfSystem = 'glibc' | 'musl' | 'freebsd';

@@ -25,6 +25,8 @@ export interface SymbolRules<I extends Image> {
   findGaps(processes: readonly Process<I>[]): Gap<I>[];
   /** All that a file imports by name, as the source code spells C names. */
   importedSymbols(image: I): string[];
+  /** Where the source code spells a C name otherwise than the file does. */
+  sourceName?(symbol: string): string;
 }
 
 /** The edges of each image that this process has loaded, without those that its host had. */

@@ -31,14 +31,15 @@ export const machOSymbols: SymbolRules<MachOImage> = {
     ]),
   importedSymbols({ slice }) {
     const symbols = new Set<string>();
-    visitImports(slice, (names, at) => symbols.add(sourceName(names, at)));
+    visitImports(slice, (names, at) => symbols.add(sourceName(nameAt(names, at))));
     return [...symbols];
   },
+  sourceName,
 };
 
 /** The compiler puts an underscore in front of every name. */
-function sourceName(names: Buffer, at: number): string {
-  return nameAt(names, at).replace(/^_/, '');
+function sourceName(symbol: string): string {
+  return symbol.replace(/^_/, '');
 }
 
 function absentSymbols(from: MachOImage, edgesOf: EdgesOf<MachOImage>): Gap<MachOImage>[] {

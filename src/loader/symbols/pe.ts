@@ -2,7 +2,7 @@ import { unlessDamaged } from '../../formats/bytes.js';
 import { nameAt } from '../../formats/names.js';
 import { exportsOf, type Forward } from '../../formats/pe/exports.js';
 import { readImports } from '../../formats/pe/imports.js';
-import type { Pe } from '../../formats/pe/read.js';
+import type { Pe } from '../../formats/pe/model.js';
 import { readFileVersion } from '../../formats/pe/resources.js';
 import { groupBy } from '../../support/lists.js';
 import { compareVersions } from '../../support/versions.js';

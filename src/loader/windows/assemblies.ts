@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { unlessDamaged } from '../../formats/bytes.js';
-import type { Pe } from '../../formats/pe/read.js';
+import type { Pe } from '../../formats/pe/model.js';
 import { readManifest } from '../../formats/pe/resources.js';
 import { isXbinError } from '../../support/errors.js';
 import { decodeText } from '../../support/text/text.js';

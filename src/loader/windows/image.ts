@@ -1,8 +1,9 @@
 import { unlessDamaged } from '../../formats/bytes.js';
 import { exportsOf } from '../../formats/pe/exports.js';
-import { type Pe, readPe } from '../../formats/pe/read.js';
+import type { Pe } from '../../formats/pe/model.js';
+import { readPe } from '../../formats/pe/read.js';
 import { hashRanges, withFile } from '../../formats/reader.js';
-import { withSlashes } from '../../support/files.js';
+import { withSlashes } from '../../support/files/paths.js';
 import type { Image } from '../graph.js';
 
 export interface PeImage extends Image {

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { dirname, isAbsolute, resolve } from 'node:path';
-import { realPath, withSlashes } from '../../support/files.js';
-import { findProgram } from '../../support/programs.js';
+import { realPath, withSlashes } from '../../support/files/paths.js';
+import { findProgram } from '../../support/host/programs.js';
 import type { Candidate } from '../graph.js';
 
 /** Debian has one compiler for each model of threads, Fedora one for each C runtime, and llvm-mingw has clang. */

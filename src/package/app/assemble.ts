@@ -5,9 +5,7 @@ import { isAppleSystemPath } from '../../loader/apple/system.js';
 import { repairLayout } from '../../signing/layout/all.js';
 import type { Transaction } from '../../support/changes/transaction.js';
 import { UsageError, XbinError } from '../../support/errors.js';
-import { futureRealPath, isFolder } from '../../support/files.js';
-import { buildPlist, readPlist } from '../../support/text/plist.js';
-import { count } from '../../support/text/words.js';
+import { futureRealPath, isFolder } from '../../support/files/paths.js';
 import {
   addEntry,
   below,
@@ -17,7 +15,9 @@ import {
   readTree,
   relativizeLinks,
   type Tree,
-} from '../../support/tree.js';
+} from '../../support/files/tree.js';
+import { buildPlist, readPlist } from '../../support/text/plist.js';
+import { count } from '../../support/text/words.js';
 import { changeFolder, reseal } from '../../universal/output.js';
 import { hfsName } from '../hfs-name.js';
 import { readIcon } from '../icon.js';

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { launchKeyFaults } from '../../bundle/platforms/apple/launch-keys.js';
 import type { CodeSlice } from '../../formats/macho/model.js';
-import { canonicalArch } from '../../support/architectures.js';
+import { canonicalArch } from '../../support/architectures/canonical.js';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { FaultsError } from '../../support/fault.js';
 import { type Dictionary, readPlist } from '../../support/text/plist.js';

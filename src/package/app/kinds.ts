@@ -3,8 +3,8 @@ import { extname, posix, resolve } from 'node:path';
 import type { CodeSlice } from '../../formats/macho/model.js';
 import { readCode } from '../../formats/macho/read.js';
 import { XbinError } from '../../support/errors.js';
-import { isFolder } from '../../support/files.js';
-import { addEntry, folderOf, physical, type Tree } from '../../support/tree.js';
+import { isFolder } from '../../support/files/paths.js';
+import { addEntry, folderOf, physical, type Tree } from '../../support/files/tree.js';
 import type { AppProgram } from './info.js';
 
 type PackageType = AppProgram['packageType'];

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { readElfImages } from '../../loader/elf/image.js';
 import { UsageError, XbinError } from '../../support/errors.js';
-import { below, fileAt, folderOf, type Tree } from '../../support/tree.js';
-import { quoteSh } from '../../toolchain/render/quote.js';
+import { below, fileAt, folderOf, type Tree } from '../../support/files/tree.js';
+import { quoteSh } from '../../toolchain/render/quoting/sh.js';
 import type { AppImageOptions } from '../options.js';
 import { commandFor, NEW_ENTRY, programOf, readEntryFile, valueIn, withValue } from './desktop-entry.js';
 import { findIcon, PLAIN_ICON, readIconFile } from './icon.js';

@@ -1,8 +1,8 @@
 import { chmodSync, mkdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { XbinError } from '../../support/errors.js';
-import { findProgram } from '../../support/programs.js';
-import type { Tree } from '../../support/tree.js';
+import type { Tree } from '../../support/files/tree.js';
+import { findProgram } from '../../support/host/programs.js';
 import { contentOf, fixedTime, type Item, type Progress } from '../items.js';
 import type { AppImageOptions } from '../options.js';
 import { targetOf } from '../target.js';

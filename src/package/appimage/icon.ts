@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { naming, XbinError } from '../../support/errors.js';
-import { fileAt, type Tree } from '../../support/tree.js';
+import { fileAt, type Tree } from '../../support/files/tree.js';
 
 export interface Icon {
   ending: '.png' | '.svg' | '.xpm';

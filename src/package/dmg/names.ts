@@ -1,5 +1,5 @@
 import { XbinError } from '../../support/errors.js';
-import { isWithin } from '../../support/tree.js';
+import { isWithin } from '../../support/files/tree.js';
 import { hfsName } from '../hfs-name.js';
 import type { Item } from '../items.js';
 

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { XbinError } from '../../support/errors.js';
-import { readTree } from '../../support/tree.js';
+import { readTree } from '../../support/files/tree.js';
 import { hfsName } from '../hfs-name.js';
 import { fixedTime } from '../items.js';
 import { requireTool } from '../tools.js';

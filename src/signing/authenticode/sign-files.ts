@@ -1,7 +1,7 @@
 import { readPe } from '../../formats/pe/read.js';
 import type { Transaction } from '../../support/changes/transaction.js';
 import { XbinError } from '../../support/errors.js';
-import type { Tree } from '../../support/tree.js';
+import type { Tree } from '../../support/files/tree.js';
 import { intactSignature, signerOf } from './signature.js';
 import type { PeSigner } from './tools.js';
 

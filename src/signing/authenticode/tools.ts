@@ -1,7 +1,7 @@
 import { chmodSync, copyFileSync, existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UsageError, XbinError } from '../../support/errors.js';
-import { findProgram } from '../../support/programs.js';
+import { findProgram } from '../../support/host/programs.js';
 import { runSigningTool } from '../identity/signing-tool.js';
 
 /** How Apple names the identities that it issues. One line of a build file may give such a name to every target. */

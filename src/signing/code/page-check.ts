@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { CodeSlice } from '../../formats/macho/model.js';
-import { packagePath } from '../../support/package-root.js';
+import { packagePath } from '../../support/host/package-root.js';
 import { type PageJob, PORTION_SIZE, TAKEN, workOn } from './page-job.js';
 import { readSignature, type Signature } from './signature.js';
 

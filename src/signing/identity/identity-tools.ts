@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UsageError, XbinError } from '../../support/errors.js';
-import { findProgram, runTool } from '../../support/programs.js';
+import { findProgram, runTool } from '../../support/host/programs.js';
 import { compareVersions } from '../../support/versions.js';
 import { runSigningTool } from './signing-tool.js';
 

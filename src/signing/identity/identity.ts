@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import { readCode } from '../../formats/macho/read.js';
+import { below, isWithin, readTree } from '../../support/files/tree.js';
 import { buildPlist, type Dictionary } from '../../support/text/plist.js';
-import { below, isWithin, readTree } from '../../support/tree.js';
 import { signedEntitlements } from '../code/entitlements.js';
 import { previousSignature } from '../code/settings.js';
 import type { CodeBundle } from '../code-bundle.js';

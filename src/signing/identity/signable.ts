@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { readCode } from '../../formats/macho/read.js';
 import { type Fault, FaultsError } from '../../support/fault.js';
-import { fileAt, isWithin } from '../../support/tree.js';
+import { fileAt, isWithin } from '../../support/files/tree.js';
 import { isSealed, signingFaults } from '../check-tree.js';
 import { type CodeBundle, insideOut, isScripted } from '../code-bundle.js';
 import type { Contents } from '../seal/contents.js';

@@ -1,8 +1,8 @@
 // What macOS asks of a bundle's layout, whatever its hashes say: the strict validation that Gatekeeper applies, and
 // what Launch Services needs to start it. Fixup and verify read the same list, so they cannot disagree.
 import { type Fault, FaultsError, FIXUP_REMEDY } from '../../support/fault.js';
+import type { Tree } from '../../support/files/tree.js';
 import { addTo } from '../../support/lists.js';
-import type { Tree } from '../../support/tree.js';
 import { findCodeBundles } from '../code-bundle.js';
 import type { Flaw } from './flaw.js';
 import { frameworkFlaws } from './framework.js';

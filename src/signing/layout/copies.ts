@@ -3,8 +3,8 @@ import { unlessDamaged } from '../../formats/bytes.js';
 import type { CodeSlice } from '../../formats/macho/model.js';
 import { readCode } from '../../formats/macho/read.js';
 import { readMachOImages } from '../../loader/apple/image.js';
-import { sameContent } from '../../support/files.js';
-import { type Entry, follow, isWithin, type Tree } from '../../support/tree.js';
+import { sameContent } from '../../support/files/same-content.js';
+import { type Entry, follow, isWithin, type Tree } from '../../support/files/tree.js';
 import { SIGNATURE_FOLDER } from '../code-bundle.js';
 import { isAppleDouble } from './strays.js';
 

@@ -1,5 +1,14 @@
 import { posix } from 'node:path';
-import { addEntry, below, type Entry, fileAt, folderOf, physical, removeFrom, type Tree } from '../../support/tree.js';
+import {
+  addEntry,
+  below,
+  type Entry,
+  fileAt,
+  folderOf,
+  physical,
+  removeFrom,
+  type Tree,
+} from '../../support/files/tree.js';
 import { SIGNATURE_FOLDER } from '../code-bundle.js';
 import { additionsFrom, codeOf, linkText } from './copies.js';
 import type { Flaw } from './flaw.js';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { below, follow, isWithin, type Tree } from '../../support/tree.js';
+import { below, follow, isWithin, type Tree } from '../../support/files/tree.js';
 import { type CodeBundle, type CodeBundles, sealedBundles } from '../code-bundle.js';
 import type { Flaw } from './flaw.js';
 

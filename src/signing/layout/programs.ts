@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { addEntry, fileAt, folderOf, isWithin, physical, type Tree } from '../../support/tree.js';
+import { addEntry, fileAt, folderOf, isWithin, physical, type Tree } from '../../support/files/tree.js';
 import { type CodeBundles, isScripted, sealedBundles } from '../code-bundle.js';
 import { liesInCodeFolder } from '../seal/seal-rules.js';
 import { codeOf } from './copies.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { isXbinError } from '../../support/errors.js';
+import { below, fileAt } from '../../support/files/tree.js';
 import { type Dictionary, isDictionary, type PlistValue } from '../../support/text/plist.js';
-import { below, fileAt } from '../../support/tree.js';
 import { CSSLOT_INFOSLOT, CSSLOT_RESOURCEDIR, type Slots } from '../code/blobs.js';
 import { type CodeBundle, sealPath } from '../code-bundle.js';
 import { type Contents, cdhashesOf } from './contents.js';

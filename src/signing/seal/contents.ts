@@ -2,7 +2,7 @@ import { createHash, type Hash, hash } from 'node:crypto';
 import type { CodeSlice } from '../../formats/macho/model.js';
 import { readCode } from '../../formats/macho/read.js';
 import { chunksOf, type FileReader, withFile } from '../../formats/reader.js';
-import type { FileEntry, Tree } from '../../support/tree.js';
+import type { FileEntry, Tree } from '../../support/files/tree.js';
 import { cdhash, SHA1 } from '../code/code-directory.js';
 import { readSignature } from '../code/signature.js';
 import type { CodeBundle } from '../code-bundle.js';

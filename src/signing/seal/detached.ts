@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { unlessDamaged } from '../../formats/bytes.js';
 import { withFile } from '../../formats/reader.js';
-import { below, fileAt, type Tree } from '../../support/tree.js';
+import { below, fileAt, type Tree } from '../../support/files/tree.js';
 import type { Slots } from '../code/blobs.js';
 import { type CodeDirectory, digest, hashPages, parseCodeDirectory } from '../code/code-directory.js';
 import { type CodeBundle, SIGNATURE_FOLDER } from '../code-bundle.js';

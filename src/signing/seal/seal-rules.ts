@@ -1,5 +1,5 @@
+import { below, type Entry, folderOf, isWithin, type Tree } from '../../support/files/tree.js';
 import { type Dictionary, isDictionary } from '../../support/text/plist.js';
-import { below, type Entry, folderOf, isWithin, type Tree } from '../../support/tree.js';
 import { type CodeBundle, SIGNATURE_FOLDER } from '../code-bundle.js';
 
 export interface Rule {

@@ -11,8 +11,8 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { XbinError } from '../errors.js';
-import { futureRealPath, realPath } from '../files.js';
-import { STAGING_FOLDER, treePath } from '../tree.js';
+import { futureRealPath, realPath } from '../files/paths.js';
+import { STAGING_FOLDER, treePath } from '../files/tree.js';
 
 /** The last steps of a change, none of which needs room on the disk. Each can be done twice. */
 export interface Journal {

@@ -13,8 +13,8 @@ import {
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { explainSystemError, naming } from '../errors.js';
-import { sameContent } from '../files.js';
-import { addEntry, type Entry, type FileEntry, folderOf, STAGING_FOLDER, type Tree } from '../tree.js';
+import { sameContent } from '../files/same-content.js';
+import { addEntry, type Entry, type FileEntry, folderOf, STAGING_FOLDER, type Tree } from '../files/tree.js';
 import { commitJournal, hasJournal, type Journal, recover } from './journal.js';
 import { lock } from './lock.js';
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { UsageError, XbinError } from '../../support/errors.js';
-import { isFolder } from '../../support/files.js';
+import { isFolder } from '../../support/files/paths.js';
 import type { Compiler, SliceToolchain, Tool } from '../model.js';
 import { isApple, type Slice } from '../targets/target.js';
 import { findTool } from './find-tools.js';

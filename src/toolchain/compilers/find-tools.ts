@@ -2,7 +2,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { namesIn } from '../../support/files/if-readable.js';
-import { findProgram, pathFolders } from '../../support/programs.js';
+import { findProgram, pathFolders } from '../../support/host/programs.js';
 
 /** The first of `names` that is installed. A path is taken as it is. */
 export function findTool(...names: string[]): string | undefined {

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { namesIn } from '../../support/files/if-readable.js';
-import { pathFolders } from '../../support/programs.js';
+import { pathFolders } from '../../support/host/programs.js';
 import { isOlder } from '../../support/versions.js';
 import type { Compiler, FindCompiler, Installation, Refusal, Request, Tool } from '../model.js';
 import { multiarch, sysrootLinkFlags, systemVersion, tooNewFault } from '../sysroots/gnu.js';

@@ -1,4 +1,4 @@
-import { packagePath } from '../../support/package-root.js';
+import { packagePath } from '../../support/host/package-root.js';
 import type { Tool } from '../model.js';
 
 export function optionalTool(program: string | undefined, ...args: string[]): Tool | undefined {

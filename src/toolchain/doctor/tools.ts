@@ -1,5 +1,5 @@
 import { namesIn } from '../../support/files/if-readable.js';
-import { pathFolders } from '../../support/programs.js';
+import { pathFolders } from '../../support/host/programs.js';
 import { isOlder } from '../../support/versions.js';
 import { ask, findTool, findVersions } from '../compilers/find-tools.js';
 import { locateZig } from '../compilers/zig/locate.js';

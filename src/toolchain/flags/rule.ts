@@ -1,4 +1,4 @@
-import { quoteSh } from '../render/quote.js';
+import { quoteSh } from '../render/quoting/sh.js';
 
 /** What a wrapper does with some of its arguments. The first rule that matches is taken. */
 export interface FlagRule {

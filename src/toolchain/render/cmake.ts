@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { packagePath } from '../../support/package-root.js';
-import { toolchainVariables } from '../../support/toolchain-variables.js';
+import { packagePath } from '../../support/host/package-root.js';
+import { toolchainVariables } from '../../support/host/toolchain-variables.js';
 import type { SliceToolchain, Toolchain, Tools } from '../model.js';
 import { sdkName } from '../sysroots/apple.js';
 import { multiarch } from '../sysroots/gnu.js';

@@ -1,11 +1,11 @@
 import { basename, delimiter, join } from 'node:path';
-import { pathFolders } from '../../support/programs.js';
-import { toolchainVariables } from '../../support/toolchain-variables.js';
+import { pathFolders } from '../../support/host/programs.js';
+import { toolchainVariables } from '../../support/host/toolchain-variables.js';
 import type { SliceToolchain, Toolchain, Tools } from '../model.js';
 import { isApple, type Slice } from '../targets/target.js';
 import { fixupDefaults } from './fixup-defaults.js';
 import { shimFolder, supportPath, wrapperPath } from './paths.js';
-import { quoteSh } from './quote.js';
+import { quoteSh } from './quoting/sh.js';
 import { type GeneratedFile, render } from './template.js';
 
 const TOOL_VARIABLES: Record<string, (keyof Tools)[]> = {

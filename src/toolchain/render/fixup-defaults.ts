@@ -1,4 +1,4 @@
-import type { ToolchainDefaults } from '../../support/toolchain-variables.js';
+import type { ToolchainDefaults } from '../../support/host/toolchain-variables.js';
 import { sharedLibraryFolders } from '../compilers/deps-and-launcher.js';
 import type { Toolchain } from '../model.js';
 import { emptyRoot, supportPath, wrapperPath } from './paths.js';

@@ -1,10 +1,10 @@
 import { hash } from 'node:crypto';
 import { join } from 'node:path';
-import { packagePath } from '../../support/package-root.js';
+import { packagePath } from '../../support/host/package-root.js';
 import type { Toolchain } from '../model.js';
 import { launcherFile } from './launcher-file.js';
 import { wrapperPath } from './paths.js';
-import { quoteMakePath, quoteMakeWords } from './quote-make.js';
+import { quoteMakePath, quoteMakeWords } from './quoting/make.js';
 import { type GeneratedFile, render } from './template.js';
 
 /** `xbin.mk`, and the `xbin` that its rules run. */

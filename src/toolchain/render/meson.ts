@@ -4,7 +4,7 @@ import { isApple } from '../targets/target.js';
 import { launcherFile } from './launcher-file.js';
 import { frontFiles, programPath } from './meson-fronts.js';
 import { wrapperPath } from './paths.js';
-import { quoteMeson } from './quote-meson.js';
+import { quoteMeson } from './quoting/meson.js';
 import { type GeneratedFile, render } from './template.js';
 
 /** The wrappers for each of Meson's names. The first that the slice has is used. */

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import Handlebars from 'handlebars';
-import { packagePath } from '../../support/package-root.js';
+import { packagePath } from '../../support/host/package-root.js';
 import type { Tool } from '../model.js';
-import { quoteCmake, quoteSh } from './quote.js';
+import { quoteCmake } from './quoting/cmake.js';
+import { quoteSh } from './quoting/sh.js';
 
 /** A file of a toolchain folder. */
 export interface GeneratedFile {

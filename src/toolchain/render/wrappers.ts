@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { toolchainVariables } from '../../support/toolchain-variables.js';
+import { toolchainVariables } from '../../support/host/toolchain-variables.js';
 import { findTool } from '../compilers/find-tools.js';
 import { xbinTool } from '../compilers/plain-tools.js';
 import type { SliceToolchain, Tool, Toolchain } from '../model.js';
@@ -11,7 +11,7 @@ import { placedTools, supportFiles } from './compiler-support.js';
 import { environmentFiles } from './environment.js';
 import { fixupDefaults } from './fixup-defaults.js';
 import { emptyRoot, shimFolder, supportPath, wrapperPath, xbinPath } from './paths.js';
-import { unusablePath } from './quote.js';
+import { unusablePath } from './quoting/unusable-path.js';
 import { type GeneratedFile, render, script } from './template.js';
 
 /** Build scripts call these by name, and xbin has a command for each. */

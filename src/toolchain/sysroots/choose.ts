@@ -2,7 +2,7 @@ import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
 import { XbinError } from '../../support/errors.js';
 import { namesIn } from '../../support/files/if-readable.js';
-import { isFolder } from '../../support/files.js';
+import { isFolder } from '../../support/files/paths.js';
 import type { Refusal, RequestedSlice } from '../model.js';
 import { isApple, type Slice } from '../targets/target.js';
 import { sdkFault } from './apple.js';

@@ -1,5 +1,5 @@
 import { closest, distance } from 'fastest-levenshtein';
-import { canonicalArch } from '../../support/architectures.js';
+import { canonicalArch } from '../../support/architectures/canonical.js';
 import { UsageError } from '../../support/errors.js';
 import { isOlder } from '../../support/versions.js';
 import { type Abi, is32Bit, type Os, SLICES, type Slice, systemName, UNIVERSAL_TARGETS } from './known-slices.js';

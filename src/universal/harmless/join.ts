@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { FileEntry } from '../../support/tree.js';
+import type { FileEntry } from '../../support/files/tree.js';
 import { readPackageFile } from '../prefix/package-files.js';
 import { timelessGzip } from './gzip.js';
 import { isHeader, selectingHeader } from './headers.js';

@@ -1,6 +1,6 @@
 import type { Transaction } from '../../support/changes/transaction.js';
-import { futureRealPath, withSlashes } from '../../support/files.js';
-import type { Tree } from '../../support/tree.js';
+import { futureRealPath, withSlashes } from '../../support/files/paths.js';
+import type { Tree } from '../../support/files/tree.js';
 import { mentionOf } from './old-prefixes.js';
 import { type PackageFile, packageFilesIn } from './package-files.js';
 

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
-import { futureRealPath, realPath, sameContent, withSlashes } from '../../support/files.js';
-import { addEntry, fileAt, folderOf, type Tree, wayFrom } from '../../support/tree.js';
+import { futureRealPath, realPath, withSlashes } from '../../support/files/paths.js';
+import { sameContent } from '../../support/files/same-content.js';
+import { addEntry, fileAt, folderOf, type Tree, wayFrom } from '../../support/files/tree.js';
 import { changeFolder } from '../output.js';
 import { mentionOf, type ReplacePrefix } from './old-prefixes.js';
 import { packageFilesIn } from './package-files.js';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import { withSlashes } from '../../support/files.js';
-import { below, folderOf, follow, type Tree, wayFrom } from '../../support/tree.js';
+import { withSlashes } from '../../support/files/paths.js';
+import { below, folderOf, follow, type Tree, wayFrom } from '../../support/files/tree.js';
 import type { PackageFile } from './package-files.js';
 
 /** Replaces each mention of the old prefix in a text. `before` is the text of the line up to the mention. */

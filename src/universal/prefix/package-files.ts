@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
+import type { FileEntry, Tree } from '../../support/files/tree.js';
 import { bytesAsText } from '../../support/text/text.js';
-import type { FileEntry, Tree } from '../../support/tree.js';
 
 export type PackageKind = 'pkg-config' | 'cmake' | 'libtool' | 'script';
 

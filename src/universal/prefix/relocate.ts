@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import type { Transaction } from '../../support/changes/transaction.js';
-import { folderOf, isWithin, type Tree, wayFrom } from '../../support/tree.js';
+import { folderOf, isWithin, type Tree, wayFrom } from '../../support/files/tree.js';
 import { prefixReplacer, type ReplacePrefix } from './old-prefixes.js';
 import { type PackageFile, type PackageKind, packageFilesIn } from './package-files.js';
 import { withUnquotedPaths } from './pkg-config.js';

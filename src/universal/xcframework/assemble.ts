@@ -1,9 +1,9 @@
 import { realpathSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { UsageError, XbinError } from '../../support/errors.js';
-import { futureRealPath, isFolder } from '../../support/files.js';
+import { futureRealPath, isFolder } from '../../support/files/paths.js';
+import { follow, type Tree } from '../../support/files/tree.js';
 import { buildPlist, readPlist } from '../../support/text/plist.js';
-import { follow, type Tree } from '../../support/tree.js';
 import { changeFolder, reseal } from '../output.js';
 import { type Library, readLibraries } from './libraries.js';
 import { addVariant } from './variant.js';

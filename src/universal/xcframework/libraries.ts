@@ -3,8 +3,8 @@ import { basename, dirname, join } from 'node:path';
 import type { MachOFile, Slice } from '../../formats/macho/model.js';
 import { readMachO } from '../../formats/macho/read.js';
 import { XbinError } from '../../support/errors.js';
-import { isFolder, realPath } from '../../support/files.js';
-import { readTree, treePath } from '../../support/tree.js';
+import { isFolder, realPath } from '../../support/files/paths.js';
+import { readTree, treePath } from '../../support/files/tree.js';
 
 type LibraryKind = 'framework' | 'static library' | 'dylib';
 

@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 import type { Transaction } from '../../support/changes/transaction.js';
+import type { Tree } from '../../support/files/tree.js';
 import { buildPlist, isDictionary, readPlist } from '../../support/text/plist.js';
-import type { Tree } from '../../support/tree.js';
 
 /** Xcode trusts an XCFramework's Info.plist, so each one in `input` stops listing what is thinned away. */
 export function listOnly(archs: readonly string[], input: Tree, result: Tree, transaction: Transaction): void {

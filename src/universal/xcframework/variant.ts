@@ -1,6 +1,6 @@
 import type { Transaction } from '../../support/changes/transaction.js';
 import { FaultsError } from '../../support/fault.js';
-import { addEntry, below, type Tree } from '../../support/tree.js';
+import { addEntry, below, type Tree } from '../../support/files/tree.js';
 import { type InputTree, readInputTree } from '../inputs.js';
 import { joinSlices } from '../join-slices.js';
 import { mergeTrees } from '../merge-trees.js';

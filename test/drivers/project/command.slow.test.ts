@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join, normalize } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { quoteSh } from '../../../src/toolchain/render/quote.js';
+import { quoteSh } from '../../../src/toolchain/render/quoting/sh.js';
 import { architectures, loadCommands, UNIVERSAL } from '../../support/apple.js';
 import { expectSoundBundle } from '../../support/apple-checks.js';
 import { scratch, snapshot, writeFiles } from '../../support/files.js';

@@ -103,6 +103,16 @@ test("code for this machine's own processor gets a warning, and a check for the 
   expect(project(files(''), target).build().warnings).toEqual([]);
 });
 
+test('a warning that -Werror makes fatal gets a way out that works', () => {
+  const files = {
+    'data.c': 'int main(void) { int idle; return 0; }\n',
+    Makefile: `data: data.c ; $(CC) $(CFLAGS) -Wall -Werror -c data.c -o data\n${DATA}`,
+  };
+  const { attempt } = project(files, 'macos-arm64');
+  expect(attempt().stderr).toMatch(/put -Wno-error=unused-variable in CFLAGS\.\n$/);
+  expect(attempt(['--', 'CFLAGS=-Wno-error=unused-variable']).status).toBe(0);
+});
+
 test('a mistyped option gets no advice to try the other build system', () => {
   const files = { 'meson.build': "project('p', default_options: ['absent=1'])\n", Makefile: 'all:\n' };
   const { stderr } = project(files, 'macos-arm64').attempt();

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, symlinkSy
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { quoteSh } from '../../../src/toolchain/render/quote.js';
+import { quoteSh } from '../../../src/toolchain/render/quoting/sh.js';
 import { parseTarget } from '../../../src/toolchain/targets/target.js';
 import { dylib, macosSdk } from '../../support/apple.js';
 import { scratch, snapshot, writeFiles } from '../../support/files.js';

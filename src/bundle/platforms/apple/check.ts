@@ -1,23 +1,20 @@
 import { LC_LAZY_LOAD_DYLIB_INFO } from '../../../formats/macho/constants.js';
 import type { MachOImage } from '../../../loader/apple/image.js';
 import { headerRefusals } from '../../../loader/apple/policy.js';
-import { oldestSystem } from '../../../loader/apple/system.js';
-import { isSealed, signingFaults } from '../../../signing/check-tree.js';
+import { isSealed } from '../../../signing/check-tree.js';
 import { hasTrailingData } from '../../../signing/code/check-code.js';
-import { type CodeBundle, findCodeBundles } from '../../../signing/code-bundle.js';
+import { findCodeBundles } from '../../../signing/code-bundle.js';
 import { layoutFaults } from '../../../signing/layout/all.js';
-import type { HashMemo } from '../../../signing/seal/contents.js';
 import type { Fault } from '../../../support/fault.js';
 import { FIXUP_REMEDY } from '../../../support/fault.js';
 import { pushAll } from '../../../support/lists.js';
-import { compareVersions, isVersion } from '../../../support/versions.js';
 import { placeOf } from '../../model/bare-machine.js';
 import { bundleName } from '../../model/layout.js';
 import type { BundleView, Findings } from '../../model/platform.js';
 import type { VerifyOptions } from '../../options.js';
 import { servesExcluded } from '../../relink/kept-search-paths.js';
-import { inCharge } from './folders.js';
 import { launchKeyFaults } from './launch-keys.js';
+import { checkMinimumOs } from './minimum.js';
 import { RpathRules } from './search-paths.js';
 
 const HEADER_REMEDY = 'Link it again, with a current linker and without the flag or tool that made it so.';
@@ -87,49 +84,4 @@ export function checkHeaders(view: BundleView<MachOImage>, options: VerifyOption
 
 function repeats(names: readonly string[]): string[] {
   return names.filter((name, index) => names.indexOf(name) !== index);
-}
-
-function checkMinimumOs(
-  { processes }: BundleView<MachOImage>,
-  bundles: readonly CodeBundle[],
-  options: VerifyOptions,
-  findings: Findings,
-): void {
-  const declared = (program: MachOImage): unknown[] =>
-    bundles
-      .filter(({ main }) => main === placeOf(program))
-      .flatMap(({ info }) => [info.LSMinimumSystemVersion, info.MinimumOSVersion]);
-  for (const { root, host, edges } of processes) {
-    // A plug-in bundle or a framework that goes into someone else's program makes a promise of its own.
-    const promises = root.kind === 'executable' || bundles.some(({ main }) => main === placeOf(root));
-    const program = host?.root ?? (promises ? root : undefined);
-    const [build] = (program ?? root).slice.macho.builds;
-    if (!build || (!program && options.minOs === undefined)) continue;
-    const floor = oldestSystem(root.slice.macho);
-    const stated = options.minOs !== undefined || !program ? [options.minOs] : [build.minOs, ...declared(program)];
-    const versions = [floor, ...stated].filter((each): each is string => typeof each === 'string' && isVersion(each));
-    const minimum = versions.sort(compareVersions).at(-1) ?? floor;
-    // The program starts without a weak library that the system is too old for.
-    for (const image of new Set([root, ...edges.flatMap(({ to, optional }) => (to && !optional ? to : []))])) {
-      const needed = image.slice.macho.builds.find(({ platform }) => platform === build.platform)?.minOs;
-      if (needed === undefined || compareVersions(needed, minimum) <= 0) continue;
-      const cause = `it needs ${build.platform} ${needed}, and ${options.minOs === undefined ? 'the program' : '--min-os'} promises ${minimum}`;
-      const remedy =
-        "Build it for the older system, or raise the program's deployment target, or accept the newer one with --min-os.";
-      findings.faults.push({ kind: 'min-os', subject: placeOf(image), archs: [image.arch], cause, remedy });
-    }
-  }
-}
-
-export function checkSignatures(
-  { layout, tree, images }: BundleView<MachOImage>,
-  memo: HashMemo,
-  findings: Findings,
-): void {
-  const { bundles, plainBundles, faults, warnings } = findCodeBundles(tree, bundleName(layout));
-  const code = new Map([...images].map(([path, slices]) => [path, slices.map(({ slice }) => slice)]));
-  const sealed = bundles.filter(({ main }) => code.has(main));
-  const contents = { tree, memo, bundles: sealed, plainBundles: inCharge(layout, plainBundles, code) };
-  pushAll(findings.faults, [...faults, ...signingFaults(contents, code)]);
-  findings.warnings.push(...warnings);
 }

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { type Names, sameNames } from '../../../formats/macho/edit.js';
 import { imageNames, type MachOImage } from '../../../loader/apple/image.js';
-import { below, follow, isWithin, type Tree, wayFrom } from '../../../support/tree.js';
+import { below, follow, isWithin, type Tree, wayFrom } from '../../../support/files/tree.js';
 import { isolatedPath } from '../../model/bare-machine.js';
 import type { Placed, Relinked } from '../../model/platform.js';
 import type { Draft } from '../../relink/broken-links.js';

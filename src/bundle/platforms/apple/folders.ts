@@ -1,6 +1,8 @@
 import type { CodeBundle } from '../../../signing/code-bundle.js';
-import { below, folderOf, isWithin, physical, type Tree, wayFrom } from '../../../support/tree.js';
+import { below, folderOf, isWithin, physical, type Tree, wayFrom } from '../../../support/files/tree.js';
 import { bundleName, type Layout } from '../../model/layout.js';
+import type { Site } from '../../model/site.js';
+import { plainSite } from '../../model/site.js';
 
 /** The first bundle on a path: an app, a framework, or any other folder with an ending that has `Contents`. */
 const OUTERMOST_BUNDLE = /^.*?(?:\.app(?=\/)|\.framework(?=\/)|[^/]\.[^./]+(?=\/Contents\/))/s;
@@ -31,7 +33,7 @@ export function inCharge(
 }
 
 /** The folder that holds `Frameworks` and `PlugIns`, if the tree at `path` is a bundle and no plain prefix. */
-export function bundleBase(layout: Layout, tree: Tree, path: string): string | undefined {
+function bundleBase(layout: Layout, tree: Tree, path: string): string | undefined {
   const name = path === '' ? bundleName(layout) : path;
   if (name === undefined) return undefined;
   if (name.endsWith('.framework')) return tree.has('Versions/Current') ? 'Versions/Current' : '';
@@ -61,4 +63,15 @@ export function canLink(folder: string, target: string): boolean {
 /** `@loader_path` with the way from a file's folder to `target`. */
 export function fromLoader(path: string, target: string): string {
   return below('@loader_path', wayFrom(folderOf(path), target));
+}
+
+export function siteOf(layout: Layout, tree: Tree, path: string, libraries: string): Site {
+  const plain = plainSite(libraries);
+  const root = movesWith(layout, path);
+  const contents = bundleBase(layout, tree, root);
+  if (contents === undefined) return plain;
+  // An app for iOS is flat, and must have no folder named Resources.
+  if (contents === root) return { ...plain, root, prefix: root, helpers: root, data: root, contents };
+  const prefix = below(contents, 'Resources');
+  return { ...plain, root, prefix, helpers: below(contents, 'MacOS'), data: prefix, contents };
 }

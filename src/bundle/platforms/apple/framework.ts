@@ -4,7 +4,7 @@ import type { MachOImage } from '../../../loader/apple/image.js';
 import { libraryFileName } from '../../../loader/apple/system.js';
 import type { Edge } from '../../../loader/graph.js';
 import { repairLayout } from '../../../signing/layout/all.js';
-import { realPath } from '../../../support/files.js';
+import { realPath } from '../../../support/files/paths.js';
 import {
   addEntry,
   below,
@@ -18,7 +18,7 @@ import {
   type Tree,
   treePath,
   wayFrom,
-} from '../../../support/tree.js';
+} from '../../../support/files/tree.js';
 import { packageFile } from '../../gather/plugins.js';
 import type { Findings, Package } from '../../model/platform.js';
 import type { FixupOptions } from '../../options.js';

@@ -1,6 +1,6 @@
 import type { CodeBundle } from '../../../signing/code-bundle.js';
 import type { Fault } from '../../../support/fault.js';
-import { below } from '../../../support/tree.js';
+import { below } from '../../../support/files/tree.js';
 
 /** The keys of an Info.plist that choose an architecture, where the program's slices contradict them. */
 export function launchKeyFaults({ base, info }: Pick<CodeBundle, 'base' | 'info'>, archs: readonly string[]): Fault[] {

@@ -1,7 +1,7 @@
 import type { MachOImage } from '../../../loader/apple/image.js';
 import { dyld } from '../../../loader/apple/load.js';
 import type { Loader } from '../../../loader/graph.js';
-import { isWithin } from '../../../support/tree.js';
+import { isWithin } from '../../../support/files/tree.js';
 import { placeOf } from '../../model/bare-machine.js';
 import { looseBundleAround } from './folders.js';
 

@@ -4,13 +4,15 @@ import { machOSymbols } from '../../../loader/symbols/macho.js';
 import { repairLayout } from '../../../signing/layout/all.js';
 import { loadCredentials } from '../../../signing/sign.js';
 import type { Platform } from '../../model/platform.js';
-import { checkHeaders, checkSignatures } from './check.js';
+import { checkHeaders } from './check.js';
 import { debugFormat } from './debug-info.js';
 import { describe } from './describe.js';
-import { canLink, libraryFolder, pluginFolder } from './folders.js';
+import { canLink, libraryFolder, pluginFolder, siteOf } from './folders.js';
 import { packageLibrary } from './framework.js';
 import { load } from './load.js';
 import { relink } from './relink.js';
+import { setter } from './setter.js';
+import { checkSignatures } from './signatures.js';
 import { strip } from './strip.js';
 import { readAhead, write } from './write.js';
 
@@ -20,6 +22,7 @@ export const apple: Platform<MachOImage> = {
   architectures: ARCHITECTURES,
   renamesLibraries: true,
   joinsArchitectures: true,
+  keepsLinks: true,
   credentials: loadCredentials,
   read: readMachOImages,
   describe,
@@ -29,9 +32,11 @@ export const apple: Platform<MachOImage> = {
   libraryFolder,
   canLink,
   pluginFolder,
+  siteOf,
   repairLayout,
   packageLibrary,
   relink,
+  setter,
   check: checkHeaders,
   checkWritten: checkSignatures,
   strip,

@@ -1,6 +1,6 @@
 import type { MachOImage } from '../../../loader/apple/image.js';
 import { isAppleSystemPath } from '../../../loader/apple/system.js';
-import { folderOf, follow, isWithin, type Tree } from '../../../support/tree.js';
+import { folderOf, follow, isWithin, type Tree } from '../../../support/files/tree.js';
 import type { Layout } from '../../model/layout.js';
 import { movesWith } from './folders.js';
 

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { ElfImage } from '../../../loader/elf/image.js';
-import { below, folderOf, follow, type Tree } from '../../../support/tree.js';
+import { below, folderOf, follow, type Tree } from '../../../support/files/tree.js';
 import { isolatedPath } from '../../model/bare-machine.js';
 import type { Placed, Relinked } from '../../model/platform.js';
 import type { Draft } from '../../relink/broken-links.js';

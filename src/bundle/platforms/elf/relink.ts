@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import type { ElfImage } from '../../../loader/elf/image.js';
 import { ldSo } from '../../../loader/elf/load.js';
 import type { Loader } from '../../../loader/graph.js';
-import { below, fileAt } from '../../../support/tree.js';
+import { below, fileAt } from '../../../support/files/tree.js';
 import type { Findings, Placed, Placement, Relinked } from '../../model/platform.js';
 import type { FixupOptions } from '../../options.js';
 import { type BrokenLink, brokenLinks, isForDevelopers } from '../../relink/broken-links.js';

@@ -1,4 +1,6 @@
-import { below, folderOf, follow, type Tree, wayFrom } from '../../../support/tree.js';
+import type { ElfImage } from '../../../loader/elf/image.js';
+import { below, folderOf, follow, type Tree, wayFrom } from '../../../support/files/tree.js';
+import type { Relinked } from '../../model/platform.js';
 
 /** `$ORIGIN` with the way from a file's folder to `folder`. */
 export function fromOrigin(path: string, folder: string): string {
@@ -9,4 +11,10 @@ export function fromOrigin(path: string, folder: string): string {
 export function folderMeant(tree: Tree, path: string, searchPath: string): string | undefined {
   const rest = /^\$(?:ORIGIN|\{ORIGIN\})(\/.*|$)/s.exec(searchPath)?.[1];
   return rest === undefined ? undefined : follow(tree, folderOf(path) + rest)?.path;
+}
+
+export function searchFolder(tree: Tree, planned: Relinked<ElfImage>, folder: string): void {
+  const { path, after } = planned;
+  if (after.searchPaths.some((each) => folderMeant(tree, path, each) === folder)) return;
+  planned.after = { ...after, searchPaths: [...after.searchPaths, fromOrigin(path, folder)] };
 }

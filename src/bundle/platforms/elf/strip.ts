@@ -4,7 +4,7 @@ import { payloadStart } from '../../../formats/elf/edit/edit.js';
 import { readSections } from '../../../formats/elf/headers.js';
 import { withFile } from '../../../formats/reader.js';
 import type { ElfImage } from '../../../loader/elf/image.js';
-import { isHostArch } from '../../../support/architectures.js';
+import { isHostArch } from '../../../support/architectures/synonyms.js';
 import type { Platform } from '../../model/platform.js';
 import { LLVM_STRIP } from '../../write/strip.js';
 export const strip: Platform<ElfImage>['strip'] = {

@@ -7,9 +7,10 @@ import type { Platform } from '../../model/platform.js';
 import { checkHeaders } from './check.js';
 import { debugFormat } from './debug-info.js';
 import { describe } from './describe.js';
-import { canLink, libraryFolder, pluginFolder } from './folders.js';
+import { canLink, libraryFolder, pluginFolder, siteOf } from './folders.js';
 import { packageLibrary } from './package.js';
 import { relink } from './relink.js';
+import { setter } from './setter.js';
 import { strip } from './strip.js';
 import { write } from './write.js';
 
@@ -19,6 +20,7 @@ export const windows: Platform<PeImage> = {
   architectures: ARCHITECTURES,
   renamesLibraries: false,
   joinsArchitectures: false,
+  keepsLinks: false,
   credentials(options) {
     const peSigner = findPeSigner(options);
     return peSigner && { peSigner };
@@ -31,8 +33,10 @@ export const windows: Platform<PeImage> = {
   libraryFolder,
   canLink,
   pluginFolder,
+  siteOf,
   packageLibrary,
   relink,
+  setter,
   check: checkHeaders,
   strip,
   debugFormat,

@@ -2,7 +2,7 @@ import { addImport } from '../../../formats/pe/add-import.js';
 import type { PeImage } from '../../../loader/windows/image.js';
 import { peFilesIn, signPeFiles } from '../../../signing/authenticode/sign-files.js';
 import type { WriteJob } from '../../model/platform.js';
-import { WINDOWS_EXPORT } from '../../variables/targets.js';
+import { WINDOWS_EXPORT } from './setter.js';
 
 export function write({
   layout,

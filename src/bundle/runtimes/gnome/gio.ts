@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { below } from '../../../support/tree.js';
+import { below } from '../../../support/files/tree.js';
 import type { Runtime } from '../runtime.js';
 import { deployMimeDatabase, isInEarnest } from './glib.js';
 

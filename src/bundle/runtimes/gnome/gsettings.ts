@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, posix } from 'node:path';
-import { findProgram, runTool } from '../../../support/programs.js';
+import { findProgram, runTool } from '../../../support/host/programs.js';
 import type { Deployment, Runtime } from '../runtime.js';
 import { GIO } from './gio.js';
 import { isInEarnest, searchShare } from './glib.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
+import { below, folderOf, wayFrom } from '../../../support/files/tree.js';
 import { bytesAsText } from '../../../support/text/text.js';
-import { below, folderOf, wayFrom } from '../../../support/tree.js';
 import type { Deployment } from '../runtime.js';
 
 /** A line that is one quoted path starts a module's entry. */

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { below, folderOf, wayFrom } from '../../../support/tree.js';
+import { below, folderOf, wayFrom } from '../../../support/files/tree.js';
 import { MODULE_FOLDER } from '../../model/layout.js';
 import type { Deployment } from '../runtime.js';
 

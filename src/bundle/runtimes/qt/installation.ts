@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { isFolder } from '../../../support/files.js';
+import { isFolder } from '../../../support/files/paths.js';
 import type { Deployment } from '../runtime.js';
 import { qtModule } from './modules.js';
 

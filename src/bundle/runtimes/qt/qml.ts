@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { UsageError } from '../../../support/errors.js';
-import { isFolder } from '../../../support/files.js';
-import { below } from '../../../support/tree.js';
+import { isFolder } from '../../../support/files/paths.js';
+import { below } from '../../../support/files/tree.js';
 import type { Deployment, Runtime } from '../runtime.js';
 import { qtFolders } from './folders.js';
 import { findInQt, qtMajor } from './installation.js';

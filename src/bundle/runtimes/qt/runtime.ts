@@ -1,7 +1,7 @@
 import { UsageError } from '../../../support/errors.js';
 import type { Fault } from '../../../support/fault.js';
-import { isFolder, withSlashes } from '../../../support/files.js';
-import { below } from '../../../support/tree.js';
+import { isFolder, withSlashes } from '../../../support/files/paths.js';
+import { below } from '../../../support/files/tree.js';
 import { nameMatcher } from '../../model/names.js';
 import type { FixupOptions } from '../../options.js';
 import type { Deployment, Runtime } from '../runtime.js';

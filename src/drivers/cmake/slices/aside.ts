@@ -4,8 +4,8 @@
 import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { statIfAny } from '../../../support/files/if-readable.js';
-import { filesBelow } from '../../staging/shared/walk.js';
-import { readRecord, writeRecord } from '../../staging/stamps.js';
+import { readRecord, writeRecord } from '../../staging/build-folder/stamps.js';
+import { filesBelow } from '../../staging/build-folder/walk.js';
 import type { Project } from './project.js';
 
 const AS_IT_IS = { preserveTimestamps: true, verbatimSymlinks: true };

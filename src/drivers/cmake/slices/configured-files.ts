@@ -5,9 +5,9 @@
 import { join, sep } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
 import { statIfAny } from '../../../support/files/if-readable.js';
+import { readRecord, writeRecord } from '../../staging/build-folder/stamps.js';
 import type { SharedFiles } from '../../staging/shared/shared-files.js';
 import { changeSince, type Version, versionOf } from '../../staging/shared/versions.js';
-import { readRecord, writeRecord } from '../../staging/stamps.js';
 import { OUTER_VARIABLES, type RunOptions, runCmake } from '../process.js';
 import { type Project, sharedFiles, siblingFolder } from './project.js';
 

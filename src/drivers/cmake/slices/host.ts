@@ -2,8 +2,8 @@ import { existsSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'nod
 import { delimiter, join } from 'node:path';
 import { lock } from '../../../support/changes/lock.js';
 import { XbinError } from '../../../support/errors.js';
-import { packagePath } from '../../../support/package-root.js';
-import { findProgram, pathFolders } from '../../../support/programs.js';
+import { packagePath } from '../../../support/host/package-root.js';
+import { findProgram, pathFolders } from '../../../support/host/programs.js';
 import { lastLines } from '../../../support/text/words.js';
 import { SharedFiles } from '../../staging/shared/shared-files.js';
 import { OUTER_VARIABLES, type RunOptions, runCmake } from '../process.js';

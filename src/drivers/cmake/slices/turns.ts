@@ -4,7 +4,7 @@ import { rmSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
 import { statIfAny } from '../../../support/files/if-readable.js';
-import { sameContent } from '../../../support/files.js';
+import { sameContent } from '../../../support/files/same-content.js';
 import { inputsOf } from '../../staging/shared/inputs.js';
 import type { RunOptions } from '../process.js';
 import { putBack, setAside } from './aside.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
-import { asOwner } from '../../staging/owner.js';
+import { asOwner } from '../../staging/build-folder/owner.js';
 import { Fields } from '../fields.js';
 import { readInstallScripts } from '../install-script.js';
 import { OUTER_VARIABLES, runCmake } from '../process.js';

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { describeIfSound } from '../../../bundle/platforms/detect.js';
-import { isFolder } from '../../../support/files.js';
-import { readTree } from '../../../support/tree.js';
+import { isFolder } from '../../../support/files/paths.js';
+import { readTree } from '../../../support/files/tree.js';
 import type { SliceToolchain } from '../../../toolchain/model.js';
 import { isBuiltFor } from '../../../toolchain/targets/built-for.js';
 

@@ -20,6 +20,7 @@ export function hintFor(failed: FailedStep): string | undefined {
     closedPrefixHint(failed) ??
     cannotRunHint(output, slice, project.system.isMakeBased, [folders.copy, folders.build]) ??
     missingHint(output, slice) ??
+    warningHint(output) ??
     otherSystemHint(failed)
   );
 }
@@ -32,6 +33,18 @@ function closedPrefixHint({ output, step, project }: FailedStep): string | undef
   return (
     `The project writes outside its DESTDIR, and xbin keeps ${project.prefix} and the system's folders read-only. ` +
     'Put DESTDIR before that path, or turn that part of the install off after --.'
+  );
+}
+
+/** A compiler that is newer than the project, or another than its authors use, warns of more. */
+function warningHint(output: string): string | undefined {
+  const [, language = '', name] =
+    /^\S.*?\.(\w+):\d+:\d+: error: .*\[-Werror(?:,-W|=)([\w+-]+)=?\]$/m.exec(output) ?? [];
+  if (name === undefined) return undefined;
+  const variable = language === 'c' ? 'CFLAGS' : language === 'h' ? 'CFLAGS or CXXFLAGS' : 'CXXFLAGS';
+  return (
+    'This is a warning that the project makes an error with -Werror. Turn that off with its own option after --, ' +
+    `or put -Wno-error=${name} in ${variable}.`
   );
 }
 

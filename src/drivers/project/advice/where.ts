@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { isHostArch } from '../../../support/architectures.js';
+import { isHostArch } from '../../../support/architectures/synonyms.js';
 import { namesIn } from '../../../support/files/if-readable.js';
 import type { SliceToolchain } from '../../../toolchain/model.js';
 import { multiarch } from '../../../toolchain/sysroots/gnu.js';

@@ -2,8 +2,8 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError, XbinError } from '../../../support/errors.js';
 import { BUILD_RECORD } from '../../../support/files/markers.js';
-import { isFolder } from '../../../support/files.js';
-import { addEntry, folderOf, readTree, STAGING_FOLDER, type Tree } from '../../../support/tree.js';
+import { isFolder } from '../../../support/files/paths.js';
+import { addEntry, folderOf, readTree, STAGING_FOLDER, type Tree } from '../../../support/files/tree.js';
 import { changeFolder } from '../../../universal/output.js';
 
 /** What the last build put into `out`. Throws if the folder is someone else's. */

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readableEntries } from '../../../support/files/if-readable.js';
-import { findProgram } from '../../../support/programs.js';
+import { findProgram } from '../../../support/host/programs.js';
 
 /** Where an install rule that ignores its prefix tends to write. */
 const SYSTEM_FOLDERS = ['/usr', '/etc', '/opt'];

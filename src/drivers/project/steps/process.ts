@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, fstatSync, openSync, readSync, writeSync } from 'node:fs';
 import { stripVTControlCharacters } from 'node:util';
-import { quoteSh } from '../../../toolchain/render/quote.js';
+import { quoteSh } from '../../../toolchain/render/quoting/sh.js';
 
 const GRACE_MILLISECONDS = 3000;
 const LAST_LINE_BYTES = 1 << 14;

@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
-import { isFolder } from '../../../support/files.js';
-import { findProgram } from '../../../support/programs.js';
-import { isWithin } from '../../../support/tree.js';
+import { isFolder } from '../../../support/files/paths.js';
+import { isWithin } from '../../../support/files/tree.js';
+import { findProgram } from '../../../support/host/programs.js';
 import { NOWHERE } from '../../../universal/prefix/relocate.js';
 import { hintFor } from '../advice/hint.js';
 import type { Project, SliceBuild, SliceFolders } from '../model.js';

@@ -26,7 +26,7 @@ import {
   relativizeLinks,
   type Tree,
   treePath,
-} from '../../../support/tree.js';
+} from '../../../support/files/tree.js';
 import { plainName } from '../folders.js';
 
 /** Large, and only read by a build, so the copy links to them. The rest of .git is copied: `git describe` writes. */

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
-import { findProgram } from '../../../support/programs.js';
-import { readTree } from '../../../support/tree.js';
+import { readTree } from '../../../support/files/tree.js';
+import { findProgram } from '../../../support/host/programs.js';
 import type { BuildSystem, SliceBuild } from '../model.js';
 import { installChecked } from './install-rule.js';
 import { gnuMake, make } from './make.js';

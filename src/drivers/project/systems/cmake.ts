@@ -1,6 +1,6 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { findProgram } from '../../../support/programs.js';
+import { findProgram } from '../../../support/host/programs.js';
 import type { BuildSystem, SliceBuild } from '../model.js';
 import { failedWith } from '../steps/failure.js';
 

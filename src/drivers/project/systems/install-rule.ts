@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { dirname } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
-import { isWithin } from '../../../support/tree.js';
+import { isWithin } from '../../../support/files/tree.js';
 import type { SliceBuild } from '../model.js';
 import { failedWith } from '../steps/failure.js';
+import { isKnownCommand, simpleCommands, writtenPaths } from './recipes.js';
 
 /** What a dry run shows of one way to call the install rule. */
 interface Attempt {
@@ -14,11 +15,6 @@ interface Attempt {
   /** It hands the real prefix to a program that might write there. */
   isDoubtful: boolean;
 }
-
-const WRITES_LAST = /^(g?install(-sh)?|cp|mv|ln|rsync)$/;
-const WRITES_ALL = /^(mkdir|mkinstalldirs|touch|rm|rmdir|tee|chmod|chown|ranlib|strip)$/;
-const ONLY_NAMES = /^(echo|printf|sed|test|\[|g?make(\[\d+\]:)?|.*(install_name_tool|libtool|-cc|-c\+\+))$/;
-const LEADING_WORD = /^(\w+=.*|if|then|else|do|\{|!|env|exec|sudo|(\S*\/)?(ba|da)?sh)$/;
 
 export function prefixVariables(path: string): string[] {
   return [`PREFIX=${path}`, `prefix=${path}`];
@@ -80,40 +76,10 @@ async function dryRun({ run, stage, prefix, variables }: SliceBuild, command: st
     stray: commands
       .flatMap(writtenPaths)
       .find((path) => isOutside(path) || (isAtPrefix(path) && !isWithin(path, dirname(stage)))),
-    isDoubtful: commands.some((words) => {
-      const name = programOf(words);
-      const isKnown = [ONLY_NAMES, WRITES_LAST, WRITES_ALL].some((pattern) => pattern.test(name));
-      return !isKnown && words.some((word) => isAtPrefix(word) && !word.includes(stage));
-    }),
+    isDoubtful: commands.some(
+      (words) => !isKnownCommand(words) && words.some((word) => isAtPrefix(word) && !word.includes(stage)),
+    ),
   };
-}
-
-/** The words of each command, without their quotes. Enough of sh for what install rules hold. */
-function simpleCommands(recipes: string): string[][] {
-  const commands: string[][] = [[]];
-  for (const [token] of recipes.matchAll(/(?:'[^'\n]*'|"(?:[^"\\\n]|\\.)*"|[^\s;&|()<>'"])+|[;&|()\n]|>+/g)) {
-    if (/^[;&|()\n]$/.test(token)) commands.push([]);
-    else commands.at(-1)?.push(token.replace(/['"]/g, ''));
-  }
-  return commands;
-}
-
-function programOf(words: readonly string[]): string {
-  return basename(words.find((word) => !LEADING_WORD.test(word)) ?? '');
-}
-
-function writtenPaths(words: string[]): string[] {
-  const redirected = words.filter((_, index) => words[index - 1]?.startsWith('>'));
-  const name = programOf(words);
-  const end = words.findIndex((word) => /^\d?$|^>/.test(word) && words.some((it) => it.startsWith('>')));
-  const operands = words.slice(words.findIndex((word) => basename(word) === name) + 1, end < 0 ? undefined : end);
-  if (WRITES_ALL.test(name) || (/install/.test(name) && WRITES_LAST.test(name) && operands.includes('-d')))
-    return [...redirected, ...operands];
-  if (!WRITES_LAST.test(name)) return redirected;
-  const folder = operands.indexOf('-t');
-  // `ln -s /some/path` with no second name writes in the working folder.
-  const isLoneLink = name === 'ln' && operands.filter((word) => !word.startsWith('-')).length < 2;
-  return isLoneLink ? redirected : [...redirected, operands.at(folder < 0 ? -1 : folder + 1) ?? ''];
 }
 
 function explainNoRule(error: unknown): never {

@@ -1,4 +1,4 @@
-import { findProgram } from '../../../support/programs.js';
+import { findProgram } from '../../../support/host/programs.js';
 import type { BuildSystem } from '../model.js';
 import { installChecked, prefixVariables } from './install-rule.js';
 

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { statIfAny } from '../../../support/files/if-readable.js';
-import { isFolder } from '../../../support/files.js';
+import { isFolder } from '../../../support/files/paths.js';
+import { filesBelow } from '../build-folder/walk.js';
 import { ninjaDepsPaths, ninjaEdges } from './ninja.js';
-import { filesBelow } from './walk.js';
 
 const OBJECT = /\.(o|obj)$/;
 

@@ -5,10 +5,10 @@ import { basename, join, sep } from 'node:path';
 import { XbinError } from '../../../support/errors.js';
 import { statIfAny } from '../../../support/files/if-readable.js';
 import { RESULT_MARKERS } from '../../../support/files/markers.js';
-import { readRecord, stampOf, writeRecord } from '../stamps.js';
+import { readRecord, stampOf, writeRecord } from '../build-folder/stamps.js';
+import { filesBelow } from '../build-folder/walk.js';
 import { inputsOf } from './inputs.js';
 import { changeSince, type Version, versionOf } from './versions.js';
-import { filesBelow } from './walk.js';
 
 export interface Project {
   source: string;

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { closeSync, openSync, readlinkSync, readSync } from 'node:fs';
 import { systemErrorCode } from '../../../support/errors.js';
 import { statIfAny } from '../../../support/files/if-readable.js';
-import { stampOf } from '../stamps.js';
+import { stampOf } from '../build-folder/stamps.js';
 
 const BLOCK_SIZE = 1 << 16;
 

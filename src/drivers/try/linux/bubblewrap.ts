@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { XbinError } from '../../../support/errors.js';
-import { findProgram } from '../../../support/programs.js';
+import { findProgram } from '../../../support/host/programs.js';
 import { indented } from '../../../support/text/words.js';
 import { supervise } from '../supervise.js';
 import { straceArguments } from './trace.js';

@@ -1,8 +1,8 @@
 // Which file or folder of a system a path belongs to, and which paths are not the bundle's business.
 import { homedir, tmpdir } from 'node:os';
 import { posix } from 'node:path';
-import { isFolder } from '../../../support/files.js';
-import { folderOf, isWithin } from '../../../support/tree.js';
+import { isFolder } from '../../../support/files/paths.js';
+import { folderOf, isWithin } from '../../../support/files/tree.js';
 
 /** What a program or a library has installed as a whole. */
 export interface Part {

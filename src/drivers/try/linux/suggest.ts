@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { namesIn } from '../../../support/files/if-readable.js';
-import { isFolder } from '../../../support/files.js';
+import { isFolder } from '../../../support/files/paths.js';
+import { isWithin } from '../../../support/files/tree.js';
 import { addTo } from '../../../support/lists.js';
-import { isWithin } from '../../../support/tree.js';
 import type { Suggestion } from '../model.js';
 import type { InstalledLibraries } from './libraries.js';
 import { isNoise, isOptional, type Part, partAround } from './parts.js';

@@ -9,7 +9,7 @@ import { withFile } from '../../../formats/reader.js';
 import { expandPortably } from '../../../loader/elf/folders.js';
 import { type ElfImage, readElfImages } from '../../../loader/elf/image.js';
 import { XbinError } from '../../../support/errors.js';
-import { treePath } from '../../../support/tree.js';
+import { treePath } from '../../../support/files/tree.js';
 import type { Subject } from '../model.js';
 import { needsOf } from './libraries.js';
 

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { ElfImage } from '../../../loader/elf/image.js';
-import { quoteSh } from '../../../toolchain/render/quote.js';
+import { quoteSh } from '../../../toolchain/render/quoting/sh.js';
 import { type InstalledLibraries, needsOf } from './libraries.js';
 import type { Root } from './root.js';
 

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { statIfAny } from '../../support/files/if-readable.js';
+import { statIfAny } from '../../../support/files/if-readable.js';
 
 /** Changes whenever a file is written or replaced, even by a tool that keeps its date. Empty if there is no file. */
 export function stampOf(path: string): string {

@@ -1,4 +1,5 @@
-import { quoteSh, unusablePath } from './quote.js';
+import { quoteSh } from './sh.js';
+import { unusablePath } from './unusable-path.js';
 
 /** The value of a Make variable that a recipe expands to these words of sh. */
 export function quoteMakeWords(words: readonly string[]): string {

@@ -1,8 +1,8 @@
 import { lstatSync, readdirSync, readlinkSync } from 'node:fs';
 import { isAbsolute, join, posix, relative, sep } from 'node:path';
-import { XbinError } from './errors.js';
-import { futureRealPath, withSlashes } from './files.js';
-import { collectEagerly } from './heap.js';
+import { XbinError } from '../errors.js';
+import { collectEagerly } from '../host/heap.js';
+import { futureRealPath, withSlashes } from './paths.js';
 
 /** `source` is where the bytes are now: in place, in another folder, or staged. */
 export type FileEntry = { type: 'file'; source: string; mode: number };

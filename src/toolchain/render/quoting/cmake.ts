@@ -1,18 +1,4 @@
-import { XbinError } from '../../support/errors.js';
-
-/** One word of sh. */
-export function quoteSh(text: string): string {
-  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-}
-
-/** Names the folder that is at fault, not the file that xbin wanted below it. */
-export function unusablePath(path: string, tool: string, piece: string): XbinError {
-  const end = path.indexOf('/', path.indexOf(piece) + piece.length);
-  const folder = end < 0 ? path : path.slice(0, end);
-  return new XbinError(
-    `${folder}: ${tool} cannot use a path that contains ${JSON.stringify(piece)}. Rename it, or choose another place.`,
-  );
-}
+import { unusablePath } from './unusable-path.js';
 
 /** One path or word of CMake. CMake copies paths unquoted into files of its own and Ninja's, so some are refused. */
 export function quoteCmake(text: string): string {

@@ -1,4 +1,4 @@
-import { unusablePath } from './quote.js';
+import { unusablePath } from './unusable-path.js';
 
 /** A string of a Meson machine file. That format has no escapes: only triple quotes can hold a quote. */
 export function quoteMeson(text: string): string {

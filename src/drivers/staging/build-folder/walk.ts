@@ -1,7 +1,7 @@
 import type { Dirent } from 'node:fs';
 import { sep } from 'node:path';
 import { readableEntries } from '../../../support/files/if-readable.js';
-import { isFolder } from '../../../support/files.js';
+import { isFolder } from '../../../support/files/paths.js';
 
 /** The files and links below a folder that others may be changing. `skips` sees each folder below it, with its entries. */
 export function filesBelow(top: string, skips: (folder: string, names: () => string[]) => boolean): string[] {

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { readCode } from '../../formats/macho/read.js';
-import { readElfImages } from '../../loader/elf/image.js';
-import { isFolder } from '../../support/files.js';
+import { readCode } from '../../../formats/macho/read.js';
+import { readElfImages } from '../../../loader/elf/image.js';
+import { isFolder } from '../../../support/files/paths.js';
 
 /**
  * Where to search for the libraries of a build, from the files that it linked or made, and its link folders.

@@ -1,5 +1,5 @@
 import { join, parse, resolve } from 'node:path';
-import { withSlashes } from './files.js';
+import { withSlashes } from '../../support/files/paths.js';
 
 /** Where an install with this DESTDIR puts an absolute path. On Windows, CMake and Meson drop its drive. */
 export function belowDestdir(destdir: string, path: string): string {

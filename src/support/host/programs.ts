@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
-import { XbinError } from './errors.js';
-import { LISTING } from './files/markers.js';
-import { indented } from './text/words.js';
+import { XbinError } from '../errors.js';
+import { LISTING } from '../files/markers.js';
+import { indented } from '../text/words.js';
 
 function isExecutable(path: string): boolean {
   try {

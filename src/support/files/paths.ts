@@ -1,8 +1,6 @@
-import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { systemErrorCode } from './errors.js';
-
-const BLOCK_SIZE = 1 << 16;
+import { systemErrorCode } from '../errors.js';
 
 /** The path with every link resolved, or nothing if nothing is there. */
 export function realPath(path: string): string | undefined {
@@ -36,26 +34,4 @@ export function isFolder(path: string): boolean {
 
 export function isFile(path: string): boolean {
   return existsSync(path) && statSync(path).isFile();
-}
-
-export function sameContent(left: string, right: string): boolean {
-  const { size } = statSync(left);
-  if (size !== statSync(right).size) return false;
-  const descriptors: number[] = [];
-  try {
-    for (const path of [left, right]) descriptors.push(openSync(path, 'r'));
-    const blocks = descriptors.map((descriptor) => ({
-      descriptor,
-      bytes: Buffer.allocUnsafe(Math.min(size, BLOCK_SIZE)),
-    }));
-    for (let at = 0; at < size; at += BLOCK_SIZE) {
-      const [a, b] = blocks.map(({ descriptor, bytes }) =>
-        bytes.subarray(0, readSync(descriptor, bytes, 0, bytes.length, at)),
-      );
-      if (!a || !b?.equals(a)) return false;
-    }
-    return true;
-  } finally {
-    for (const descriptor of descriptors) closeSync(descriptor);
-  }
 }
