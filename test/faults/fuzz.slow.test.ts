@@ -19,7 +19,7 @@ import { readPeImages } from '../../src/loader/windows/image.js';
 import { signatureFault } from '../../src/signing/code/check-code.js';
 import { signatureSettings } from '../../src/signing/code/settings.js';
 import { signedSlice } from '../../src/signing/code/sign-slice.js';
-import { editFault, unedited } from '../../src/signing/sign-tree.js';
+import { editFault, unedited } from '../../src/signing/code/slice-edit.js';
 import { dylib, executable, plistOf, UNIVERSAL } from '../support/apple.js';
 import { program, sharedLibrary } from '../support/elf.js';
 import { scratch, writeFiles } from '../support/files.js';

@@ -1,6 +1,5 @@
 import type { ElfImage } from '../../../loader/elf/image.js';
 import { below, folderOf, follow, type Tree, wayFrom } from '../../../support/files/tree.js';
-import type { Relinked } from '../../model/platform.js';
 
 /** `$ORIGIN` with the way from a file's folder to `folder`. */
 export function fromOrigin(path: string, folder: string): string {
@@ -13,7 +12,7 @@ export function folderMeant(tree: Tree, path: string, searchPath: string): strin
   return rest === undefined ? undefined : follow(tree, folderOf(path) + rest)?.path;
 }
 
-export function searchFolder(tree: Tree, planned: Relinked<ElfImage>, folder: string): void {
+export function searchFolder(tree: Tree, planned: { path: string; after: ElfImage }, folder: string): void {
   const { path, after } = planned;
   if (after.searchPaths.some((each) => folderMeant(tree, path, each) === folder)) return;
   planned.after = { ...after, searchPaths: [...after.searchPaths, fromOrigin(path, folder)] };
