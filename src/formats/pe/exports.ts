@@ -62,6 +62,19 @@ export class Exports {
     return this.entry(ordinal - this.base);
   }
 
+  /** What is exported by name. A forwarded symbol has no address. */
+  named(): { name: string; ordinal: number; address?: number }[] {
+    return Array.from({ length: this.pointers.size / 4 }, (_, position) => {
+      const index = this.ordinals.u16(position * 2);
+      const name = nameAt(this.names, this.pointers.u32(position * 4) - this.namesStart);
+      return {
+        name,
+        ordinal: this.base + index,
+        address: this.isForward(index) ? undefined : this.addresses.u32(index * 4),
+      };
+    });
+  }
+
   /** The DLLs that exports are forwarded to. */
   forwardedDlls(): string[] {
     const dlls = new Set<string>();

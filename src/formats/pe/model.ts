@@ -5,6 +5,7 @@ export interface Section {
   offset: number;
   size: number;
   discardable: boolean;
+  isCode: boolean;
 }
 
 export interface Pe {

@@ -9,6 +9,7 @@ export const ARCHITECTURES: readonly string[] = Object.values(MACHINES);
 const PE32 = 0x10b;
 const IMAGE_FILE_DLL = 0x2000;
 const IMAGE_SCN_MEM_DISCARDABLE = 0x02000000;
+const IMAGE_SCN_MEM_EXECUTE = 0x20000000;
 const COMIMAGE_FLAGS_ILONLY = 0x1;
 const DIRECTORY = { export: 0, import: 1, resource: 2, security: 4, delayImport: 13, clr: 14 } as const;
 const SECTION_SIZE = 40;
@@ -45,7 +46,8 @@ function parsePe(file: FileReader, start: number): Pe {
     const [name, size, offset] = [header.text(0, 8), header.u32(16), header.u32(20)];
     if (size > 0) file.check(offset, size, `the section ${name}`);
     const discardable = (header.u32(36) & IMAGE_SCN_MEM_DISCARDABLE) !== 0;
-    return { name, virtualSize: header.u32(8), virtualAddress: header.u32(12), offset, size, discardable };
+    const isCode = (header.u32(36) & IMAGE_SCN_MEM_EXECUTE) !== 0;
+    return { name, virtualSize: header.u32(8), virtualAddress: header.u32(12), offset, size, discardable, isCode };
   });
   const from = (rva: number): FileReader => {
     const section = sectionAt(sections, rva);

@@ -105,6 +105,7 @@ const ZIG_MACHO = [
 ];
 
 const ZIG_MINGW = [
+  runs('-o', 'xbin_out=$2; set -- "$@" "$1" "$2"', 1),
   ...THROUGH_ZIG_CC,
   // libtool makes DLLs only with a linker that answers so.
   runs('-v -V --version', "echo 'LLD 19.0.0 (compatible with GNU linkers)'; exit"),
@@ -121,7 +122,10 @@ const ZIG_MINGW = [
   harmless('-m -rpath -rpath-link -soname --dependency-file --major-os-version --minor-os-version', 1),
   runs('-e --entry', 'case $2 in *DllMainCRTStartup*) ;; *) set -- "$@" "-Wl,--entry,$2" ;; esac', 1),
   becomes('-shared --shared --dll', '-shared'),
-  becomes('-static', '-Wl,-Bstatic'),
+  runs('-static -Bstatic -dn -non_shared', 'xbin_archives=1'),
+  runs('-Bdynamic -dy -call_shared', 'xbin_archives='),
+  runs('--output-def', 'xbin_def=$2', 1),
+  runs('--output-def=*', 'xbin_def=${1#*=}'),
   warned(
     '--export-all-symbols',
     'is left out: zig exports all symbols only from a DLL that marks none with dllexport.',
@@ -129,8 +133,9 @@ const ZIG_MINGW = [
   warned('--exclude-libs', "is left out, as zig's linker lacks it: the archives' symbols may be exported too.", 1),
   warned('--exclude-libs=* --version-script=*', "is left out, as zig's linker lacks it: more symbols may be exported."),
   warned('--version-script', "is left out, as zig's linker lacks it: more symbols may be exported.", 1),
-  kept('-l?* -s'),
-  forwarded(`-Bstatic -Bdynamic --whole-archive --no-whole-archive --gc-sections --no-gc-sections --dynamicbase
+  runs('-l?*', 'xbin_find "${1#-l}"; set -- "$@" "$xbin_found"'),
+  kept('-s'),
+  forwarded(`--whole-archive --no-whole-archive --gc-sections --no-gc-sections --dynamicbase
     --no-dynamicbase --tsaware -S --strip-all --strip-debug`),
   forwarded(
     `--out-implib --subsystem --stack --image-base --major-image-version --minor-image-version

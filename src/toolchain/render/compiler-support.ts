@@ -6,7 +6,7 @@ import { newerFunctions } from '../sysroots/newer-functions.js';
 import { zigAppleHeaders, zigRootFiles } from '../sysroots/zig-root.js';
 import { systemName } from '../targets/known-slices.js';
 import { isApple } from '../targets/target.js';
-import { supportPath, wrapperPath, zigRoot } from './paths.js';
+import { supportPath, wrapperPath, xbinPath, zigRoot } from './paths.js';
 import { type GeneratedFile, render, script } from './template.js';
 
 /** A tool with what its template needs to know of the other files in the toolchain folder. */
@@ -58,6 +58,7 @@ function placedLinker(ld: Tool, name: string, slice: SliceToolchain, folder: str
     builder: supportPath(folder, slice, `${name}-libraries`),
     partialLinker: ld.link?.partial && supportPath(folder, slice, 'partial-ld'),
     compiler: wrapperPath(folder, slice, 'cc'),
+    xbin: xbinPath(folder),
   };
 }
 

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { cannotRunHint } from '../../../src/drivers/project/advice/cannot-run.js';
+import { compileErrorHint } from '../../../src/drivers/project/advice/compile-error.js';
 import { missingHint } from '../../../src/drivers/project/advice/missing.js';
 import { parseTarget } from '../../../src/toolchain/targets/target.js';
 
@@ -31,4 +32,13 @@ test.each([
 test("a configure script that asks the target's processor for its features is told apart", () => {
   const output = 'checking whether mmx is supported... ./configure: line 9: 0xunknown: value too great for base';
   expect(cannotRunHint(output, parseTarget('macos-x86_64').slices[0], true, [])).toContain('--disable-native');
+});
+
+test.each([
+  ['neon.S:12:1: error: unknown directive', /assembler refuses/],
+  ['<instantiation>:150:1: error: unknown directive', /assembler refuses/],
+  ["a.cpp:1:5: error: unused variable 'n' [-Werror=unused-variable]", /-Wno-error=unused-variable in CXXFLAGS/],
+  ["a.c:1:5: error: unknown type name 'n'", /^$/],
+])('a compile error: %s', (output, hint) => {
+  expect(compileErrorHint(output) ?? '').toMatch(hint);
 });

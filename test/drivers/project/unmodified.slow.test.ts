@@ -79,6 +79,17 @@ test("a failure to run the target's program says so, and another names the other
   expect(attempt().stderr).toMatch(/try --system make\.\n$/);
 });
 
+test('an error in a source file gets no advice to try the other build system', () => {
+  const files = {
+    'CMakeLists.txt': 'cmake_minimum_required(VERSION 3.21)\nproject(p C)\nadd_executable(bad bad.c)\n',
+    'bad.c': 'int main(void) { return absent; }\n',
+    Makefile: 'bad:\n',
+  };
+  const { stderr } = project(files, 'macos-arm64').attempt();
+  expect(stderr).toContain("undeclared identifier 'absent'");
+  expect(stderr).not.toContain('try --system');
+});
+
 test('a Makefile that needs its configure script is no other build system', () => {
   const { stderr } = project({ configure: 'exit 1\n', Makefile: 'include config.mak\n' }, 'macos-arm64').attempt();
   expect(stderr).toContain('failed in its configure step');

@@ -1,4 +1,13 @@
-import { cpSync, mkdirSync, readdirSync, realpathSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { expectSoundBundle } from '../../support/apple-checks.js';
@@ -72,6 +81,33 @@ test("-fsanitize=thread links zig's runtime for it", () => {
   const link = (flag) => attempt(join(out, 'bin/x86_64-linux-gnu-cc'), [flag, 'main.c'], { cwd }).stderr;
   expect(link('-fsanitize=thread')).toContain('asked for dynamic-tsan\n');
   expect(link('-fsanitize=address')).toContain('is a runtime that zig lacks');
+});
+
+test("for Windows, -l and --output-def work as with MinGW's linker", () => {
+  const cwd = writeFiles(scratch(), {
+    'both.c': 'int count = 1;\nint answer(void) { return 0; }\n',
+    'main.c': 'int answer(void);\nint main(void) { return answer(); }\n',
+    'lib dir/.keep': '',
+  });
+  const links = {
+    'import.exe': '-lboth -lws2_32',
+    'static.exe': '-static -lboth -lws2_32',
+    'partly.exe': '-Wl,-Bstatic -lboth -Wl,-Bdynamic',
+    'archive.exe': '-lonly',
+    'exact.exe': '-l:libboth.dll.a',
+  };
+  inShell(
+    generate('windows-x86_64-gnu', 'zig'),
+    `$CC -shared both.c -o libboth.dll '-Wl,--out-implib,lib dir/libboth.dll.a' -Wl,--output-def,both.def
+    $CC -c both.c -o both.o && $AR rc 'lib dir/libboth.a' both.o && $AR rc 'lib dir/libonly.a' both.o
+    ${Object.entries(links)
+      .map(([name, flags]) => `$CC main.c -Labsent '-Llib dir' ${flags} -o ${name}`)
+      .join('\n')}`,
+    { cwd },
+  );
+  const importsIt = (name) => run(llvm('llvm-objdump'), ['-p', name], { cwd }).includes('libboth.dll');
+  expect(Object.keys(links).filter(importsIt)).toEqual(['import.exe', 'exact.exe']);
+  expect(readFileSync(join(cwd, 'both.def'), 'utf8')).toBe('EXPORTS\n    answer @1\n    count @2 DATA\n');
 });
 
 test("zig is found behind pnpm's shim", () => {

@@ -1,6 +1,7 @@
 import type { SliceToolchain } from '../../../toolchain/model.js';
 import type { Project, SliceFolders, Step } from '../model.js';
 import { cannotRunHint } from './cannot-run.js';
+import { compileErrorHint, isCompileError } from './compile-error.js';
 import { missingHint } from './missing.js';
 
 export interface FailedStep {
@@ -20,7 +21,7 @@ export function hintFor(failed: FailedStep): string | undefined {
     closedPrefixHint(failed) ??
     cannotRunHint(output, slice, project.system.isMakeBased, [folders.copy, folders.build]) ??
     missingHint(output, slice) ??
-    warningHint(output) ??
+    compileErrorHint(output) ??
     otherSystemHint(failed)
   );
 }
@@ -36,20 +37,9 @@ function closedPrefixHint({ output, step, project }: FailedStep): string | undef
   );
 }
 
-/** A compiler that is newer than the project, or another than its authors use, warns of more. */
-function warningHint(output: string): string | undefined {
-  const [, language = '', name] =
-    /^\S.*?\.(\w+):\d+:\d+: error: .*\[-Werror(?:,-W|=)([\w+-]+)=?\]$/m.exec(output) ?? [];
-  if (name === undefined) return undefined;
-  const variable = language === 'c' ? 'CFLAGS' : language === 'h' ? 'CFLAGS or CXXFLAGS' : 'CXXFLAGS';
-  return (
-    'This is a warning that the project makes an error with -Werror. Turn that off with its own option after --, ' +
-    `or put -Wno-error=${name} in ${variable}.`
-  );
-}
-
 function otherSystemHint({ output, project: { others } }: FailedStep): string | undefined {
-  // A mistyped argument is the user's to mend, and another system would not take it either.
-  if (others.length === 0 || /Unknown (options?:|argument)|unrecognized option:/.test(output)) return undefined;
+  // Another system would compile the same source, and would not take a mistyped argument either.
+  if (others.length === 0 || isCompileError(output) || /Unknown (options?:|argument)|unrecognized option:/.test(output))
+    return undefined;
   return `The project has another build system, which may work: try ${others.map((name) => `--system ${name}`).join(' or ')}.`;
 }
