@@ -71,6 +71,14 @@ test("a lone C++ program holds its runtime, and GNU ld's flags take effect", () 
   expect(run(llvm('llvm-nm'), ['-DUj', 'two.so'], { cwd })).toBe('shown\n');
 });
 
+test("C++ objects in a folder that is named after their library, as Meson's are, get the runtime", () => {
+  const cwd = writeFiles(scratch(), THROWS);
+  const commands = `mkdir libboom.so.1.p && $CXX -fPIC -c boom.cpp -o libboom.so.1.p/boom.cpp.o
+    $CXX -shared -Wl,--no-undefined libboom.so.1.p/boom.cpp.o -o libboom.so.1`;
+  inShell(generate('linux-x86_64', 'zig'), commands, { cwd });
+  expect(run(llvm('llvm-readelf'), ['-d', 'libboom.so.1'], { cwd })).toContain('libzig-c++.so.1');
+});
+
 test("-fsanitize=thread links zig's runtime for it", () => {
   const out = join(scratch('toolchain'), 'out');
   const env = { ZIG, ZIG_GLOBAL_CACHE_DIR: scratch('cache') };
