@@ -24,7 +24,7 @@ export interface Tool {
   /** What becomes of the caller's flags. */
   rules?: FlagRule[];
   /** For zig's linkers: where the libraries come from. */
-  link?: ZigLink & { /** Joins objects, which ld64.lld cannot. */ partial?: Tool };
+  link?: ZigLink & { /** Joins objects and sizes the stack, which ld64.lld cannot. */ partial?: Tool };
   /** The command to use once the program is gone. */
   fallback?: string[];
   /** For a tool that is absent: the error that its wrapper prints. */

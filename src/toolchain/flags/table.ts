@@ -1,5 +1,6 @@
 // Every flag that a wrapper translates, leaves out or refuses. A linker's rules see the flags as clang's driver has
 // written them, so `-Wl,`, `-Xlinker` and the driver's own spellings need no rules.
+import { quoteSh } from '../render/quoting/sh.js';
 import { becomes, type FlagRule, forwarded, harmless, kept, refused, runs, warned } from './rule.js';
 
 const NEEDS_XCODE = "takes Apple's own linker. Leave it out, or build on a Mac with --compiler xcode.";
@@ -112,18 +113,24 @@ const ZIG_MINGW = [
   runs('--help', "echo 'zig, with the flags of GNU ld, such as --enable-auto-import and --whole-archive'; exit"),
   becomes('*/crt2u.o', '-municode'),
   becomes('*/dllcrt2.o', '"${1%.o}.s"'),
-  runs('-lmingw32 -lmsvcrt -lucrt*', 'xbin_libc=1'),
+  runs('-lmingw32 -lmsvcrt -lucrt* -lc', 'xbin_libc=1'),
   harmless(`*/crt2.o */crtbegin.o */crtend.o -lgcc -lgcc_s -lgcc_eh -lmoldname -lmingwex -lmingwthrd -lssp
     -lssp_nonshared --sysroot=* --enable-auto-image-base --disable-auto-image-base --enable-auto-import --nxcompat
     --enable-runtime-pseudo-reloc --enable-stdcall-fixup --high-entropy-va --large-address-aware --no-undefined
     --allow-shlib-undefined --no-allow-shlib-undefined --as-needed --no-as-needed --start-group --end-group -O[0-3]
     --sort-common --warn-common --fatal-warnings --no-fatal-warnings --dependency-file=* -rpath-link=* -rpath=* -soname=* -pie
     --pic-executable --no-insert-timestamp --build-id --export-dynamic -plugin-opt=* --no-demangle --demangle`),
-  harmless('-m -rpath -rpath-link -soname --dependency-file --major-os-version --minor-os-version', 1),
+  harmless('-m -rpath -rpath-link -soname --dependency-file --major-os-version --minor-os-version -z', 1),
+  harmless(`-x -X --discard-all --discard-locals --sort-section=* --build-id=* --icf=* -Bsymbolic* --hash-style=*
+    --*able-new-dtags --*color-diagnostics* --insert-timestamp --*able-long-section-names`),
+  // Only 32-bit Intel code has decorated names and a table of exception handlers.
+  runs('--kill-at --add-stdcall-alias --no-seh', `[ "$xbin_cpu" != x86 ] || xbin_refuse "$1" ${quoteSh(NEEDS_GNU_LD)}`),
   runs('-e --entry', 'case $2 in *DllMainCRTStartup*) ;; *) set -- "$@" "-Wl,--entry,$2" ;; esac', 1),
   becomes('-shared --shared --dll', '-shared'),
   runs('-static -Bstatic -dn -non_shared', 'xbin_archives=1'),
   runs('-Bdynamic -dy -call_shared', 'xbin_archives='),
+  runs('--push-state', 'xbin_pushed=$xbin_archives'),
+  runs('--pop-state', 'xbin_archives=$xbin_pushed'),
   runs('--output-def', 'xbin_def=$2', 1),
   runs('--output-def=*', 'xbin_def=${1#*=}'),
   warned(
@@ -134,7 +141,10 @@ const ZIG_MINGW = [
   warned('--exclude-libs=* --version-script=*', "is left out, as zig's linker lacks it: more symbols may be exported."),
   warned('--version-script', "is left out, as zig's linker lacks it: more symbols may be exported.", 1),
   runs('-l?*', 'xbin_find "${1#-l}"; set -- "$@" "$xbin_found"'),
-  kept('-s'),
+  kept('-s -r'),
+  becomes('--disable-dynamicbase', '-Wl,--no-dynamicbase'),
+  becomes('--undefined=*', '-Xlinker -u -Xlinker "${1#*=}"'),
+  becomes('-subsystem -out-implib -stack', '-Xlinker "-$1" -Xlinker "$2"', 1),
   forwarded(`--whole-archive --no-whole-archive --gc-sections --no-gc-sections --dynamicbase
     --no-dynamicbase --tsaware -S --strip-all --strip-debug`),
   forwarded(

@@ -79,6 +79,30 @@ test("C++ objects in a folder that is named after their library, as Meson's are,
   expect(run(llvm('llvm-readelf'), ['-d', 'libboom.so.1'], { cwd })).toContain('libzig-c++.so.1');
 });
 
+test.each([
+  [
+    'windows-x86_64-gnu',
+    [
+      '-Wl,-x,-z,now,-Bsymbolic,--build-id=sha1,--kill-at,--undefined=main',
+      '-Wl,-subsystem,console',
+      '-nodefaultlibs -lc',
+    ],
+  ],
+  ['macos-arm64', ['-Xlinker -S', '-static-libgcc']],
+])('flags that projects pass link a program for %s', (target, flags) => {
+  const cwd = writeFiles(scratch(), { 'main.c': 'int main(void) { return 0; }\n' });
+  inShell(generate(target, 'zig'), flags.map((each, index) => `$CC main.c ${each} -o ${index}.exe`).join(' && '), {
+    cwd,
+  });
+  expect(readdirSync(cwd).filter((name) => name.endsWith('.exe'))).toHaveLength(flags.length);
+});
+
+test('-stack_size takes effect, though ld64.lld lacks it', () => {
+  const cwd = writeFiles(scratch(), { 'main.c': 'int main(void) { return 0; }\n' });
+  inShell(generate('macos-arm64', 'zig'), '$CC main.c -Wl,-stack_size,0x1000000 -o main', { cwd });
+  expect(run(llvm('llvm-otool'), ['-l', 'main'], { cwd })).toContain('stacksize 16777216');
+});
+
 test("-fsanitize=thread links zig's runtime for it", () => {
   const out = join(scratch('toolchain'), 'out');
   const env = { ZIG, ZIG_GLOBAL_CACHE_DIR: scratch('cache') };

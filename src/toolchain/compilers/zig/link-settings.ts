@@ -10,7 +10,7 @@ export interface ZigLink {
   /** Make `zig cc` link a dynamic program. */
   dynamicFlags: string[];
   prefersStatic: boolean;
-  isMingw: boolean;
+  mingw?: { cpu: string };
   cxxLibrary?: CxxLibrary;
   apple?: { arch: string; system: string; minOs: string; suffix: string };
 }

@@ -30,7 +30,7 @@ export function zigLinker(zig: Zig, slice: RequestedSlice, headers: ZigHeaders):
     throughCompiler: false,
     dynamicFlags: isElf ? ['-pie', '-lunwind', ...(abi === 'musl' ? ['-dynamic'] : [])] : sdk,
     prefersStatic: abi === 'musl',
-    isMingw: os === 'windows',
+    mingw: os === 'windows' ? { cpu: slice.cpuFamily } : undefined,
     // On Windows, types are compared by name.
     cxxLibrary: os === 'windows' || hasSystemCxx(slice) ? undefined : cxxLibrary(slice, headers, cache),
     apple: isApple(slice)

@@ -31,7 +31,7 @@ export function zigSlice(zig: Zig, given: RequestedSlice, isStatic: boolean): Sl
     ...tool('clang', ...mode, '--no-default-config', ...compileFlags(slice, headers)),
     script: 'compiler',
     linkFlags: isApple(slice) ? [HEADER_PADDING] : libraries.map((folder) => `-L${folder}`),
-    droppedFlags: isApple(slice) && slice.sysroot ? absentAliases(slice.sysroot) : [],
+    droppedFlags: isApple(slice) ? ['-static-libgcc', ...(slice.sysroot ? absentAliases(slice.sysroot) : [])] : [],
     zig: { library: headers.library },
   });
   const ld = zigLinker(zig, slice, headers);
@@ -83,6 +83,8 @@ function compileFlags(slice: RequestedSlice, headers: ZigHeaders): string[] {
   const folders = [...headers.cFolders, ...(sysroot ? headerFolders(sysroot, slice) : [])];
   return [
     `--target=${slice.triple}${slice.os === 'freebsd' ? slice.minOs : ''}`,
+    // Or each object would ask the linker for clang's runtime libraries by name.
+    ...(slice.os === 'windows' ? quietly(['-fno-rtlib-defaultlib']) : []),
     ...(slice.arch === 'armv7' ? ['-march=armv7-a'] : []),
     ...quietly([...resources, ...cxx, ...folders.flatMap((folder) => ['-idirafter', folder]), ...headers.cDefines]),
   ];
