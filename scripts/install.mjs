@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { cachedPackage, root } from './paths.mjs';
+import { cachedPackage, isOnPath, root } from './paths.mjs';
 
 /** Runs a program on this terminal, and ends the script if it fails. */
 export function step(program, args, options = {}) {
@@ -24,29 +24,43 @@ function npm(args, cwd) {
 
 /**
  * Joins lists of scripts/tools/ (all of them by default). A list has `apt` (Debian packages), `npm` (tools for this
- * host, installed with their dependencies) and `inputs` (packages for any host, only unpacked).
+ * host, installed with their dependencies), `inputs` (packages for any host, only unpacked) and `conda` (conda-forge's
+ * builds, each of which replaces a tool that a third party repacked for npm, where micromamba is installed).
  */
 export function toolLists(names) {
   const folder = join(root, 'scripts/tools');
   const files = names?.map((name) => `${name}.json`) ?? readdirSync(folder);
   const lists = files.map((file) => JSON.parse(readFileSync(join(folder, file), 'utf8')));
   const joined = (key) => [...new Set(lists.flatMap((list) => list[key] ?? []))];
-  return { apt: joined('apt'), npm: joined('npm'), inputs: joined('inputs') };
+  const conda = joined('conda').filter(() => isOnPath('micromamba'));
+  return {
+    apt: joined('apt'),
+    npm: joined('npm').filter((spec) => !conda.some(({ replaces }) => spec.startsWith(`${replaces}@`))),
+    inputs: joined('inputs'),
+    conda: conda.map(({ spec }) => spec),
+  };
 }
 
 /** Says what is missing, then installs it. */
-export function install({ apt = [], npm: tools = [], inputs = [] }) {
+export function install({ apt = [], npm: tools = [], inputs = [], conda = [] }) {
   const absent = (spec) => !existsSync(cachedPackage(spec));
-  const missing = { debian: missingDebianPackages(apt), tools: tools.filter(absent), inputs: inputs.filter(absent) };
+  const missing = {
+    debian: missingDebianPackages(apt),
+    tools: tools.filter(absent),
+    inputs: inputs.filter(absent),
+    conda: conda.filter(absent),
+  };
   const ownAreStale = ownDependenciesAreStale();
   const registry = [...missing.tools, ...missing.inputs];
   if (ownAreStale) console.log("Installing xbin's own dependencies into node_modules/");
   if (registry.length > 0) console.log(`Installing from npm into .cache/: ${registry.join(' ')}`);
+  if (missing.conda.length > 0) console.log(`Installing with micromamba into .cache/: ${missing.conda.join(' ')}`);
   if (missing.debian.length > 0) console.log(`Installing with apt-get: ${missing.debian.join(' ')}`);
 
   if (ownAreStale) npm(['ci', '--ignore-scripts', '--include=dev'], root);
   for (const spec of missing.tools) fillCache(spec, installTool);
   for (const spec of missing.inputs) fillCache(spec, unpackInput);
+  for (const spec of missing.conda) fillCache(spec, installCondaBuild);
   if (missing.debian.length > 0) installDebianPackages(missing.debian);
 }
 
@@ -90,6 +104,13 @@ function fillCache(spec, fill) {
 
 function installTool(spec, folder) {
   npm(['install', '--prefix', folder, '--ignore-scripts', spec], folder);
+}
+
+/** Only for a program that finds its files from its own place, since the folder is renamed afterwards. */
+function installCondaBuild(spec, folder) {
+  const only = ['--override-channels', '--channel', 'conda-forge'];
+  rmSync(folder, { recursive: true });
+  step('micromamba', ['create', '--yes', '--quiet', '--prefix', folder, ...only, spec.replace('@', '=')]);
 }
 
 function unpackInput(spec, folder) {

@@ -1,10 +1,9 @@
 // Away from Debian nothing installs the tools, so the test files that need an absent one are left out.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { llvmFolder, root } from './paths.mjs';
+import { join } from 'node:path';
+import { isOnPath, llvmFolder, root } from './paths.mjs';
 
-const onPath = (program) => process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, program)));
-const programs = (sign, ...names) => ({ name: names.join(', '), sign, isHere: () => names.every(onPath) });
+const programs = (sign, ...names) => ({ name: names.join(', '), sign, isHere: () => names.every(isOnPath) });
 
 /** What a test file needs, by a sign of it in the file's text. */
 const NEEDS = [

@@ -3,11 +3,13 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { scratch, writeFiles } from '../../support/files.js';
 import { attempt, run } from '../../support/run.js';
-import { llvm, toolModules } from '../../support/tools.js';
+import { condaPrefix, llvm, toolModules } from '../../support/tools.js';
 import { generate } from '../../toolchain/support.js';
 
-/** A program of CMake 4. The package ships them without the executable bit. */
+/** A program of CMake 4. npm's package ships them without the executable bit. */
 export function cmake4(program = 'cmake') {
+  const prefix = condaPrefix('cmake');
+  if (prefix) return join(prefix, 'bin', program);
   const platform = process.platform === 'darwin' ? 'darwin-universal' : `${process.platform}-${process.arch}`;
   const path = join(toolModules('cmake-runtime'), `cmake-runtime-${platform}/bin`, program);
   chmodSync(path, 0o755);
