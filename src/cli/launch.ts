@@ -7,6 +7,19 @@ import { bytecodePath, compileBundle } from './bytecode.js';
 
 const loaded = new Map<string, { exports: unknown }>();
 
+/** Most runs use few of these, and each takes milliseconds to load. */
+const ON_FIRST_USE = /^node:(child_process|crypto|net|zlib)$/;
+
+function builtIn(name: string): unknown {
+  if (!ON_FIRST_USE.test(name)) return require(name);
+  let module: Record<PropertyKey, unknown> | undefined;
+  const get = (_: unknown, key: PropertyKey): unknown => {
+    module ??= require(name);
+    return module?.[key];
+  };
+  return new Proxy({}, { get });
+}
+
 function load(path: string): unknown {
   let module = loaded.get(path);
   if (!module) {
@@ -15,7 +28,7 @@ function load(path: string): unknown {
     const saved = bytecodePath(path);
     const run = compileBundle(path, existsSync(saved) ? readFileSync(saved) : undefined).runInThisContext();
     const requireFrom = (name: string): unknown =>
-      name.endsWith('.cjs') ? load(resolve(dirname(path), name)) : require(name);
+      name.endsWith('.cjs') ? load(resolve(dirname(path), name)) : builtIn(name);
     run.call(module.exports, module.exports, requireFrom, module, path, dirname(path));
   }
   return module.exports;

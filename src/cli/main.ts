@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { explainSystemError, isXbinError, systemErrorCode } from '../support/errors.js';
-import { claimProcess } from '../support/host/heap.js';
+import { claimProcess } from '../support/host/engine.js';
 import { packagePath } from '../support/host/package-root.js';
 import { LISTED_COMMANDS, OVERVIEW } from './help.js';
 import { printError, printJson } from './report/output.js';

@@ -10,6 +10,7 @@ const MAX_BLOCKS = 32;
 /** An open file. Headers and names lie close together, so small reads are served from the blocks last read. */
 class OpenFile {
   private readonly blocks = new Map<number, Buffer>();
+  private held?: { position: number; bytes: Buffer };
 
   constructor(
     private readonly descriptor: number,
@@ -18,6 +19,9 @@ class OpenFile {
   ) {}
 
   read(position: number, length: number, littleEndian: boolean): ByteReader {
+    const { held } = this;
+    if (held && position >= held.position && position + length <= held.position + held.bytes.length)
+      return new ByteReader(held.bytes, this.path, position, littleEndian, position - held.position, length);
     const start = position - (position % BLOCK_SIZE);
     if (position + length > start + BLOCK_SIZE) {
       return new ByteReader(this.readFully(Buffer.allocUnsafe(length), position), this.path, position, littleEndian);
@@ -29,6 +33,10 @@ class OpenFile {
       this.blocks.set(start, block);
     }
     return new ByteReader(block, this.path, position, littleEndian, position - start, length);
+  }
+
+  hold(position: number, length: number): void {
+    this.held = { position, bytes: this.readFully(Buffer.allocUnsafe(length), position) };
   }
 
   readFully(target: Buffer, position: number): Buffer {
@@ -59,6 +67,11 @@ export class FileReader {
   read(at: number, length: number, what: string, littleEndian = false): ByteReader {
     this.check(at, length, what);
     return this.file.read(this.offset + at, length, littleEndian);
+  }
+
+  /** Reads a range at once, in which many reads will follow. */
+  hold(at: number, length: number): void {
+    if (at < this.size) this.file.hold(this.offset + at, Math.min(length, this.size - at));
   }
 
   /** Bytes that the caller may change. */

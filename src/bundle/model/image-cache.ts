@@ -6,11 +6,11 @@ import { systemErrorCode } from '../../support/errors.js';
 import type { Fault } from '../../support/fault.js';
 import { realPath } from '../../support/files/paths.js';
 import type { FileEntry } from '../../support/files/tree.js';
-import { collectEagerly } from '../../support/host/heap.js';
+import { collectEagerly, optimiseOnlyHotCode } from '../../support/host/engine.js';
 import { remembered } from '../../support/lists.js';
 import type { Platform } from './platform.js';
 
-const MANY_BINARIES = 300;
+const [SOME_BINARIES, MANY_BINARIES] = [32, 300];
 
 const UNREADABLE: Record<string, string> = {
   EACCES: 'permission denied',
@@ -34,7 +34,7 @@ export class ImageCache<I extends Image> {
     if (!images) {
       images = this.platform.read(path);
       this.files.set(path, images);
-      if (images.length > 0 && ++this.binaries === MANY_BINARIES) collectEagerly();
+      if (images.length > 0) this.countBinary();
     }
     return images;
   }
@@ -53,6 +53,12 @@ export class ImageCache<I extends Image> {
   /** The images that a loader would find at `path` on this machine, or why there are none. */
   open(path: string): I[] | string {
     return remembered(this.lookups, path, () => this.lookUp(path));
+  }
+
+  private countBinary(): void {
+    this.binaries++;
+    if (this.binaries === SOME_BINARIES) optimiseOnlyHotCode();
+    if (this.binaries === MANY_BINARIES) collectEagerly();
   }
 
   private hasFolder(folder: string): boolean {

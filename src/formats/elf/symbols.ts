@@ -1,7 +1,7 @@
 import { FormatError } from '../bytes.js';
 import { compareNames, MAX_TABLE_SIZE, nameAt } from '../names.js';
 import { type FileReader, withFile } from '../reader.js';
-import { DT_SYMTAB, DT_VERSYM } from './constants.js';
+import { DT_GNU_HASH, DT_HASH, DT_STRTAB, DT_SYMTAB, DT_VERDEF, DT_VERNEED, DT_VERSYM } from './constants.js';
 import { checkCount, gnuHash, type HashTable, readHashTable, type SymbolName, viewOf } from './hash.js';
 import { layoutOf } from './headers.js';
 import { type Elf, tableOffset } from './model.js';
@@ -15,6 +15,9 @@ const VERSION_INDEX = 0x7fff;
 const VERSION_HIDDEN = 0x8000;
 /** Lower indexes mean that a symbol has no version. */
 const FIRST_VERSION = 2;
+const TABLES = [DT_GNU_HASH, DT_HASH, DT_SYMTAB, DT_STRTAB, DT_VERSYM, DT_VERDEF, DT_VERNEED];
+/** Tables that lie further apart than this have something else between them. */
+const [SPAN_PER_STRING_BYTE, SMALL_SPAN] = [4, 1 << 14];
 
 /** The dynamic symbols of a file, as bytes. A symbol is its index. */
 export class DynamicSymbols {
@@ -140,11 +143,22 @@ const tables = new WeakMap<Elf, DynamicSymbols | undefined>();
 export function symbolsOf(elf: Elf): DynamicSymbols | undefined {
   const read = (file: FileReader): DynamicSymbols | undefined => {
     const start = tableOffset(elf, DT_SYMTAB);
+    if (start === undefined) return undefined;
+    holdTables(file, elf);
     const table = readHashTable(file, elf);
-    return start === undefined || !table ? undefined : new DynamicSymbols(file, elf, start, table);
+    return table && new DynamicSymbols(file, elf, start, table);
   };
   if (!tables.has(elf)) tables.set(elf, withFile(elf.path, read));
   return tables.get(elf);
+}
+
+/** Linkers put the tables side by side, in one order or another. An edit may have moved one far away. */
+function holdTables(file: FileReader, elf: Elf): void {
+  const strings = stringTable(file, elf);
+  const starts = TABLES.map((tag) => tableOffset(elf, tag) ?? strings.offset);
+  const start = Math.min(...starts);
+  const size = Math.max(strings.offset + strings.size, ...starts) - start;
+  if (size < Math.min(SPAN_PER_STRING_BYTE * strings.size + SMALL_SPAN, MAX_TABLE_SIZE)) file.hold(start, size);
 }
 
 /** The symbols that make the file need the version with this index. */

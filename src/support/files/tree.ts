@@ -1,7 +1,7 @@
 import { lstatSync, readdirSync, readlinkSync } from 'node:fs';
 import { isAbsolute, join, posix, relative, sep } from 'node:path';
 import { XbinError } from '../errors.js';
-import { collectEagerly } from '../host/heap.js';
+import { collectEagerly } from '../host/engine.js';
 import { futureRealPath, withSlashes } from './paths.js';
 
 /** `source` is where the bytes are now: in place, in another folder, or staged. */
