@@ -25,7 +25,7 @@ function npm(args, cwd) {
 /**
  * Joins lists of scripts/tools/ (all of them by default). A list has `apt` (Debian packages), `npm` (tools for this
  * host, installed with their dependencies), `inputs` (packages for any host, only unpacked) and `conda` (conda-forge's
- * builds, each of which replaces a tool that a third party repacked for npm, where micromamba is installed).
+ * builds, taken where micromamba is installed; one may replace a tool that a third party repacked for npm).
  */
 export function toolLists(names) {
   const folder = join(root, 'scripts/tools');
@@ -35,7 +35,7 @@ export function toolLists(names) {
   const conda = joined('conda').filter(() => isOnPath('micromamba'));
   return {
     apt: joined('apt'),
-    npm: joined('npm').filter((spec) => !conda.some(({ replaces }) => spec.startsWith(`${replaces}@`))),
+    npm: joined('npm').filter((spec) => !conda.some(({ replaces }) => replaces && spec.startsWith(`${replaces}@`))),
     inputs: joined('inputs'),
     conda: conda.map(({ spec }) => spec),
   };

@@ -19,5 +19,6 @@ export function collectEagerly(): void {
 
 /** Code that runs once for each binary is warm enough for V8 to optimise it, and the run ends before that pays. */
 export function optimiseOnlyHotCode(): void {
-  setFlags('--interrupt-budget=1000000');
+  // The flag went with Node 20's V8, and a later one would print an error.
+  if (process.versions.v8.startsWith('11.3.')) setFlags('--interrupt-budget=1000000 --no-turbo-inlining');
 }
