@@ -43,10 +43,16 @@ _xbin_slice_flags := $(XBIN_ARCHS:%=$(XBIN_BUILD)/%/.flags)
 $(foreach _xbin_item,$(_xbin_slice_flags),$(eval $(call \
   _xbin_noted,$(_xbin_item),$(_xbin_id) $$(CC) $$(CPPFLAGS) $$(CFLAGS) $$(CXXFLAGS) $$(LDFLAGS) $$(LDLIBS))))
 
-# Of a program that a rule has built and then runs, the shell only says "Exec format error". 3.81 ignores this hook, and
-# under .ONESHELL its words cannot be quoted.
-ifeq ($(origin .SHELLFLAGS)$(filter native,$(XBIN_TARGET))$(call _xbin_is_awkward,$(_xbin_rules)),default)
+# Of a program that a rule has built and then runs, the shell only says "Exec format error". 3.81 ignores this hook.
+# Under .ONESHELL its words cannot be quoted, so the toolchain folder has a copy of the script, whose path from here is
+# plain even if xbin's is not. The first release's folders have none, and a recipe may delete it.
+_xbin_recipe_copy ?=
+_xbin_if_plain = $(if $(call _xbin_is_awkward,$1),,$1)
+_xbin_from_here = $(patsubst ^%,%,$(subst ^$(CURDIR)/,./,^$(subst \,,$1)))
+_xbin_explainer := $(or $(call _xbin_if_plain,$(_xbin_rules)/recipe.sh),$(call _xbin_if_plain,$(call _xbin_from_here,$(_xbin_recipe_copy))))
+ifeq ($(origin .SHELLFLAGS)$(filter native,$(XBIN_TARGET)),default)
   _xbin_shell_flags := $(.SHELLFLAGS)
-  _xbin_explains = $(and $@,$(filter sh bash dash zsh,$(notdir $(firstword $(SHELL)))),$(_xbin_rules)/recipe.sh $(XBIN_TARGET) $(SHELL))
+  _xbin_is_sh = $(filter sh bash dash zsh,$(notdir $(firstword $(SHELL))))
+  _xbin_explains = $(and $@,$(_xbin_is_sh),$(realpath $(_xbin_explainer)),$(_xbin_explainer) $(XBIN_TARGET) $(SHELL))
   .SHELLFLAGS = $(strip $(_xbin_explains) $(_xbin_shell_flags))
 endif

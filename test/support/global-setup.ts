@@ -1,4 +1,5 @@
-import { existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, realpathSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { attempt } from './run.js';
@@ -7,10 +8,10 @@ import { attempt } from './run.js';
 export default function setup() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'xbin-test-')));
   process.env.XBIN_TEST_SCRATCH = folder;
-  return () => {
+  return async () => {
     const WINEPREFIX = join(folder, 'wine');
     if (existsSync(WINEPREFIX)) attempt('wineserver', ['-k'], { env: { WINEPREFIX } });
     if (process.env.XBIN_KEEP_SCRATCH) console.log(`Kept ${folder}`);
-    else rmSync(folder, { recursive: true, force: true });
+    else await rm(folder, { recursive: true, force: true });
   };
 }

@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../support/host/package-root.js';
 import type { Toolchain } from '../model.js';
@@ -7,11 +8,15 @@ import { wrapperPath } from './paths.js';
 import { quoteMakePath, quoteMakeWords } from './quoting/make.js';
 import { type GeneratedFile, render } from './template.js';
 
-/** `xbin.mk`, and the `xbin` that its rules run. */
+/** `xbin.mk`, and the `xbin` and the script that its rules run. */
 export function makeFiles(toolchain: Toolchain, folder: string): GeneratedFile[] {
   const { target, compiler, slices } = toolchain;
   const cli = join(folder, 'make/xbin');
   const path = join(folder, 'xbin.mk');
+  const recipe = {
+    path: join(folder, 'make/recipe.sh'),
+    text: readFileSync(packagePath('make/xbin/recipe.sh'), 'utf8'),
+  };
   const text = render('make/templates/xbin.mk.hbs', {
     target,
     os: slices[0]?.os,
@@ -22,9 +27,10 @@ export function makeFiles(toolchain: Toolchain, folder: string): GeneratedFile[]
     cli: quoteMakeWords([cli]),
     buildFlags: quoteMakeWords(buildFlags(toolchain)),
     path: quoteMakePath(path),
+    recipe: quoteMakePath(recipe.path),
     rules: quoteMakePath(packagePath('make/xbin')),
   });
-  return [{ path, text }, launcherFile(cli, folder, compiler.name === 'zig' ? { ZIG: compiler.path } : {})];
+  return [{ path, text }, recipe, launcherFile(cli, folder, compiler.name === 'zig' ? { ZIG: compiler.path } : {})];
 }
 
 /** What makes `xbin build` use this same toolchain. */

@@ -1,11 +1,11 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { expectSoundBundle } from '../../support/apple-checks.js';
 import { expectUniversal, moveAway } from '../../support/examples.js';
 import { scratch, writeFiles } from '../../support/files.js';
 import { attempt, run, xbin } from '../../support/run.js';
-import { generate } from '../../toolchain/support.js';
+import { generate, ZIG } from '../../toolchain/support.js';
 
 const MAKE = process.env.XBIN_TEST_MAKE ?? 'make';
 const IS_OLD = run(MAKE, ['--version']).includes(' 3.81');
@@ -184,15 +184,27 @@ test.each([
 });
 
 test("a rule that runs the target's program, or reads XBIN_ARCH too early, is told so", () => {
-  const { tryMake } = project(
-    generate('macos-arm64', 'clang'),
-    ['table.c: ; $(CC) main.c -o generate && ./generate >$@', 'other: ; exit 126'],
-    { 'main.c': MAIN },
-  );
+  const rules = ['table.c: ; $(CC) main.c -o generate && ./generate >$@', 'other: ; exit 126'];
+  const { cwd, tryMake } = project('toolchain', rules, { 'main.c': MAIN });
+  xbin(['toolchain', 'macos-arm64', '--compiler', 'zig', '--out', 'toolchain'], { cwd, env: { ZIG } });
   if (!IS_OLD) expect(tryMake('table.c').stderr).toMatch(/\.\/generate is built for macos-arm64.*CC_FOR_BUILD/);
   expect(tryMake('other').stderr).not.toContain('is built for');
   const early = project(universal, ['CFLAGS := -DA=$(XBIN_ARCH) -DB=$(XBIN_ARCH)']);
   expect(early.make().stderr.match(/XBIN_ARCH is empty here/g)).toHaveLength(1);
+});
+
+test.each(['', '.ONESHELL:'])('so it is with spaces in the paths of xbin and of the project %s', (mode) => {
+  const home = scratch('make');
+  const installed = join(home, 'my tools/xbin');
+  for (const name of ['package.json', 'dist', 'make', 'shell', 'cmake-modules', 'meson', 'native'])
+    cpSync(join(NATIVE, '..', name), join(installed, name), { recursive: true });
+  const rules = ['table.c: ; $(CC) main.c -o generate && ./generate >$@', 'wipe:', '\trm -r .xbin', '\t@echo wiped'];
+  const Makefile = ['include xbin.mk', mode, ...rules, ''].join('\n');
+  const cwd = writeFiles(join(home, 'my project'), { Makefile, 'main.c': MAIN });
+  const args = ['-I', join(installed, 'make'), 'XBIN_TARGET=macos-arm64', 'XBIN_TOOLCHAIN_FLAGS=--compiler zig'];
+  const make = (goal) => attempt(MAKE, [...args, goal], { cwd, env: { ZIG } });
+  expect(make('table.c').stderr).toMatch(IS_OLD ? /generate/ : /\.\/generate is built for macos-arm64/);
+  expect(make('wipe')).toMatchObject({ status: 0, stdout: expect.stringContaining('wiped\n') });
 });
 
 test('a PKG_CONFIG_PATH that the Makefile names gives each slice its own packages', () => {
