@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { cannotRunHint } from '../../../src/drivers/project/advice/cannot-run.js';
 import { compileErrorHint } from '../../../src/drivers/project/advice/compile-error.js';
 import { missingHint } from '../../../src/drivers/project/advice/missing.js';
+import { missingProgramHint } from '../../../src/drivers/project/advice/missing-program.js';
 import { parseTarget } from '../../../src/toolchain/targets/target.js';
 
 const notFound = (text) => `CMake Error at Find.cmake:230 (message):\n  Could NOT find ${text}\n`;
@@ -41,4 +42,20 @@ test.each([
   ["a.c:1:5: error: unknown type name 'n'", /^$/],
 ])('a compile error: %s', (output, hint) => {
   expect(compileErrorHint(output) ?? '').toMatch(hint);
+});
+
+test.each([
+  ["meson.build:412:4: ERROR: Program 'nasm' not found or not executable", 'nasm'],
+  ['Can\'t exec "autopoint": No such file or directory at FileUtils.pm line 293.\nautoreconf: error: x', 'autopoint'],
+  ['make[2]: yasm: No such file or directory\nmake[2]: *** [Makefile:2: a.o] Error 127', 'yasm'],
+  ['/bin/sh: 1: gperf: not found\nmake: *** [Makefile:2: a.c] Error 127', 'gperf'],
+  ['/bin/bash: line 1: flex: command not found\nmake: *** [Makefile:2: a.c] Error 127', 'flex'],
+  [notFound('BISON (missing: BISON_EXECUTABLE)'), 'BISON'],
+  ['  No CMAKE_ASM_NASM_COMPILER could be found.', 'NASM'],
+  ["meson.build:3:0: ERROR: Program 'tools/gen.py' not found or not executable", undefined],
+  ['/bin/sh: 1: git: not found\ncc -c a.c\nmake: *** [Makefile:2: a.o] Error 1', undefined],
+  ['make: ./generate: No such file or directory\nmake: *** [Makefile:2: a.c] Error 127', undefined],
+  ['Program doxygen found: NO\n-- Could NOT find BISON (missing: BISON_EXECUTABLE)', undefined],
+])('a program that this machine lacks: %s', (output, name) => {
+  expect(missingProgramHint(output)?.match(/^The build runs (\S+),/)[1]).toBe(name);
 });

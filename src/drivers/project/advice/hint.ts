@@ -3,6 +3,7 @@ import type { Project, SliceFolders, Step } from '../model.js';
 import { cannotRunHint } from './cannot-run.js';
 import { compileErrorHint, isCompileError } from './compile-error.js';
 import { missingHint } from './missing.js';
+import { missingProgramHint } from './missing-program.js';
 
 export interface FailedStep {
   output: string;
@@ -21,6 +22,7 @@ export function hintFor(failed: FailedStep): string | undefined {
     closedPrefixHint(failed) ??
     cannotRunHint(output, slice, project.system.isMakeBased, [folders.copy, folders.build]) ??
     missingHint(output, slice) ??
+    missingProgramHint(output) ??
     compileErrorHint(output) ??
     otherSystemHint(failed)
   );
