@@ -25,20 +25,15 @@ function npm(args, cwd) {
 /**
  * Joins lists of scripts/tools/ (all of them by default). A list has `apt` (Debian packages), `npm` (tools for this
  * host, installed with their dependencies), `inputs` (packages for any host, only unpacked) and `conda` (conda-forge's
- * builds, taken where micromamba is installed; one may replace a tool that a third party repacked for npm).
+ * builds, which the tests prefer where micromamba is installed).
  */
 export function toolLists(names) {
   const folder = join(root, 'scripts/tools');
   const files = names?.map((name) => `${name}.json`) ?? readdirSync(folder);
   const lists = files.map((file) => JSON.parse(readFileSync(join(folder, file), 'utf8')));
   const joined = (key) => [...new Set(lists.flatMap((list) => list[key] ?? []))];
-  const conda = joined('conda').filter(() => isOnPath('micromamba'));
-  return {
-    apt: joined('apt'),
-    npm: joined('npm').filter((spec) => !conda.some(({ replaces }) => replaces && spec.startsWith(`${replaces}@`))),
-    inputs: joined('inputs'),
-    conda: conda.map(({ spec }) => spec),
-  };
+  const conda = isOnPath('micromamba') ? joined('conda') : [];
+  return { apt: joined('apt'), npm: joined('npm'), inputs: joined('inputs'), conda };
 }
 
 /** Says what is missing, then installs it. */
