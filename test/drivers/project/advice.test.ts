@@ -54,6 +54,7 @@ test.each([
   ['  No CMAKE_ASM_NASM_COMPILER could be found.', 'NASM'],
   ["meson.build:3:0: ERROR: Program 'tools/gen.py' not found or not executable", undefined],
   ['/bin/sh: 1: git: not found\ncc -c a.c\nmake: *** [Makefile:2: a.o] Error 1', undefined],
+  ['make: ctags: No such file or directory\nmake: [Makefile:2: all] Error 127 (ignored)', undefined],
   ['make: ./generate: No such file or directory\nmake: *** [Makefile:2: a.c] Error 127', undefined],
   ['Program doxygen found: NO\n-- Could NOT find BISON (missing: BISON_EXECUTABLE)', undefined],
 ])('a program that this machine lacks: %s', (output, name) => {

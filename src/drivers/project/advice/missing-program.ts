@@ -5,7 +5,7 @@ const NAME = '([a-z][\\w+-]*)';
 const PATTERNS = [
   `ERROR: Program '${NAME}' not found`,
   `Can't exec "${NAME}": No such file.*\\nautoreconf: `,
-  `(?:make(?:\\[\\d+\\])?|sh(?:: (?:line )?\\d+)?): ${NAME}: (?:No such file or directory|(?:[Cc]ommand )?not found)\\n.*Error 127`,
+  `(?:make(?:\\[\\d+\\])?|sh(?:: (?:line )?\\d+)?): ${NAME}: (?:No such file or directory|(?:[Cc]ommand )?not found)\\n.*\\*\\*\\* .*Error 127`,
 ].map((pattern) => new RegExp(pattern));
 
 const IN_CMAKE = [
