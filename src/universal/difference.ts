@@ -1,5 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { structuredPatch } from 'diff';
+import { unlessDamaged } from '../formats/bytes.js';
+import { readElf } from '../formats/elf/read.js';
+import { readPe } from '../formats/pe/read.js';
 import { decodeText } from '../support/text/text.js';
 
 const MAX_TEXT_SIZE = 1 << 20;
@@ -17,13 +20,20 @@ interface Side {
 export function describeDifference(left: Side, right: Side): string[] {
   const [before, after] = [left, right].map(({ source }) => readIfText(source));
   const sizes = [left, right].map(({ name, source }) => `${name}: ${statSync(source).size} bytes`);
-  if (before === undefined || after === undefined) return sizes;
+  if (before === undefined || after === undefined) return [...sizes, ...unjoinableCode(left, right)];
   if (before === after) return [...sizes, 'They hold the same text, and differ in their encoding or byte-order mark.'];
   const patch = structuredPatch(left.name, right.name, before, after, '', '', { context: 1, maxEditLength: MAX_EDITS });
   if (!patch) return sizes;
   const lines = patch.hunks.flatMap((hunk) => [`@@ line ${hunk.oldStart}`, ...shortened(hunk.lines).map(visible)]);
   const more = lines.length > MAX_LINES ? ['...'] : [];
   return [`--- ${left.name}`, `+++ ${right.name}`, ...lines.slice(0, MAX_LINES), ...more];
+}
+
+/** --prefer would drop an architecture here, so the user is told what does serve both. */
+function unjoinableCode(...sides: Side[]): string[] {
+  const [one, other] = sides.map(({ source }) => unlessDamaged(() => (readElf(source) ?? readPe(source))?.arch));
+  if (!one || !other || one === other) return [];
+  return [`They are for ${one} and ${other}, and only Mach-O holds several architectures. Ship a folder for each.`];
 }
 
 function readIfText(path: string): string | undefined {
