@@ -31,12 +31,12 @@ const commands = readdirSync(join(root, 'src/cli/commands')).map((file) => ({
   out: `commands/${file.replace(/\.ts$/, '')}`,
 }));
 
-// fixup needs the property list library only for Apple's bundles, so it is kept in a file of its own.
-const sharedPlist = {
-  name: 'shared-plist',
+// Most runs need neither of these libraries, so each is kept in a file of its own.
+const sharedLibraries = {
+  name: 'shared-libraries',
   setup(bundler) {
-    bundler.onResolve({ filter: /^plist$/ }, ({ kind }) =>
-      kind === 'entry-point' ? undefined : { path: '../lib/plist.cjs', external: true },
+    bundler.onResolve({ filter: /^(plist|execa)$/ }, ({ kind, path }) =>
+      kind === 'entry-point' ? undefined : { path: `../lib/${path}.cjs`, external: true },
     );
   },
 };
@@ -61,8 +61,9 @@ const { metafile } = await build({
     { in: 'src/cli/bytecode.ts', out: 'lib/bytecode' },
     { in: 'src/index.ts', out: 'lib/index' },
     { in: 'src/signing/code/page-worker.ts', out: 'lib/page-worker' },
-    { in: 'src/drivers/cmake/keywords.ts', out: 'lib/keywords' },
+    { in: 'src/integrations/cmake/keywords.ts', out: 'lib/keywords' },
     { in: 'plist', out: 'lib/plist' },
+    { in: 'execa', out: 'lib/execa' },
     ...commands,
   ],
   outdir: dist,
@@ -71,7 +72,7 @@ const { metafile } = await build({
   platform: 'node',
   format: 'cjs',
   target: 'node20',
-  plugins: [sharedPlist, xmlEntitiesOnly],
+  plugins: [sharedLibraries, xmlEntitiesOnly],
   // The launcher hands the bundles a require(), and no import().
   supported: { 'dynamic-import': false },
   minifySyntax: true,
@@ -87,7 +88,7 @@ writeFileSync(
   createRequire(import.meta.url)(join(dist, 'lib/keywords.cjs')).keywordsModule(),
 );
 rmSync(join(dist, 'lib/keywords.cjs'));
-saveBytecode(['main', 'lib/plist', ...OFTEN_RUN.map((name) => `commands/${name}`)]);
+saveBytecode(['main', 'lib/plist', 'lib/execa', ...OFTEN_RUN.map((name) => `commands/${name}`)]);
 
 if (process.argv.includes('--types')) {
   const tsc = join(root, 'node_modules/typescript/bin/tsc');

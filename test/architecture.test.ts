@@ -3,9 +3,10 @@ import { dirname, join, sep } from 'node:path';
 import { expect, test } from 'vitest';
 import { root } from '../scripts/paths.mjs';
 
-const LAYERS = 'index.ts cli compat drivers package toolchain bundle universal signing loader formats support'.split(
-  ' ',
-);
+const LAYERS =
+  'index.ts cli compat integrations project install try package toolchain bundle universal signing loader formats support'.split(
+    ' ',
+  );
 const layerOf = (path) => LAYERS.indexOf(path.split(sep)[0]);
 const sources = readdirSync(join(root, 'src'), { recursive: true }).filter((path) => path.endsWith('.ts'));
 

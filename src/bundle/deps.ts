@@ -1,7 +1,7 @@
-import { realpathSync } from 'node:fs';
 import type { Edge, Image, Process, Rejection } from '../loader/graph.js';
 import { loadPlugin } from '../loader/processes.js';
 import { type Fault, FaultsError } from '../support/fault.js';
+import { realpathSync } from '../support/files/read.js';
 import { withToolchainDefaults } from '../support/host/toolchain-variables.js';
 import { loadPastOld } from './gather/pass-over-old.js';
 import { hostEnvironment } from './gather/this-machine.js';
@@ -52,7 +52,7 @@ export async function deps(path: string, given: SearchOptions = {}): Promise<Dep
   const machine = hostEnvironment(cache, images, options, platform.foldsCase);
   const { processes: all, environment } = loadPastOld(platform, images, machine, {});
 
-  const real = realpathSync.native(path);
+  const real = realpathSync(path);
   const ownProcess = (image: Image): Process<Image> =>
     all.find(({ root, foreign }) => root === image && !foreign) ?? loadPlugin(image, all, platform.load, environment);
   const processes = real === layout.source ? all : cache.read(real).map(ownProcess);

@@ -3,7 +3,7 @@ import type { Image } from '../loader/graph.js';
 import { withTransaction } from '../support/changes/transaction.js';
 import { withToolchainDefaults } from '../support/host/toolchain-variables.js';
 import { checkMinOs } from '../support/versions.js';
-import type { Added } from './deploy/sizes.js';
+import type { Added } from './extras/sizes.js';
 import { findLayout, type Layout } from './model/layout.js';
 import type { Platform } from './model/platform.js';
 import type { FixupOptions } from './options.js';
@@ -53,3 +53,6 @@ export async function fixupLayout(
     return report(planned, transaction.commit(planned.before, planned.tree));
   });
 }
+
+export { describeAdded } from './extras/sizes.js';
+export type { Edit } from './plan/steps.js';

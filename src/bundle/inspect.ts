@@ -1,8 +1,8 @@
-import { readdirSync, realpathSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { findCodeBundles } from '../signing/code-bundle.js';
 import { explainSystemError, isXbinError } from '../support/errors.js';
 import { isFolder } from '../support/files/paths.js';
+import { readdirSync, realpathSync } from '../support/files/read.js';
 import { readTree } from '../support/files/tree.js';
 import { compareText } from '../support/text/words.js';
 import { compareVersions } from '../support/versions.js';
@@ -45,7 +45,7 @@ export async function inspect(paths: readonly string[]): Promise<Inspection> {
   for (const path of paths) {
     attempt(() => {
       if (!isFolder(path)) return addFile(path, true);
-      const isApp = realpathSync.native(path).endsWith('.app');
+      const isApp = realpathSync(path).endsWith('.app');
       const { apps, files } = isApp
         ? { apps: [path], files: survey(path, attempt, false).files }
         : survey(path, attempt, true);
@@ -74,7 +74,7 @@ function survey(
 }
 
 function describeApp(path: string): AppDescription {
-  const root = realpathSync.native(path);
+  const root = realpathSync(path);
   // An app can hold many thousands of files, and only its main program matters here.
   const tree = readTree(root, (name) => /^(Contents(\/Info\.plist|\/MacOS(\/[^/]+)?)?|[^/.]+|Info\.plist)$/.test(name));
   const main = findCodeBundles(tree, basename(root)).bundles.find((bundle) => bundle.path === '')?.main;

@@ -1,5 +1,5 @@
-import { statSync } from 'node:fs';
 import { posix } from 'node:path';
+import { statSync } from '../support/files/read.js';
 import { treePath } from '../support/files/tree.js';
 import { describeSize } from '../support/text/sizes.js';
 import { count } from '../support/text/words.js';

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, readSync } from 'node:fs';
 import { naming } from '../support/errors.js';
+import { openSync } from '../support/files/read.js';
 import { ByteReader, FormatError, hex } from './bytes.js';
 import { MAX_NAME_SIZE } from './names.js';
 

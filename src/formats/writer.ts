@@ -1,4 +1,5 @@
-import { chmodSync, closeSync, constants, copyFileSync, openSync, writeSync } from 'node:fs';
+import { chmodSync, closeSync, constants, writeSync } from 'node:fs';
+import { copyFileSync, openSync } from '../support/files/read.js';
 
 export type WriteAt = (bytes: Uint8Array, position: number) => void;
 

@@ -1,6 +1,6 @@
-import { readlinkSync } from 'node:fs';
 import { posix } from 'node:path';
 import { statIfAny } from '../support/files/if-readable.js';
+import { readlinkSync } from '../support/files/read.js';
 
 const MAX_LINKS = 40;
 

@@ -1,9 +1,7 @@
 import { basename, posix } from 'node:path';
-import { finderIn } from '../bundle/debug-info/build-folders.js';
-import { findLayoutToRead, readTrees } from '../bundle/model/layout.js';
-import { readableImages } from '../bundle/model/platform.js';
-import { detectPlatform } from '../bundle/platforms/detect.js';
+import { detectPlatform, findLayoutToRead, readableImages, readTrees } from '../bundle/binaries.js';
 import { XbinError } from '../support/errors.js';
+import { finderIn } from '../support/files/finder.js';
 import { isFolder, realPath } from '../support/files/paths.js';
 import { below, isWithin, treePath } from '../support/files/tree.js';
 import { type Item, listItems } from './items.js';

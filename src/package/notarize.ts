@@ -2,8 +2,10 @@ import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { findRcodesign } from '../signing/identity/identity-tools.js';
 import { UsageError, XbinError } from '../support/errors.js';
-import { findProgram } from '../support/host/programs.js';
-import { attemptTool, requireTool, toolError } from './tools.js';
+import { findProgram } from '../support/process/find.js';
+import { run } from '../support/process/run.js';
+import { indented } from '../support/text/words.js';
+import { requireTool, toolError } from './tools.js';
 
 /** rcodesign would give up after ten minutes, and Apple often takes longer. */
 const WAIT_SECONDS = 7200;
@@ -49,22 +51,14 @@ function keychainNotary(profile: string): Notary {
   const login = ['--keychain-profile', profile];
   return {
     async submit(file): Promise<void> {
-      const result = await attemptTool(xcrun, [
-        'notarytool',
-        'submit',
-        file,
-        ...login,
-        '--wait',
-        '--output-format',
-        'json',
-      ]);
+      const result = await run(xcrun, ['notarytool', 'submit', file, ...login, '--wait', '--output-format', 'json']);
       // notarytool exits with 0 for a submission that Apple has turned down.
       const { id, status } = verdictOf(result.stdout);
-      if (result.ok && status === 'Accepted') return;
+      if (!result.failed && status === 'Accepted') return;
       if (id === undefined || status === undefined) throw toolError('notarytool', `submit ${basename(file)}`, result);
-      const log = await attemptTool(xcrun, ['notarytool', 'log', id, ...login]);
+      const log = await run(xcrun, ['notarytool', 'log', id, ...login]);
       throw new XbinError(
-        `${basename(file)}: Apple's verdict on submission ${id} is ${status}; nothing was written\n${log.output}`,
+        `${basename(file)}: Apple's verdict on submission ${id} is ${status}; nothing was written\n${indented(log.output)}`,
       );
     },
     staple: (path) => requireTool(xcrun, ['stapler', 'staple', path], `staple ${basename(path)}`),

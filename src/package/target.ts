@@ -1,5 +1,4 @@
-import { findLayoutToRead, readTrees } from '../bundle/model/layout.js';
-import { describeIfSound, findPlatform } from '../bundle/platforms/detect.js';
+import { describeIfSound, findLayoutToRead, findPlatform, readTrees } from '../bundle/binaries.js';
 import { XbinError } from '../support/errors.js';
 import { isFolder } from '../support/files/paths.js';
 import { readTree } from '../support/files/tree.js';

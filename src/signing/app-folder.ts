@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
+import { existsSync } from '../support/files/read.js';
 
 /** `.app`, `.framework`, or the ending of a plug-in bundle such as `.vst3`, if the folder is one of these. */
 export function bundleEnding(folder: string): string | undefined {

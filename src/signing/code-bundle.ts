@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { readCode } from '../formats/macho/read.js';
 import { isXbinError } from '../support/errors.js';
 import type { Fault } from '../support/fault.js';
+import { readFileSync } from '../support/files/read.js';
 import { below, fileAt, folderOf, follow, isWithin, type Tree } from '../support/files/tree.js';
 import { type Dictionary, parsePlist } from '../support/text/plist.js';
 

@@ -1,4 +1,3 @@
-import { realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { CodeSlice } from '../formats/macho/model.js';
 import { readCode } from '../formats/macho/read.js';
@@ -6,6 +5,7 @@ import { type Transaction, withTransaction } from '../support/changes/transactio
 import { UsageError, XbinError } from '../support/errors.js';
 import { type Fault, FaultsError } from '../support/fault.js';
 import { isFolder } from '../support/files/paths.js';
+import { realpathSync } from '../support/files/read.js';
 import { readTree, type Tree } from '../support/files/tree.js';
 import { enclosingApp } from './app-folder.js';
 import { peFilesIn, signPeFiles } from './authenticode/sign-files.js';
@@ -97,7 +97,7 @@ export function signStagedTree(
 
 /** Signs a file, a framework, an app, or all of those in a folder. A file inside an app stands for the app. */
 export async function sign(path: string, options: SignOptions = {}): Promise<SignResult> {
-  const real = realpathSync.native(path);
+  const real = realpathSync(path);
   const folder = isFolder(real) ? real : enclosingApp(real);
   const root = folder ?? dirname(real);
   return withTransaction(root, (transaction) => {

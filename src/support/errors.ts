@@ -51,3 +51,13 @@ export function naming<T>(path: string, action: () => T): T {
     throw explainSystemError(error, error instanceof Error && 'path' in error ? undefined : path);
   }
 }
+
+/** What `read` gives, or nothing if the system refuses: the path is gone, closed, or no path at all. */
+export function unlessAbsent<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (systemErrorCode(error) === undefined) throw error;
+    return undefined;
+  }
+}

@@ -1,6 +1,6 @@
 import { UsageError } from './errors.js';
 
-/** Orders dotted numbers such as `10.15` and `2.17`. They are not semantic versions: any number of parts occurs. */
+/** Orders the versions of systems, such as `10.15` and `2.17`. They are not semantic versions: any number of parts occurs. */
 export function compareVersions(left: string, right: string): number {
   if (left === right) return 0;
   const a = left.split('.');
@@ -12,10 +12,8 @@ export function compareVersions(left: string, right: string): number {
   return 0;
 }
 
-/** For the versions of tools too, which may go on with such as `-dev.12`. */
 export function isOlder(version: string, than: string): boolean {
-  const numbers = (text: string): string => /\d+(\.\d+){0,2}/.exec(text)?.[0] ?? '0';
-  return compareVersions(numbers(version), numbers(than)) < 0;
+  return compareVersions(version, than) < 0;
 }
 
 export function isVersion(text: string): boolean {

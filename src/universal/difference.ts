@@ -1,8 +1,8 @@
-import { readFileSync, statSync } from 'node:fs';
 import { structuredPatch } from 'diff';
 import { unlessDamaged } from '../formats/bytes.js';
 import { readElf } from '../formats/elf/read.js';
 import { readPe } from '../formats/pe/read.js';
+import { readFileSync, statSync } from '../support/files/read.js';
 import { decodeText } from '../support/text/text.js';
 
 const MAX_TEXT_SIZE = 1 << 20;

@@ -1,4 +1,4 @@
-import type { MachOFile, Slice } from '../formats/macho/model.js';
+import type { MachOFile, MachOSlice } from '../formats/macho/model.js';
 import { withSlice } from '../formats/macho/read.js';
 import { hashRanges } from '../formats/reader.js';
 import type { Fault } from '../support/fault.js';
@@ -15,7 +15,7 @@ export interface SliceSource {
 }
 
 /** One slice for each architecture among the sources, or why they cannot share a file. */
-export function joinSlices(subject: string, sources: readonly SliceSource[]): Slice[] | Fault {
+export function joinSlices(subject: string, sources: readonly SliceSource[]): MachOSlice[] | Fault {
   const all = sources.flatMap((source) =>
     source.file.slices.map((slice) => ({ source, slice, name: source.name ?? slice.path })),
   );
@@ -24,7 +24,7 @@ export function joinSlices(subject: string, sources: readonly SliceSource[]): Sl
     const cause = `the inputs are of different kinds: ${[...kinds].map(([kind, path]) => `${path} is ${kind}`).join(', ')}`;
     return { kind: 'conflict', subject, archs: [], cause, remedy: 'Merge builds of the same file.' };
   }
-  const slices: Slice[] = [];
+  const slices: MachOSlice[] = [];
   for (const arch of new Set(all.map(({ slice }) => slice.arch))) {
     const rivals = all.filter(({ slice }) => slice.arch === arch);
     const platforms = new Set(rivals.flatMap(({ slice }) => slice.macho?.builds[0]?.platform ?? []));
@@ -56,10 +56,10 @@ export function joinSlices(subject: string, sources: readonly SliceSource[]): Sl
   return slices;
 }
 
-function kindOf({ isArchive, macho }: Slice): string {
+function kindOf({ isArchive, macho }: MachOSlice): string {
   return isArchive ? 'a static library' : `a Mach-O ${macho?.fileType ?? 'object'}`;
 }
 
-function contentHash(slice: Slice): string {
+function contentHash(slice: MachOSlice): string {
   return withSlice(slice, (file) => hashRanges(file, [{ offset: 0, size: file.size }]));
 }

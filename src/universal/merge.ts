@@ -1,8 +1,8 @@
-import { realpathSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { UsageError } from '../support/errors.js';
 import { FaultsError } from '../support/fault.js';
 import { isFolder, realPath } from '../support/files/paths.js';
+import { realpathSync, statSync } from '../support/files/read.js';
 import { appleArch, type InputTree, readInputTree, requireMachO } from './inputs.js';
 import { joinSlices } from './join-slices.js';
 import { type MergeReport, mergeTrees } from './merge-trees.js';
@@ -40,7 +40,7 @@ export async function merge(
   out: string,
   options: BuildMergeOptions = {},
 ): Promise<MergeResult> {
-  const roots = inputs.map((input) => realpathSync.native(input));
+  const roots = inputs.map((input) => realpathSync(input));
   const folders = roots.filter(isFolder);
   if (roots.length === 0) throw new UsageError('There is nothing to merge. Give files or folders.');
   if (folders.length === 0) return mergeFiles(roots, out, options);

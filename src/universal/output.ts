@@ -1,16 +1,16 @@
-import { existsSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import type { Slice } from '../formats/macho/model.js';
+import type { MachOSlice } from '../formats/macho/model.js';
 import { copiedSlice, writeMachO } from '../formats/macho/write.js';
 import { findCodeBundles } from '../signing/code-bundle.js';
 import { signStagedTree } from '../signing/sign.js';
 import { type Transaction, withTransaction } from '../support/changes/transaction.js';
 import { UsageError } from '../support/errors.js';
 import { futureRealPath, isFolder } from '../support/files/paths.js';
+import { existsSync } from '../support/files/read.js';
 import { readTree, type Tree, treePath } from '../support/files/tree.js';
 
 /** Writes the slices unchanged, to the path that it is then given. A single one gets no fat header. */
-export function sliceWriter(slices: readonly Slice[]): (staged: string) => void {
+export function sliceWriter(slices: readonly MachOSlice[]): (staged: string) => void {
   const copies = slices.map((slice) => copiedSlice(slice));
   return (staged) => writeMachO(staged, copies, 'thin');
 }

@@ -1,10 +1,10 @@
-import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { ARCHITECTURES } from '../formats/macho/cpu.js';
-import type { MachOFile, Slice } from '../formats/macho/model.js';
+import type { MachOFile, MachOSlice } from '../formats/macho/model.js';
 import { canonicalArch } from '../support/architectures/canonical.js';
 import { UsageError, XbinError } from '../support/errors.js';
 import { isFolder } from '../support/files/paths.js';
+import { realpathSync, statSync } from '../support/files/read.js';
 import { addEntry, readTree } from '../support/files/tree.js';
 import { machOFilesIn, readMovableTree, requireMachO } from './inputs.js';
 import { changeFolder, reseal, sliceWriter, writeWholeFile } from './output.js';
@@ -27,9 +27,9 @@ export interface ThinResult {
 export async function thin(path: string, options: ThinOptions): Promise<ThinResult> {
   if (options.arch.length === 0) throw new UsageError('--arch is empty. Name the architectures to keep.');
   const archs = options.arch.map((name) => canonicalArch(name, ARCHITECTURES));
-  const source = realpathSync.native(path);
+  const source = realpathSync(path);
   const out = options.out ?? source;
-  const kept = ({ slices }: MachOFile): Slice[] => slices.filter(({ arch }) => archs.includes(arch));
+  const kept = ({ slices }: MachOFile): MachOSlice[] => slices.filter(({ arch }) => archs.includes(arch));
   const requireArchs = (files: readonly MachOFile[]): void => {
     const present = [...new Set(files.flatMap(({ slices }) => slices.map(({ arch }) => arch)))];
     const absent = archs.filter((arch) => !present.includes(arch));

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, readFileSync, renameSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cmake4 } from '../drivers/cmake/support.js';
+import { cmake4 } from '../integrations/cmake/support.js';
 import { dynamicNames, program, sharedLibrary } from '../support/elf.js';
 import { scratch, snapshot, writeFiles } from '../support/files.js';
 import { run } from '../support/run.js';

@@ -1,7 +1,7 @@
 import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { HEAD, project } from '../drivers/cmake/support.js';
+import { HEAD, project } from '../integrations/cmake/support.js';
 import { architectures, macosSdk, UNIVERSAL } from '../support/apple.js';
 import { expectSoundBundle } from '../support/apple-checks.js';
 import { run, xbin } from '../support/run.js';

@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { cmake4 } from '../drivers/cmake/support.js';
+import { cmake4 } from '../integrations/cmake/support.js';
 import { plistAt, png } from '../package/support.js';
 import { architectures, dylib, macosSdk, UNIVERSAL } from '../support/apple.js';
 import { expectSoundBundle } from '../support/apple-checks.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { marks, project } from '../drivers/project/support.js';
+import { marks, project } from '../project/support.js';
 import { scratch, writeFiles } from '../support/files.js';
 import { run } from '../support/run.js';
 import { generate } from '../toolchain/support.js';

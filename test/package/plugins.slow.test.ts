@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { HEAD, MAIN, project } from '../drivers/cmake/support.js';
+import { HEAD, MAIN, project } from '../integrations/cmake/support.js';
 import { architectures } from '../support/apple.js';
 import { expectSoundBundle } from '../support/apple-checks.js';
 import { withXbinOnPath } from '../support/examples.js';

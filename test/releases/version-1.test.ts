@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { root } from '../../scripts/paths.mjs';
-import { bundlesOf, readCalls } from '../../src/drivers/cmake/bundles.js';
+import { bundlesOf, readCalls } from '../../src/integrations/cmake/bundles.js';
 import { scratch, writeFiles } from '../support/files.js';
 import { attempt, xbin } from '../support/run.js';
 import { apiNames, commands, jsonFields, wordsIn } from './surface.js';

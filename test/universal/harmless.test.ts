@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { stageSlices } from '../../src/drivers/staging/slices.js';
+import { stageSlices } from '../../src/install/slices.js';
 import { merge } from '../../src/universal/merge.js';
 import { relocateDeps } from '../../src/universal/prefix/deps.js';
 import { plistOf } from '../support/apple.js';

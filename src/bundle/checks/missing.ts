@@ -9,7 +9,7 @@ import type { SearchOptions } from '../options.js';
 const MAX_CHAINS = 5;
 
 /** An edge, with the process that it occurs in. */
-export interface Use<I extends Image> {
+export interface LinkUse<I extends Image> {
   edge: Edge<I>;
   process: Process<I>;
 }
@@ -44,10 +44,10 @@ export function describeRejections(rejected: readonly Rejection[], name: string)
 
 /** One fault for each name and architecture, with who needs it and where it was looked for. */
 export function missingFaults<I extends Image>(
-  misses: readonly Use<I>[],
+  misses: readonly LinkUse<I>[],
   describe: (name: string) => Pick<Fault, 'kind' | 'cause' | 'remedy'>,
 ): Fault[] {
-  const groups = new Map<string, Use<I>[]>();
+  const groups = new Map<string, LinkUse<I>[]>();
   for (const miss of misses) {
     const key = `${miss.edge.name} ${miss.edge.from.arch}`;
     const group = groups.get(key) ?? [];
@@ -73,7 +73,7 @@ export function missingFaults<I extends Image>(
 }
 
 /** The faults for what fixup could not find on this machine. */
-export function notFound<I extends Image>(misses: readonly Use<I>[], { sysroot }: SearchOptions): Fault[] {
+export function notFound<I extends Image>(misses: readonly LinkUse<I>[], { sysroot }: SearchOptions): Fault[] {
   const isForeign = misses.some(({ edge }) => edge.rejected.some(({ why }) => why.startsWith('is for ')));
   const remedy = [
     SEARCH_REMEDY,

@@ -3,7 +3,8 @@ import { posix } from 'node:path';
 import type { Edge, Image } from '../../loader/graph.js';
 import { below, folderOf, follow, isWithin, type Tree } from '../../support/files/tree.js';
 import type { ImageCache } from '../model/image-cache.js';
-import type { Findings, Package, Platform } from '../model/platform.js';
+import type { Package } from '../model/package.js';
+import type { Findings, Platform } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
 import { isNewer, type Member, type Members } from './gathered-binaries.js';
 

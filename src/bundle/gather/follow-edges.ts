@@ -1,15 +1,15 @@
 import type { Environment, Image, Process } from '../../loader/graph.js';
 import { folderOf, isWithin } from '../../support/files/tree.js';
 import { addTo, remembered } from '../../support/lists.js';
-import { isFatalMiss, type Use } from '../checks/missing.js';
+import { isFatalMiss, type LinkUse } from '../checks/missing.js';
 import type { Layout } from '../model/layout.js';
 import { type Findings, libraryFolders, type Placed } from '../model/platform.js';
 import type { Adopter, AdoptionContext } from './adopt.js';
 import type { Member } from './gathered-binaries.js';
 
-interface Round<I extends Image> {
+interface Walk<I extends Image> {
   placed: Placed<I>[];
-  misses: Use<I>[];
+  misses: LinkUse<I>[];
   conflicts: Findings['faults'];
 }
 
@@ -20,7 +20,7 @@ export function followEdges<I extends Image>(
   adopter: Adopter<I>,
   processes: Process<I>[],
   environment: Environment<I>,
-): Round<I> {
+): Walk<I> {
   const { platform, members } = context;
   const roots = [...members.roots].map(([image, path]) => ({ image, path }));
   const usualFolder = libraryFolders(platform, layout, members.tree, roots);
@@ -31,7 +31,7 @@ export function followEdges<I extends Image>(
     members.imagesAt(path).some(({ arch }) => foreignArchs.has(arch)) ? folderOf(path) : usualFolder(path);
   const uses = usesByImage(processes);
   const isUsed = usedImages(layout, context, processes, environment, folderFor);
-  const round: Round<I> = { placed: [], misses: [], conflicts: [] };
+  const round: Walk<I> = { placed: [], misses: [], conflicts: [] };
   const queued = new Set<string>();
   const enqueue = ({ path, image }: Member<I>): void => {
     if (queued.has(`${path}\0${image.arch}`)) return;
@@ -86,8 +86,8 @@ function copyInPlace<I extends Image>({ members }: AdoptionContext<I>, library: 
   return members.copiesOf(library).find(({ path, image }) => image === library || `/${path}`.endsWith(ending));
 }
 
-function usesByImage<I extends Image>(processes: readonly Process<I>[]): Map<I, Map<string, Use<I>[]>> {
-  const uses = new Map<I, Map<string, Use<I>[]>>();
+function usesByImage<I extends Image>(processes: readonly Process<I>[]): Map<I, Map<string, LinkUse<I>[]>> {
+  const uses = new Map<I, Map<string, LinkUse<I>[]>>();
   for (const process of processes) {
     for (const edge of process.edges) {
       addTo(

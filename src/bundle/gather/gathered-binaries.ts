@@ -1,7 +1,7 @@
-import { statSync } from 'node:fs';
 import { posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
+import { statSync } from '../../support/files/read.js';
 import { addEntry, below, type Entry, isWithin, type Tree } from '../../support/files/tree.js';
 import { addTo } from '../../support/lists.js';
 import type { ImageCache } from '../model/image-cache.js';

@@ -1,53 +1,7 @@
-import { join } from 'node:path';
 import type { Image } from '../../loader/graph.js';
-import { XbinError } from '../../support/errors.js';
-import { realPath } from '../../support/files/paths.js';
-import {
-  addEntry,
-  below,
-  type Entry,
-  folderOf,
-  follow,
-  readEntry,
-  readTree,
-  type Tree,
-  treePath,
-  wayFrom,
-} from '../../support/files/tree.js';
+import { addEntry, type Tree } from '../../support/files/tree.js';
+import { linkTo } from '../model/package.js';
 import type { AdoptionContext } from './adopt.js';
-
-function linkTo(target: string, path: string): Entry {
-  return { type: 'link', target: wayFrom(folderOf(path), target) || '.' };
-}
-
-/** A folder's content, in which each link that leaves it is replaced by what it leads to. Nothing is taken twice. */
-export function readClosedTree(folder: string): Tree {
-  const tree = readTree(folder);
-  const taken = new Map([[folder, '']]);
-  const own = new Map(tree);
-  const sources = new Map([...tree.keys()].map((path) => [path, join(folder, path)]));
-  for (const [path, source] of sources) {
-    const entry = tree.get(path);
-    if (entry?.type !== 'link' || (own.has(path) && follow(own, path))) continue;
-    const real = realPath(source);
-    if (real === undefined || treePath(real, folder)) {
-      const cause = real === undefined ? 'leads nowhere' : 'leads to a folder that holds the plugins themselves';
-      throw new XbinError(`${source}: this link to ${entry.target} ${cause}. Remove it, or correct it.`);
-    }
-    const [known] = [...taken].flatMap(([from, to]) => {
-      const rest = treePath(from, real);
-      return rest === undefined ? [] : below(to, rest);
-    });
-    tree.set(path, known === undefined ? readEntry(real) : linkTo(known, path));
-    if (known !== undefined) continue;
-    taken.set(real, path);
-    for (const [name, inner] of tree.get(path)?.type === 'folder' ? readTree(real) : []) {
-      tree.set(below(path, name), inner);
-      sources.set(below(path, name), join(real, name));
-    }
-  }
-  return tree;
-}
 
 /**
  * Makes `path` a link if the result has this plugin under another name, since two copies would each have their own

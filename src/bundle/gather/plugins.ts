@@ -1,24 +1,13 @@
-import { basename, posix } from 'node:path';
+import { basename } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import { XbinError } from '../../support/errors.js';
 import { realPath } from '../../support/files/paths.js';
-import { below, isWithin, readEntry, type Tree, treePath } from '../../support/files/tree.js';
+import { below, isWithin, type Tree, treePath } from '../../support/files/tree.js';
 import { addTo } from '../../support/lists.js';
 import type { Layout } from '../model/layout.js';
-import type { Package } from '../model/platform.js';
+import { entriesOf } from '../model/package.js';
 import type { Adopter, AdoptionContext } from './adopt.js';
-import { linkSecondName, readClosedTree } from './plugin-links.js';
-
-/** A file, or a folder with its content, as the entries of a package. */
-export function entriesOf(real: string): Tree {
-  const entry = readEntry(real);
-  return new Map([['', entry], ...(entry.type === 'folder' ? readClosedTree(real) : [])]);
-}
-
-/** A library under the name that it is asked for, so that this name can stay. */
-export function packageFile(library: Image, { name }: { name: string }): Package {
-  return { name: posix.basename(name), binary: '', entries: entriesOf(library.path) };
-}
+import { linkSecondName } from './plugin-links.js';
 
 /** Makes each `--plugin` a root, and copies in those that lie outside. */
 export function adoptPlugins<I extends Image>(layout: Layout, context: AdoptionContext<I>, adopter: Adopter<I>): void {

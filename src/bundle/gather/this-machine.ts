@@ -1,10 +1,10 @@
-import { existsSync, realpathSync } from 'node:fs';
 import { posix } from 'node:path';
 import type { Candidate, Environment, Image } from '../../loader/graph.js';
 import { insideSysroot } from '../../loader/sysroot.js';
 import { UsageError } from '../../support/errors.js';
 import { namesIn, readSettings } from '../../support/files/if-readable.js';
 import { futureRealPath, isFolder, withSlashes } from '../../support/files/paths.js';
+import { existsSync, realpathSync } from '../../support/files/read.js';
 import type { ImageCache } from '../model/image-cache.js';
 import { nameMatcher, speller } from '../model/names.js';
 import type { SearchOptions } from '../options.js';
@@ -36,7 +36,7 @@ export function hostEnvironment<I extends Image>(
   const candidates = (paths: Iterable<string> = [], rule: string): Candidate[] =>
     [...paths].map((path) => ({ path, rule }));
 
-  const root = sysroot === undefined ? undefined : withSlashes(realpathSync.native(sysroot)).replace(/\/$/, '');
+  const root = sysroot === undefined ? undefined : withSlashes(realpathSync(sysroot)).replace(/\/$/, '');
   const ownImages = new Set(own);
 
   return {

@@ -1,10 +1,10 @@
-import { realpathSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { FormatError } from '../../formats/bytes.js';
 import type { Image } from '../../loader/graph.js';
 import { systemErrorCode } from '../../support/errors.js';
 import type { Fault } from '../../support/fault.js';
 import { realPath } from '../../support/files/paths.js';
+import { realpathSync, statSync } from '../../support/files/read.js';
 import type { FileEntry } from '../../support/files/tree.js';
 import { collectEagerly, optimiseOnlyHotCode } from '../../support/host/engine.js';
 import { remembered } from '../../support/lists.js';
@@ -70,7 +70,7 @@ export class ImageCache<I extends Image> {
       if (!this.hasFolder(dirname(path))) return 'no such folder';
       const stat = statSync(path, { throwIfNoEntry: false });
       if (!stat?.isFile()) return stat ? 'not a file' : 'no such file';
-      const real = realpathSync.native(path);
+      const real = realpathSync(path);
       const images = this.read(real);
       return images.length > 0 ? images : `not a library in ${this.platform.name} format`;
     } catch (error) {

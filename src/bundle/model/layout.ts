@@ -1,8 +1,9 @@
-import { accessSync, constants, existsSync, lstatSync, realpathSync } from 'node:fs';
+import { constants } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { bundleEnding, enclosingApp } from '../../signing/app-folder.js';
 import { UsageError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files/paths.js';
+import { accessSync, existsSync, lstatSync, realpathSync } from '../../support/files/read.js';
 import {
   addEntry,
   below,
@@ -10,9 +11,9 @@ import {
   isWithin,
   readEntry,
   readTree,
+  relativePath,
   type Tree,
   treePath,
-  wayFrom,
 } from '../../support/files/tree.js';
 import type { FixupOptions } from '../options.js';
 
@@ -45,7 +46,7 @@ export interface Selection {
 }
 
 export function findLayout(path: string, { out, libDir }: Pick<FixupOptions, 'out' | 'libDir'> = {}): Layout {
-  const real = realpathSync.native(path);
+  const real = realpathSync(path);
   const folder = isFolder(real) ? real : enclosingApp(real);
   if (out !== undefined && existsSync(out) && !isFolder(out)) {
     throw new UsageError(`--out ${out} is a file. Give a folder, which need not exist yet.`);
@@ -143,7 +144,7 @@ function neighbourhood({ root, libDir = '' }: Layout, lone: string): (path: stri
 
 /** A Windows program may keep DLLs in a folder beside it that has a manifest of its own name. */
 function isInAssembly(root: string, home: string, path: string): boolean {
-  const [name = ''] = isWithin(path, home) ? wayFrom(home, path).split('/') : [];
+  const [name = ''] = isWithin(path, home) ? relativePath(home, path).split('/') : [];
   return existsSync(join(root, home, name, `${name}.manifest`));
 }
 

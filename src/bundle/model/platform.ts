@@ -8,9 +8,10 @@ import type { Fault } from '../../support/fault.js';
 import { isFile } from '../../support/files/paths.js';
 import type { Tree } from '../../support/files/tree.js';
 import { remembered } from '../../support/lists.js';
-import type { DebugFormat } from '../debug-info/format.js';
 import type { FixupOptions, VerifyOptions } from '../options.js';
+import type { DebugFormat } from './debug-format.js';
 import type { Layout } from './layout.js';
+import type { Package } from './package.js';
 import type { SetterRules } from './setter-rules.js';
 import type { Site } from './site.js';
 
@@ -27,20 +28,6 @@ export interface Findings {
   requires?: () => Requirement;
   faults: Fault[];
   warnings: string[];
-}
-
-/** What has to be copied to bring in one library: a file, or a folder such as a framework. */
-export interface Package {
-  /** Its name in the library folder. */
-  name: string;
-  /** What it consists of, below that name. `''` is the package itself. */
-  entries: Tree;
-  /** Which of the entries is the library. */
-  binary: string;
-  /** Where it goes, if not to the library folder. */
-  folder?: string;
-  /** Whether it takes the place of an unused library of its name, even of a newer one. */
-  overwrites?: boolean;
 }
 
 /** An image at its place in the result. */

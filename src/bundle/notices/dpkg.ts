@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { namesIn } from '../../support/files/if-readable.js';
 import { isFile } from '../../support/files/paths.js';
+import { readFileSync } from '../../support/files/read.js';
 import { treePath } from '../../support/files/tree.js';
 import { readText } from './licence-files.js';
 import type { Catalogue, Origin } from './origin.js';

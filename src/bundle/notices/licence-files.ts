@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { namesIn } from '../../support/files/if-readable.js';
 import { isFile } from '../../support/files/paths.js';
+import { readFileSync } from '../../support/files/read.js';
 
 const LICENCE_NAME =
   /^(licen[cs]es?|copying\d*(v\d)?|copyright|notice|unlicense)([._-].*)?$|[._-]licen[cs]e(\.(txt|md))?$/i;

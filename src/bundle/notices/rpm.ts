@@ -1,9 +1,9 @@
-import { spawnSync } from 'node:child_process';
 import { basename, join } from 'node:path';
 import { namesIn } from '../../support/files/if-readable.js';
 import { isFile } from '../../support/files/paths.js';
 import { treePath } from '../../support/files/tree.js';
-import { findProgram } from '../../support/host/programs.js';
+import { findProgram } from '../../support/process/find.js';
+import { runSync } from '../../support/process/run.js';
 import { isLicenceName } from './licence-files.js';
 import type { Catalogue, Origin } from './origin.js';
 
@@ -18,12 +18,8 @@ export const rpm: Catalogue = (files, root) => {
   const program = database && findProgram('rpm');
   if (!database || !program) return found;
   const args = ['--dbpath', database, '--query', '--all', '--queryformat', FORMAT];
-  const { stdout } = spawnSync(program, args, {
-    encoding: 'utf8',
-    maxBuffer: 1 << 29,
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
-  const records = `\n${stdout ?? ''}`.split('\n@').slice(1);
+  const { stdout } = runSync(program, args);
+  const records = `\n${stdout}`.split('\n@').slice(1);
   for (const record of records) {
     const owned = files.filter((file) => {
       const path = treePath(root, file);

@@ -4,8 +4,7 @@ import { FaultsError } from '../../support/fault.js';
 import { relativizeLinks, type Tree } from '../../support/files/tree.js';
 import { checkView } from '../checks/all.js';
 import { checkSymbols } from '../checks/symbols.js';
-import type { Added } from '../deploy/sizes.js';
-import { gather } from '../gather/gather.js';
+import type { Added } from '../extras/sizes.js';
 import { plannedView } from '../model/bundle-view.js';
 import type { ImageCache } from '../model/image-cache.js';
 import { bundleName, type Layout, readTrees } from '../model/layout.js';
@@ -13,6 +12,7 @@ import type { BundleView, Findings, Platform, Relinked } from '../model/platform
 import { planNotices } from '../notices/notices.js';
 import type { FixupOptions } from '../options.js';
 import { detectPlatform } from '../platforms/detect.js';
+import { gather } from './rounds.js';
 import type { Step } from './steps.js';
 import { dataSteps, stepsOf } from './steps.js';
 
@@ -48,7 +48,7 @@ export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<I
   const placement = gather(platform, layout, { before, tree }, options, findings);
   if (!options.dryRun && !options.strip && findings.faults.length === 0) platform.readAhead?.(placement.placed);
   const relinked = platform.relink(placement, options, findings);
-  const { files, copies, runtimes } = placement.deployer.finish(placement, relinked);
+  const { files, copies, runtimes } = placement.extras.finish(placement, relinked);
 
   // A library that was not found, or not placed, would only be reported a second time.
   const hasGaps = findings.faults.some(({ kind }) => kind === 'missing' || kind === 'conflict');

@@ -9,13 +9,13 @@ export const gstreamer: Runtime = {
   library: /^gstreamer-1\.0[.-]/i,
   deploy(to) {
     const plugins = to.inPrefix('lib/gstreamer-1.0');
-    const copied = to.near
+    const copied = to.installation
       .findAll('lib/gstreamer-1.0', 'plugins/gstreamer')
       .flatMap((folder) => to.copy(folder, plugins, { takes: (name) => /^[^/]+\.(so|dylib|dll)$/i.test(name) }));
     if (copied.length === 0) return to.lacks('plugins (lib/gstreamer-1.0)', 'no element can be made');
     to.point('GST_PLUGIN_SYSTEM_PATH_1_0', plugins);
 
-    const scanner = to.near.find(
+    const scanner = to.installation.find(
       ...SCANNERS.map((folder) => `${folder}/gst-plugin-scanner${to.format === 'PE' ? '.exe' : ''}`),
     );
     const [helper] = scanner ? to.copy(scanner, below(to.site.helpers, posix.basename(scanner))) : [];

@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
-import { wayFrom } from '../../support/files/tree.js';
-import type { Deployment, Runtime } from './runtime.js';
+import { readFileSync } from '../../support/files/read.js';
+import { relativePath } from '../../support/files/tree.js';
+import type { Runtime, RuntimeContext } from './runtime.js';
 
 export const imagemagick: Runtime = {
   name: 'imagemagick',
@@ -10,7 +10,7 @@ export const imagemagick: Runtime = {
     const [library] = to.libraries;
     const [, major = '', quantum = '*'] = /MagickCore-(\d)\.(Q\d+(?:HDRI)?)/i.exec(library?.name ?? '') ?? [];
     const homes = [`lib/ImageMagick-${major}*`, 'lib/ImageMagick'];
-    const modules = to.near.find(...homes.map((home) => `${home}/modules-${quantum}`), './modules');
+    const modules = to.installation.find(...homes.map((home) => `${home}/modules-${quantum}`), './modules');
     const hasCoders = modules !== undefined && deployModules(to, modules, 'coders', 'MAGICK_CODER_MODULE_PATH');
     if (modules) deployModules(to, modules, 'filters', 'MAGICK_CODER_FILTER_PATH');
 
@@ -20,7 +20,7 @@ export const imagemagick: Runtime = {
       `share/ImageMagick-${major}*`,
       ...homes.map((home) => `${home}/config-${quantum}`),
     ];
-    const settings = to.near
+    const settings = to.installation
       .findAll(...folders.map((folder) => `${folder}/*.xml`), ...(to.format === 'PE' ? ['./*.xml'] : []))
       .flatMap((file) => to.copy(file, `${target}/${posix.basename(file)}`));
     if (settings.length > 0) to.set('prepend', 'MAGICK_CONFIGURE_PATH', to.valueOf(target));
@@ -32,14 +32,14 @@ export const imagemagick: Runtime = {
   },
 };
 
-function deployModules(to: Deployment, modules: string, kind: string, variable: string): boolean {
-  const source = to.near.within(modules, kind);
+function deployModules(to: RuntimeContext, modules: string, kind: string, variable: string): boolean {
+  const source = to.installation.within(modules, kind);
   const target = to.inPrefix(`lib/ImageMagick/${kind}`);
   const copied = source ? to.copy(source, target, { takes: (name) => /\.(so|dylib|dll)$/i.test(name) }) : [];
   for (const path of copied) {
     // libltdl opens a module by its .la file, and would try the folder that is named there first.
-    const name = wayFrom(target, path).replace(/\w+$/, 'la');
-    const archive = source && to.near.within(source, name);
+    const name = relativePath(target, path).replace(/\w+$/, 'la');
+    const archive = source && to.installation.within(source, name);
     const text = archive && readFileSync(archive, 'utf8').replace(/^(libdir|dependency_libs)=.*/gm, "$1=''");
     if (text) to.write(`${target}/${name}`, text.replace(/^dlname='.*\//m, "dlname='"));
   }

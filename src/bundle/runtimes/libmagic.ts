@@ -6,7 +6,7 @@ export const libmagic: Runtime = {
   name: 'libmagic',
   library: /^magic(\.so|[.-]\d|\.d)/i,
   deploy(to) {
-    const database = to.near.find(...FOLDERS.map((folder) => `${folder}/magic.mgc`));
+    const database = to.installation.find(...FOLDERS.map((folder) => `${folder}/magic.mgc`));
     if (database === undefined) return to.lacks('database (magic.mgc)', 'no file will be recognised');
     const target = to.inPrefix('share/misc/magic.mgc');
     to.copy(database, target);

@@ -11,7 +11,7 @@ export const nss: Runtime = {
     const ending = posix.extname(to.libraries[0]?.name ?? '');
     const copied = MODULES.flatMap((module) =>
       [`lib${module}${ending}`, `${module}${ending}`].flatMap((name) => {
-        const source = to.near.find(`./${name}`, `./nss/${name}`);
+        const source = to.installation.find(`./${name}`, `./nss/${name}`);
         return source ? to.copy(source, below(to.site.libraries, name)) : [];
       }),
     );

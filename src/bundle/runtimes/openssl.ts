@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync } from '../../support/files/read.js';
 import type { Runtime } from './runtime.js';
 
 const PROVIDERS = /^(OSSL_PROVIDER_(try_)?load|CONF_get1_default_config_file)/;
@@ -34,12 +34,12 @@ export const openssl: Runtime = {
   library: /^crypto[.-]/i,
   counts: (user) => !isOpenSsl(user.name) && user.imports(PROVIDERS),
   deploy(to) {
-    const deployFolder = (way: string, variable: string): boolean => {
-      const source = to.near.find(way, way.replace('lib', 'bin'));
+    const deployFolder = (subpath: string, variable: string): boolean => {
+      const source = to.installation.find(subpath, subpath.replace('lib', 'bin'));
       const copied = source
-        ? to.copy(source, to.inPrefix(way), { takes: (name) => /\.(so|dylib|dll)$/i.test(name) })
+        ? to.copy(source, to.inPrefix(subpath), { takes: (name) => /\.(so|dylib|dll)$/i.test(name) })
         : [];
-      if (copied.length > 0) to.set('set', variable, to.valueOf(to.inPrefix(way)));
+      if (copied.length > 0) to.set('set', variable, to.valueOf(to.inPrefix(subpath)));
       return copied.length > 0;
     };
     const hasProviders = to.libraries.some(({ name }) => /crypto(\.so)?[.-][3-9][^/]*$/i.test(name));
@@ -47,7 +47,7 @@ export const openssl: Runtime = {
       to.lacks('providers (lib/ossl-modules)', 'the legacy provider will not load');
     deployFolder(hasProviders ? 'lib/engines-3' : 'lib/engines-1.1', 'OPENSSL_ENGINES');
 
-    const configuration = to.near.find(...CONFIGURATIONS.map((folder) => `${folder}/openssl.cnf`));
+    const configuration = to.installation.find(...CONFIGURATIONS.map((folder) => `${folder}/openssl.cnf`));
     if (configuration === undefined) return;
     const target = to.inPrefix('etc/ssl/openssl.cnf');
     // What it includes by an absolute path is this machine's policy.

@@ -1,8 +1,8 @@
-import { readFileSync, statSync } from 'node:fs';
 import { posix } from 'node:path';
 import { realPath } from '../../support/files/paths.js';
-import { below, folderOf, wayFrom } from '../../support/files/tree.js';
-import type { Deployment, Runtime } from './runtime.js';
+import { readFileSync, statSync } from '../../support/files/read.js';
+import { below, folderOf, relativePath } from '../../support/files/tree.js';
+import type { Runtime, RuntimeContext } from './runtime.js';
 
 /** Tests, what builds need, the packages that happen to be installed, and the machine's own settings. */
 const LEFT_OUT =
@@ -27,7 +27,7 @@ export const python: Runtime = {
     const home = framework && below(to.site.libraries, framework);
     if (home && to.has(`${home}/lib/${version}/os.py`)) return to.point('PYTHONHOME', home);
 
-    const landmark = to.near.find(`lib/${version}/os.py`, `lib64/${version}/os.py`);
+    const landmark = to.installation.find(`lib/${version}/os.py`, `lib64/${version}/os.py`);
     if (landmark) deployForUnix(to, posix.dirname(landmark));
     else if (to.format !== 'PE' || !deployForWindows(to))
       to.lacks(`standard library (lib/${version})`, 'Python will not start');
@@ -35,24 +35,24 @@ export const python: Runtime = {
 };
 
 /** MSYS2's has this layout too. */
-function deployForUnix(to: Deployment, source: string): void {
+function deployForUnix(to: RuntimeContext, source: string): void {
   const target = to.inPrefix(`${/\/lib64\/[^/]+$/.test(source) ? 'lib64' : 'lib'}/${posix.basename(source)}`);
   copyLibrary(to, source, target);
   // The interpreter looks above its own file. A program that embeds Python looks for an interpreter on PATH.
-  const isInterpreter = (path: string): boolean => /^(bin\/)?python[\d.]*$/.test(wayFrom(to.site.prefix, path));
+  const isInterpreter = (path: string): boolean => /^(bin\/)?python[\d.]*$/.test(relativePath(to.site.prefix, path));
   if (to.format !== 'PE' && !to.programs.every(isInterpreter)) to.point('PYTHONHOME', to.site.prefix);
 }
 
 /** The layouts of python.org's installer and its embeddable package, and of vcpkg. */
-function deployForWindows(to: Deployment): boolean {
-  const landmark = to.near.find('./Lib/os.py', 'tools/python3/Lib/os.py');
+function deployForWindows(to: RuntimeContext): boolean {
+  const landmark = to.installation.find('./Lib/os.py', 'tools/python3/Lib/os.py');
   const beside = (name: string): string => below(to.site.libraries, name);
   if (landmark) copyLibrary(to, posix.dirname(landmark), beside('Lib'));
   const takes = (name: string): boolean => /^(?!_test|_ctypes_test).*\.(pyd|dll)$/i.test(name);
-  for (const folder of landmark ? to.near.findAll('./DLLs', 'tools/python3/DLLs') : [])
+  for (const folder of landmark ? to.installation.findAll('./DLLs', 'tools/python3/DLLs') : [])
     to.copy(folder, beside('DLLs'), { takes });
-  const packed = landmark ? [] : to.near.findAll('./python3*.zip');
-  for (const file of packed.length > 0 ? [...packed, ...to.near.findAll('./python3*._pth', './*.pyd')] : [])
+  const packed = landmark ? [] : to.installation.findAll('./python3*.zip');
+  for (const file of packed.length > 0 ? [...packed, ...to.installation.findAll('./python3*._pth', './*.pyd')] : [])
     to.copy(file, beside(posix.basename(file)));
   return landmark !== undefined || packed.length > 0;
 }
@@ -61,12 +61,12 @@ function deployForWindows(to: Deployment): boolean {
  * Bytecode names the time of its source, which a copy does not keep. Marked as unchecked, it stays in use: else
  * Python would compile at each start.
  */
-function copyLibrary(to: Deployment, source: string, target: string): void {
+function copyLibrary(to: RuntimeContext, source: string, target: string): void {
   const tag = `cpython-3${/\d+(?=t?$)/.exec(source)?.[0] ?? /3\.?(\d+)[^/]*$/.exec(to.libraries[0]?.name ?? '')?.[1]}`;
   const scripts = to
     .copy(source, target, { takes: (path) => !LEFT_OUT.test(path) })
     .filter((path) => path.endsWith('.py'));
-  for (const script of scripts.filter((path) => !to.ownFile(path)).map((path) => wayFrom(target, path))) {
+  for (const script of scripts.filter((path) => !to.ownFile(path)).map((path) => relativePath(target, path))) {
     const cached = below(folderOf(script), `__pycache__/${posix.basename(script, '.py')}.${tag}.pyc`);
     const file = realPath(`${source}/${cached}`);
     const bytes = file === undefined ? undefined : readFileSync(file);

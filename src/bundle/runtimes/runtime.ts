@@ -1,10 +1,10 @@
 import type { Environment, Image } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
-import type { Installation } from '../deploy/installation.js';
+import type { Installation } from '../model/installation.js';
 import type { Platform } from '../model/platform.js';
 import type { Site } from '../model/site.js';
+import type { Variable } from '../model/variables.js';
 import type { FixupOptions } from '../options.js';
-import type { Variable } from '../variables/settings.js';
 
 /** Knowledge of one outside library. The planner walks the list in all.ts, and names none of them. */
 export interface Runtime {
@@ -25,7 +25,7 @@ export interface Runtime {
   /** Whether the stand-ins for other tools may deploy it. */
   servesStandIns?: boolean;
   /** It only reads. It is called again when modules have brought more of its libraries. */
-  deploy(deployment: Deployment): void;
+  deploy(deployment: RuntimeContext): void;
   /** What is wrong with its options, given what it has noted in all of its deployments. */
   checkOptions?(options: FixupOptions, notes: ReadonlySet<string>): Fault[];
 }
@@ -48,11 +48,11 @@ export interface CopyOptions {
 }
 
 /** One runtime on its way to one site, for one architecture. Targets are tree paths, and sources this machine's. */
-export interface Deployment {
+export interface RuntimeContext {
   readonly format: Platform<Image>['name'];
   readonly options: FixupOptions;
   readonly site: Site;
-  readonly near: Installation;
+  readonly installation: Installation;
   /** The runtime's libraries that are in use, with the names that they are linked by. */
   readonly libraries: readonly { name: string; image: Image }[];
   readonly users: readonly User[];
@@ -66,7 +66,7 @@ export interface Deployment {
   /** Whether the runtime of this name is deployed too. */
   isWanted(name: string): boolean;
   /** A path below the site's prefix. */
-  inPrefix(way: string): string;
+  inPrefix(subpath: string): string;
   /** The paths that the bundle has directly in `folder`. */
   list(folder: string): string[];
   has(path: string): boolean;

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync } from '../../support/files/read.js';
 import type { Runtime } from './runtime.js';
 
 const SDL3 = { ELF: 'libSDL3.so.0', 'Mach-O': 'libSDL3.dylib', PE: 'SDL3.dll' };

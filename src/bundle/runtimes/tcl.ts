@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { folderOf } from '../../support/files/tree.js';
-import type { Deployment, Runtime } from './runtime.js';
+import type { Runtime, RuntimeContext } from './runtime.js';
 
 export const tcl: Runtime = {
   name: 'tcl',
@@ -11,8 +11,8 @@ export const tcl: Runtime = {
     // The modules that `clock` and Tk need. Debian has them among the scripts, and finds them by an absolute path.
     const modules = posix.basename(scripts).slice(0, 'tcl8'.length);
     const [usual, debian] = [
-      to.near.find(`lib/${modules}`, `share/${modules}`, `tcl/${modules}`),
-      to.near.within(scripts, modules),
+      to.installation.find(`lib/${modules}`, `share/${modules}`, `tcl/${modules}`),
+      to.installation.within(scripts, modules),
     ];
     if (usual) to.copy(usual, to.inPrefix(`lib/${modules}`));
     if (debian) to.copy(debian, to.inPrefix(`lib/${modules}/site-tcl`));
@@ -27,10 +27,12 @@ export const tk: Runtime = {
 };
 
 /** Returns the folder of the scripts, if it was found. A framework brings its own, and is not matched above. */
-function deployScripts(to: Deployment, name: string, landmark: string, consequence: string): string | undefined {
+function deployScripts(to: RuntimeContext, name: string, landmark: string, consequence: string): string | undefined {
   const [, major, minor] = /([89])\.?(\d)t?\.[^/]*$/.exec(to.libraries[0]?.name.replace(/\.so\..*/, '.so') ?? '') ?? [];
   const folder = `${name}${major}.${minor}`;
-  const script = to.near.find(...['lib', 'share/tcltk', 'share', 'tcl'].map((way) => `${way}/${folder}/${landmark}`));
+  const script = to.installation.find(
+    ...['lib', 'share/tcltk', 'share', 'tcl'].map((subpath) => `${subpath}/${folder}/${landmark}`),
+  );
   if (script === undefined) {
     // Version 9 has them in its library, unless it was built otherwise.
     if (major === '8') to.lacks(`scripts (${folder}/${landmark})`, consequence);

@@ -3,10 +3,10 @@ import type { Transaction } from '../../support/changes/transaction.js';
 import { type Fault, FaultsError } from '../../support/fault.js';
 import { groupByPath } from '../../support/lists.js';
 import { checkSymbols } from '../checks/symbols.js';
-import { keepDebugInfo } from '../debug-info/keep.js';
+import { verifyTree } from '../checks/written.js';
 import type { FixupOptions } from '../options.js';
 import type { Plan } from '../plan/plan.js';
-import { verifyTree } from '../verify.js';
+import { keepDebugInfo } from './debug-info/keep.js';
 import { stripper } from './strip.js';
 
 /** Most libraries need no edit, and the kernel can copy those on another core in the meantime. */

@@ -1,28 +1,13 @@
-import { chmodSync, constants, copyFileSync } from 'node:fs';
+import { chmodSync, constants } from 'node:fs';
 import type { Image } from '../../loader/graph.js';
 import type { Transaction } from '../../support/changes/transaction.js';
 import { XbinError } from '../../support/errors.js';
-import { findProgram, llvmNames, runTool } from '../../support/host/programs.js';
+import { copyFileSync } from '../../support/files/read.js';
+import { findProgram } from '../../support/process/find.js';
+import { runTool } from '../../support/process/run.js';
 import type { Platform } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
-
-export const LLVM_STRIP = llvmNames('llvm-strip');
-
-function chosenStrip({ stripTool }: FixupOptions): string | undefined {
-  return stripTool ?? (process.env.STRIP || undefined);
-}
-
-/** The names that `tool` has beside the user's strip, and then beside each of `usual`. */
-export function siblingsOfStrip(
-  tool: 'objcopy' | 'dsymutil',
-  usual: readonly string[],
-  options: FixupOptions,
-): string[] {
-  const ownName = tool === 'dsymutil' ? /(llvm-)?strip(?=[^/\\]*$)/ : /strip(?=[^/\\]*$)/;
-  return [chosenStrip(options) ?? '', ...usual]
-    .filter((name) => ownName.test(name))
-    .map((name) => name.replace(ownName, tool));
-}
+import { chosenStrip } from '../platforms/binutils.js';
 
 function findStripTool({ strip, name }: Platform<Image>, image: Image, options: FixupOptions): string {
   const chosen = chosenStrip(options);

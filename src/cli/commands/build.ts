@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { FIXUP_OPTIONS } from '../../bundle/options.js';
-import { build } from '../../drivers/project/build.js';
-import { type BuildOptions, SYSTEM_NAMES } from '../../drivers/project/model.js';
+import { build } from '../../project/build.js';
+import { type BuildOptions, SYSTEM_NAMES } from '../../project/model.js';
 import { UsageError } from '../../support/errors.js';
 import { addFlags } from '../flags/from-table.js';
 import { addToolchainFlags } from '../flags/toolchain.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { installProject } from '../../drivers/cmake/install.js';
-import type { InstallRequest } from '../../drivers/cmake/stage.js';
+import { installProject } from '../../integrations/cmake/install.js';
+import type { InstallRequest } from '../../integrations/cmake/stage.js';
 import { commaSeparated, repeated } from '../flags/parsers.js';
 import { printLines, printProgress, printWarning } from '../report/output.js';
 

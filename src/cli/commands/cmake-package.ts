@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { type CmakeProject, cmakeInstaller, optimisationWarning } from '../../drivers/cmake/package.js';
+import { type CmakeProject, cmakeInstaller, optimisationWarning } from '../../integrations/cmake/package.js';
 import type { InstalledOptions } from '../../package/options.js';
 import { INSTALLED_OPTIONS } from '../../package/options.js';
 import { addFlags } from '../flags/from-table.js';

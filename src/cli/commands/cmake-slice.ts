@@ -1,10 +1,10 @@
-import { spawnSync } from 'node:child_process';
 import type { Command } from 'commander';
-import { readInstallScripts } from '../../drivers/cmake/install-script.js';
-import { configureSibling } from '../../drivers/cmake/slices/configure.js';
-import { hostProgram } from '../../drivers/cmake/slices/host.js';
-import { readProject } from '../../drivers/cmake/slices/project.js';
-import { afterSibling, beforeSibling } from '../../drivers/cmake/slices/turns.js';
+import { readInstallScripts } from '../../integrations/cmake/install-script.js';
+import { configureSibling } from '../../integrations/cmake/slices/configure.js';
+import { hostProgram } from '../../integrations/cmake/slices/host.js';
+import { readProject } from '../../integrations/cmake/slices/project.js';
+import { afterSibling, beforeSibling } from '../../integrations/cmake/slices/turns.js';
+import { supervise } from '../../support/process/supervise.js';
 import { printProgress, printWarning } from '../report/output.js';
 
 export const hidden = true;
@@ -26,7 +26,5 @@ export function define(command: Command): void {
 /** Stands in for an emulator, so it is also handed the program as it was compiled. */
 async function run(build: string, target: string, _compiled: string, args: string[]): Promise<void> {
   const program = await hostProgram(readProject(build), target, (note) => printProgress(`xbin: note: ${note}`));
-  const { status, error } = spawnSync(program, args, { stdio: 'inherit' });
-  if (error) throw error;
-  process.exitCode = status ?? 1;
+  process.exitCode = await supervise([program, ...args]);
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import type { FileDescription } from '../../bundle/binaries.js';
 import { type AppDescription, inspect } from '../../bundle/inspect.js';
-import type { FileDescription } from '../../bundle/model/platform.js';
 import { columns } from '../../support/text/words.js';
 import { type JsonFlag, printError, report } from '../report/output.js';
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { type BundleRequest, makeBundle } from '../../drivers/make/bundle.js';
-import { BUNDLE_OPTIONS } from '../../drivers/options.js';
+import { BUNDLE_OPTIONS } from '../../install/options.js';
+import { type BundleRequest, makeBundle } from '../../integrations/make/bundle.js';
 import { addFlags } from '../flags/from-table.js';
 import { repeated } from '../flags/parsers.js';
 import { printWarning } from '../report/output.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { installBundles } from '../../drivers/make/install.js';
+import { installBundles } from '../../integrations/make/install.js';
 import { printLines, printWarning } from '../report/output.js';
 
 export const hidden = true;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { mergeSlices } from '../../drivers/make/merge.js';
+import { mergeSlices } from '../../integrations/make/merge.js';
 import { printWarning } from '../report/output.js';
 
 export const hidden = true;

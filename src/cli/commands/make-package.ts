@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { makeInstaller } from '../../drivers/make/install.js';
+import { makeInstaller } from '../../integrations/make/install.js';
 import type { InstalledOptions } from '../../package/options.js';
 import { INSTALLED_OPTIONS } from '../../package/options.js';
 import { addFlags } from '../flags/from-table.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { noteTurn } from '../../drivers/make/turns.js';
+import { noteTurn } from '../../integrations/make/turns.js';
 
 export const hidden = true;
 

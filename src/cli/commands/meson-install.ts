@@ -1,9 +1,8 @@
 import type { Command } from 'commander';
 import { installNameTool } from '../../compat/install-name-tool.js';
-import { showIfHidden } from '../../drivers/meson/hidden-output.js';
-import { installFromMeson } from '../../drivers/meson/install.js';
-import type { BundleOptions } from '../../drivers/options.js';
-import { BUNDLE_OPTIONS } from '../../drivers/options.js';
+import type { BundleOptions } from '../../install/options.js';
+import { BUNDLE_OPTIONS } from '../../install/options.js';
+import { installFromMeson } from '../../integrations/meson/install.js';
 import { addFlags } from '../flags/from-table.js';
 import { printLines, printProgress, printWarning } from '../report/output.js';
 
@@ -20,6 +19,5 @@ export function define(command: Command): void {
     warnings.forEach(printWarning);
     printLines(files.filter(({ written }) => written).map((file) => `Installing ${file.path}`));
     printLines(summaries);
-    showIfHidden([...warnings.map((text) => `warning: ${text}`), ...summaries]);
   });
 }

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { mesonProject } from '../../drivers/meson/package.js';
+import { mesonProject } from '../../integrations/meson/package.js';
 import type { InstalledOptions } from '../../package/options.js';
 import { INSTALLED_OPTIONS } from '../../package/options.js';
 import { addFlags } from '../flags/from-table.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { TryOptions } from '../../drivers/try/model.js';
-import { tryProgram } from '../../drivers/try/try.js';
+import type { TryOptions } from '../../try/model.js';
+import { tryProgram } from '../../try/try.js';
 import { repeated } from '../flags/parsers.js';
 import { type JsonFlag, printProgress, report } from '../report/output.js';
 import { describeTrial } from '../report/trial.js';

@@ -1,5 +1,5 @@
-import type { Observer } from '../../drivers/project/model.js';
-import { lastLine } from '../../drivers/project/steps/process.js';
+import type { Observer } from '../../project/model.js';
+import { lastLine } from '../../project/steps/process.js';
 import { columns } from '../../support/text/words.js';
 import { isLive, paint, printProgress } from './output.js';
 

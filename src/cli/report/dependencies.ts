@@ -1,7 +1,6 @@
 import { posix } from 'node:path';
-import { describeRejections } from '../../bundle/checks/missing.js';
+import { describeRejections, nameMatcher } from '../../bundle/binaries.js';
 import type { Dependency, DependencyGraph, DependencyRoot } from '../../bundle/deps.js';
-import { nameMatcher } from '../../bundle/model/names.js';
 import { XbinError } from '../../support/errors.js';
 import { treePath } from '../../support/files/tree.js';
 import { groupBy } from '../../support/lists.js';

@@ -1,6 +1,5 @@
-import { describeAdded } from '../../bundle/deploy/sizes.js';
-import type { FixupResult } from '../../bundle/fixup.js';
-import type { Edit } from '../../bundle/plan/steps.js';
+import type { Edit, FixupResult } from '../../bundle/fixup.js';
+import { describeAdded } from '../../bundle/fixup.js';
 import { count } from '../../support/text/words.js';
 
 function describeEdit({ field, from, to, archs }: Edit): string {

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import type { Suggestion, TryResult } from '../../drivers/try/model.js';
 import { columns } from '../../support/text/words.js';
 import { quoteSh } from '../../toolchain/render/quoting/sh.js';
+import type { Suggestion, TryResult } from '../../try/model.js';
 
 export function describeTrial({ program, status, traced, missingLibraries, suggestions }: TryResult): string[] {
   const ending = `${basename(program)} exited with status ${status}`;

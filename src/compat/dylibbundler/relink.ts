@@ -3,7 +3,7 @@ import type { Findings, Placed, Placement, Relinked } from '../../bundle/for-com
 import { distinct, fromLoader, isolatedPath, RpathRules } from '../../bundle/for-compat.js';
 import { imageNames, type MachOImage } from '../../loader/apple/image.js';
 import { editFault } from '../../signing/code/slice-edit.js';
-import { isWithin, wayFrom } from '../../support/files/tree.js';
+import { isWithin, relativePath } from '../../support/files/tree.js';
 
 interface Naming {
   prefix: string;
@@ -30,7 +30,7 @@ export function relink(
   }
   const programPaths = programs.map(({ path }) => path);
   const rules = new RpathRules(layout, tree, programPaths, (_rpath, image) => keepRpaths.has(image));
-  const prefixed = (path: string): string => prefix + wayFrom(folder, path);
+  const prefixed = (path: string): string => prefix + relativePath(folder, path);
   const viaRpath = /^@rpath(\/.*)$/s.exec(prefix)?.[1];
 
   const relinked = ({ path, image, targets }: Placed<MachOImage>): Relinked<MachOImage> => {

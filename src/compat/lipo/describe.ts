@@ -3,7 +3,7 @@
 import { hex } from '../../formats/bytes.js';
 import { FAT_MAGIC, FAT_MAGIC_64 } from '../../formats/macho/constants.js';
 import { CPU_ARCH_ABI64, CPU_TYPE_ARM64, plainSubtype } from '../../formats/macho/cpu.js';
-import type { MachOFile, Slice } from '../../formats/macho/model.js';
+import type { MachOFile, MachOSlice } from '../../formats/macho/model.js';
 
 /** What follows `CPU_TYPE_` and `CPU_SUBTYPE_` in <mach/machine.h>. */
 const CONSTANTS: Record<string, [string, string]> = {
@@ -56,7 +56,7 @@ function thinLines(files: readonly MachOFile[]): string[] {
   return files.filter(isThin).map(({ path, slices }) => `Non-fat file: ${path} is architecture: ${slices[0]?.arch}`);
 }
 
-function sliceLines(slice: Slice): string[] {
+function sliceLines(slice: MachOSlice): string[] {
   const { arch, cputype, cpusubtype, offset, size, align } = slice;
   const names = CONSTANTS[arch];
   const fields = [
@@ -71,7 +71,7 @@ function sliceLines(slice: Slice): string[] {
 }
 
 /** The top byte of the subtype. For arm64e its bits are: versioned, kernel, and the version. */
-function capabilities({ cputype, cpusubtype }: Slice): string {
+function capabilities({ cputype, cpusubtype }: MachOSlice): string {
   const bits = cpusubtype >>> 24;
   if (cputype === CPU_TYPE_ARM64 && bits & 0x80)
     return `PTR_AUTH_VERSION ${bits & 0x40 ? 'KERNEL' : 'USERSPACE'} ${bits & 0x0f}`;

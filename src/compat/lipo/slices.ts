@@ -1,6 +1,6 @@
 import { isArchive } from '../../formats/ar.js';
 import { MAX_ALIGN, naturalAlign } from '../../formats/macho/fat.js';
-import { ALONE, type MachOFile, type Slice } from '../../formats/macho/model.js';
+import { ALONE, type MachOFile, type MachOSlice } from '../../formats/macho/model.js';
 import { readMachO } from '../../formats/macho/read.js';
 import { withFile } from '../../formats/reader.js';
 import { XbinError } from '../../support/errors.js';
@@ -32,7 +32,7 @@ function emptyArchive(path: string, arch: string): MachOFile | undefined {
   });
 }
 
-export function created(inputs: readonly MachOFile[]): Slice[] {
+export function created(inputs: readonly MachOFile[]): MachOSlice[] {
   const slices = inputs.flatMap((input) => input.slices);
   const twice = firstRepeat(slices.map(({ arch }) => arch));
   if (twice === undefined) return slices;
@@ -43,7 +43,11 @@ export function created(inputs: readonly MachOFile[]): Slice[] {
   );
 }
 
-export function edited({ path, container, slices }: MachOFile, edit: keyof typeof EDITS, uses: string[][]): Slice[] {
+export function edited(
+  { path, container, slices }: MachOFile,
+  edit: keyof typeof EDITS,
+  uses: string[][],
+): MachOSlice[] {
   if (container === 'thin')
     throw new XbinError(`${path}: ${edit} needs a fat file. This one is ${slices[0]?.arch} only.`);
   const byFamily = edit === '-extract_family';
@@ -56,7 +60,7 @@ export function edited({ path, container, slices }: MachOFile, edit: keyof typeo
 }
 
 /** Applies each -segalign. */
-export function aligned(slices: readonly Slice[], uses: string[][]): Slice[] {
+export function aligned(slices: readonly MachOSlice[], uses: string[][]): MachOSlice[] {
   const named = namedSlices(slices, '-segalign', uses, 'the result');
   return slices.map((slice) => {
     const value = named.get(slice);
@@ -69,12 +73,12 @@ export function aligned(slices: readonly Slice[], uses: string[][]): Slice[] {
 
 /** The slices that the uses of a flag name, each with the flag's second operand. */
 function namedSlices(
-  slices: readonly Slice[],
+  slices: readonly MachOSlice[],
   flag: string,
   uses: string[][],
   subject: string,
   byFamily = false,
-): Map<Slice, string> {
+): Map<MachOSlice, string> {
   const twice = firstRepeat(uses.map(([arch = '']) => arch));
   if (twice !== undefined) throw new XbinError(`${flag} ${twice} is given more than once. Leave one out.`);
   const pairs = uses.flatMap(([arch = '', value = '']) => {

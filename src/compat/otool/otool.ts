@@ -1,7 +1,7 @@
 import { archiveMembers } from '../../formats/ar.js';
 import { alignUp } from '../../formats/bytes.js';
 import { parseMachO } from '../../formats/macho/commands.js';
-import type { MachO, MachOFile, Slice } from '../../formats/macho/model.js';
+import type { MachO, MachOFile, MachOSlice } from '../../formats/macho/model.js';
 import { readMachO, withSlice } from '../../formats/macho/read.js';
 import type { FileReader } from '../../formats/reader.js';
 import { isHostArch } from '../../support/architectures/synonyms.js';
@@ -34,13 +34,13 @@ export function* otool(args: readonly string[]): Generator<string[]> {
     if (!file) yield [`${path}: is not an object file`];
     else {
       const slices = chosenSlices(file, line.values('-arch'));
-      const suffixOf = ({ arch }: Slice): string => (slices.length > 1 ? ` (architecture ${arch})` : '');
+      const suffixOf = ({ arch }: MachOSlice): string => (slices.length > 1 ? ` (architecture ${arch})` : '');
       yield slices.flatMap((slice) => listing(slice, suffixOf(slice), !line.has('-X'), body));
     }
   }
 }
 
-function chosenSlices({ path, slices }: MachOFile, archs: readonly string[]): Slice[] {
+function chosenSlices({ path, slices }: MachOFile, archs: readonly string[]): MachOSlice[] {
   if (archs.includes('all')) return slices;
   if (archs.length === 0) {
     const host = slices.find(({ arch }) => isHostArch(arch));
@@ -55,7 +55,7 @@ function chosenSlices({ path, slices }: MachOFile, archs: readonly string[]): Sl
 }
 
 function listing(
-  slice: Slice,
+  slice: MachOSlice,
   suffix: string,
   hasTitles: boolean,
   body: (macho: MachO, path: string) => string[],

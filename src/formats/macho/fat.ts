@@ -2,7 +2,7 @@ import { alignUp } from '../bytes.js';
 import { ByteWriter } from '../writer.js';
 import { FAT_MAGIC, FAT_MAGIC_64 } from './constants.js';
 import { CPU_ARCH_ABI64, CPU_TYPE_ARM64, type Cpu, plainSubtype } from './cpu.js';
-import type { MachOFile, Slice } from './model.js';
+import type { MachOFile, MachOSlice } from './model.js';
 
 export const MAX_ALIGN = 15;
 
@@ -19,7 +19,7 @@ export function fatEntrySize(wide: boolean): number {
 }
 
 /** The alignment that lipo gives a slice which comes from a thin file. */
-export function naturalAlign({ cputype, isArchive, macho }: Omit<Slice, 'align'>): number {
+export function naturalAlign({ cputype, isArchive, macho }: Omit<MachOSlice, 'align'>): number {
   const least = cputype & CPU_ARCH_ABI64 ? 3 : 2;
   if (isArchive || !macho) return least;
   const wanted =

@@ -62,7 +62,7 @@ export interface MachO extends Cpu {
 }
 
 /** The part of a file that serves one architecture. */
-export interface Slice extends Cpu, Range {
+export interface MachOSlice extends Cpu, Range {
   path: string;
   /** Its place in the file at `path`. */
   position: { container: MachOFile['container']; index: number; count: number };
@@ -73,20 +73,20 @@ export interface Slice extends Cpu, Range {
   macho?: MachO;
 }
 
-export const ALONE: Slice['position'] = { container: 'thin', index: 0, count: 1 };
+export const ALONE: MachOSlice['position'] = { container: 'thin', index: 0, count: 1 };
 
 /** A slice that dyld can load. */
-export interface CodeSlice extends Slice {
+export interface CodeSlice extends MachOSlice {
   macho: MachO & { fileType: 'executable' | 'library' | 'plugin' };
 }
 
 export interface MachOFile {
   path: string;
   container: 'thin' | 'fat' | 'fat64';
-  slices: Slice[];
+  slices: MachOSlice[];
 }
 
-export function isCode(slice: Slice): slice is CodeSlice {
+export function isCode(slice: MachOSlice): slice is CodeSlice {
   const type = slice.macho?.fileType;
   return !slice.isArchive && (type === 'executable' || type === 'library' || type === 'plugin');
 }

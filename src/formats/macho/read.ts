@@ -5,7 +5,7 @@ import { parseMachO } from './commands.js';
 import { FAT_MAGIC, FAT_MAGIC_64 } from './constants.js';
 import { type Cpu, cpuOf } from './cpu.js';
 import { fatEntrySize, MAX_ALIGN, naturalAlign } from './fat.js';
-import { ALONE, type CodeSlice, isCode, type MachO, type MachOFile, type Slice } from './model.js';
+import { ALONE, type CodeSlice, isCode, type MachO, type MachOFile, type MachOSlice } from './model.js';
 
 /** Java class files share the fat magic, and have their version, 45 or more, where the count stands. */
 const FIRST_JAVA_VERSION = 45;
@@ -29,7 +29,7 @@ export function readCode(path: string): CodeSlice[] {
   return readMachO(path)?.slices.filter(isCode) ?? [];
 }
 
-export function withSlice<T>(slice: Slice, use: (bytes: FileReader) => T): T {
+export function withSlice<T>(slice: MachOSlice, use: (bytes: FileReader) => T): T {
   return withFile(slice.path, (file) => use(file.part(slice.offset, slice.size, `the ${slice.arch} slice`)));
 }
 
@@ -39,7 +39,7 @@ function readFat(file: FileReader, magic: number, count: number): MachOFile | un
   const container = wide ? 'fat64' : 'fat';
   const entrySize = fatEntrySize(wide);
   const table = file.read(8, count * entrySize, 'the table of slices');
-  const slices: Slice[] = [];
+  const slices: MachOSlice[] = [];
   for (let index = 0; index < count; index++) {
     const entry = table.part(index * entrySize, entrySize);
     const cpu = cpuOf(entry.u32(0), entry.u32(4));

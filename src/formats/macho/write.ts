@@ -1,7 +1,7 @@
 import { chunksOf } from '../reader.js';
 import { type WriteAt, withNewFile } from '../writer.js';
 import { type FatEntry, layOut } from './fat.js';
-import type { MachOFile, Slice } from './model.js';
+import type { MachOFile, MachOSlice } from './model.js';
 import { withSlice } from './read.js';
 
 /** A slice whose size is known before it is written, so the fat header can come first. */
@@ -11,7 +11,7 @@ export interface PendingSlice extends FatEntry {
 
 /** Streams the first `length` bytes of a slice, with `header` laid over its start. */
 export function streamSlice(
-  slice: Slice,
+  slice: MachOSlice,
   header: Buffer,
   length: number,
   take: (bytes: Buffer, at: number) => void,
@@ -25,7 +25,7 @@ export function streamSlice(
 }
 
 /** A slice as it is, or with an edited header. */
-export function copiedSlice(slice: Slice, header: Buffer = Buffer.alloc(0)): PendingSlice {
+export function copiedSlice(slice: MachOSlice, header: Buffer = Buffer.alloc(0)): PendingSlice {
   return { ...slice, writeTo: (write) => streamSlice(slice, header, slice.size, write) };
 }
 

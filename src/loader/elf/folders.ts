@@ -1,8 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
 import { multiarchOf } from '../../formats/elf/cpu.js';
-import { namesIn, unlessAbsent } from '../../support/files/if-readable.js';
+import { unlessAbsent } from '../../support/errors.js';
+import { namesIn } from '../../support/files/if-readable.js';
+import { readFileSync } from '../../support/files/read.js';
 import type { Candidate } from '../graph.js';
 import { insideSysroot } from '../sysroot.js';
 import type { ElfImage, ElfSystem } from './image.js';

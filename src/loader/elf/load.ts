@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { DF_1_NODEFLIB, DT_FLAGS_1, EF_ARM_ABI_FLOAT, EM_ARM } from '../../formats/elf/constants.js';
 import { dynamicValue } from '../../formats/elf/model.js';
+import { variable } from '../../support/records/observations.js';
 import { type Candidate, type Edge, type Environment, loadedAs, type Need, type Process } from '../graph.js';
 import { Search } from '../search.js';
 import { expandPath, expandPortably, systemFolders } from './folders.js';
@@ -118,8 +119,8 @@ function foldersOf(launch: Launch, chain: Chain): Candidate[] {
 }
 
 function variableFolders({ hasSystem, sysroot }: Environment<ElfImage>): Candidate[] {
-  const variable = hasSystem && sysroot === undefined ? (process.env.LD_LIBRARY_PATH ?? '') : '';
-  return variable.split(':').flatMap((path) => (path === '' ? [] : { path, rule: 'LD_LIBRARY_PATH' }));
+  const folders = hasSystem && sysroot === undefined ? (variable('LD_LIBRARY_PATH') ?? '') : '';
+  return folders.split(':').flatMap((path) => (path === '' ? [] : { path, rule: 'LD_LIBRARY_PATH' }));
 }
 
 function systemSearch({ process, system, environment }: Launch, { image }: Chain): Candidate[] {

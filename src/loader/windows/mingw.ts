@@ -1,21 +1,15 @@
-import { spawnSync } from 'node:child_process';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import { realPath, withSlashes } from '../../support/files/paths.js';
-import { findProgram } from '../../support/host/programs.js';
+import { findProgram } from '../../support/process/find.js';
+import { ask } from '../../support/process/versions.js';
 import type { Candidate } from '../graph.js';
 
 /** Debian has one compiler for each model of threads, Fedora one for each C runtime, and llvm-mingw has clang. */
 const COMPILERS = ['-g++', '-g++-posix', '-g++-win32', '-gcc', 'ucrt-g++', 'ucrt-gcc', '-clang++'];
 
-const answers = new Map<string, string | undefined>();
-
 function fileOf(compiler: string, name: string): string | undefined {
-  const key = `${compiler}\0${name}`;
-  if (!answers.has(key)) {
-    const answer = spawnSync(compiler, [`-print-file-name=${name}`], { encoding: 'utf8' }).stdout?.trim() ?? '';
-    answers.set(key, isAbsolute(answer) ? answer : undefined);
-  }
-  return answers.get(key);
+  const answer = ask(compiler, [`-print-file-name=${name}`]) ?? '';
+  return isAbsolute(answer) ? answer : undefined;
 }
 
 /** Where the installed MinGW compilers keep a runtime DLL. The runtime spans several folders that only they know. */

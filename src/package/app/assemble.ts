@@ -1,4 +1,3 @@
-import { realpathSync } from 'node:fs';
 import { basename, parse, resolve } from 'node:path';
 import { readCode } from '../../formats/macho/read.js';
 import { isAppleSystemPath } from '../../loader/apple/system.js';
@@ -6,6 +5,7 @@ import { repairLayout } from '../../signing/layout/all.js';
 import type { Transaction } from '../../support/changes/transaction.js';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files/paths.js';
+import { realpathSync } from '../../support/files/read.js';
 import {
   addEntry,
   below,
@@ -43,7 +43,7 @@ export async function app(executable: string, out: string, options: AppOptions =
 export async function assembleBundle(executable: string, out: string, options: AppOptions = {}): Promise<AppResult> {
   const program = readProgram(executable, out);
   const { resource = [], icon = [], infoPlist = [] } = options;
-  const inputs = [executable, resource, icon, infoPlist].flat().map((path) => realpathSync.native(path));
+  const inputs = [executable, resource, icon, infoPlist].flat().map((path) => realpathSync(path));
   if (inputs.includes(futureRealPath(out))) throw new UsageError(`${out} cannot be its own resource. Leave it out.`);
   const linked = program.slices.flatMap(({ macho }) => macho.dependencies.map(({ name }) => name));
   const libraries = [...new Set(linked)].filter((library) => !isAppleSystemPath(library));
@@ -53,7 +53,7 @@ export async function assembleBundle(executable: string, out: string, options: A
       throw new XbinError(`${out}: this folder is not an app, so it is not replaced. Move it, or choose another name.`);
     tree.clear();
     const { main, warnings } = addContents(tree, transaction, program, options);
-    addEntry(tree, main, { type: 'file', source: realpathSync.native(executable), mode: 0o755 });
+    addEntry(tree, main, { type: 'file', source: realpathSync(executable), mode: 0o755 });
     if (program.packageType === 'FMWK' && !program.flat) addFrameworkLinks(tree, main);
     const repairs = repairLayout(tree, basename(transaction.root));
     return { path: transaction.root, libraries, warnings: [...warnings, ...repairs, ...reseal(tree, transaction)] };
@@ -112,7 +112,7 @@ function addContents(
 
 /** Names are sealed in the form that a disk image will give them. */
 function addResource(tree: Tree, folder: string, given: string): void {
-  const source = realpathSync.native(given);
+  const source = realpathSync(given);
   const top = below(folder, hfsName(basename(resolve(given))));
   const content: Tree = isFolder(source) ? readTree(source) : new Map();
   relativizeLinks(source, content);

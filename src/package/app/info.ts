@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { launchKeyFaults } from '../../bundle/platforms/apple/launch-keys.js';
+import { launchKeyFaults } from '../../bundle/binaries.js';
 import type { CodeSlice } from '../../formats/macho/model.js';
 import { canonicalArch } from '../../support/architectures/canonical.js';
 import { UsageError, XbinError } from '../../support/errors.js';

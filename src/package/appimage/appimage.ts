@@ -2,7 +2,7 @@ import { chmodSync, mkdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { XbinError } from '../../support/errors.js';
 import type { Tree } from '../../support/files/tree.js';
-import { findProgram } from '../../support/host/programs.js';
+import { findProgram } from '../../support/process/find.js';
 import { contentOf, fixedTime, type Item, type Progress } from '../items.js';
 import type { AppImageOptions } from '../options.js';
 import { targetOf } from '../target.js';

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readCode } from '../../formats/macho/read.js';
 import { UsageError, XbinError } from '../../support/errors.js';
-import { findProgram } from '../../support/host/programs.js';
+import { findProgram } from '../../support/process/find.js';
 import { readIcon } from '../icon.js';
 import { contentOf, fixedTime, type Item, type Progress } from '../items.js';
 import type { DmgOptions } from '../options.js';

@@ -1,9 +1,10 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { run } from '../../support/process/run.js';
 import { buildPlist } from '../../support/text/plist.js';
 import type { Progress } from '../items.js';
-import { attemptTool, requireTool, toolError } from '../tools.js';
+import { requireTool, toolError } from '../tools.js';
 import { HAS_CUSTOM_ICON, type ImageWriter } from './volume.js';
 
 /** Spotlight and XProtect open a new volume at once, and hold it for some seconds. */
@@ -34,8 +35,8 @@ export function hdiutilWriter(program: string): ImageWriter {
 function retrying(program: string, progress: Progress): Hdiutil {
   return async (verb, ...args) => {
     for (let attempt = 0; ; attempt++) {
-      const result = await attemptTool(program, [verb, ...args]);
-      if (result.ok) return;
+      const result = await run(program, [verb, ...args]);
+      if (!result.failed) return;
       const seconds = RETRY_SECONDS[attempt];
       if (seconds === undefined || !BUSY.test(result.output)) throw toolError(program, `${verb} the image`, result);
       progress(`The image is busy; trying again in ${seconds} s`);

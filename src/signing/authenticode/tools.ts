@@ -1,7 +1,9 @@
-import { chmodSync, copyFileSync, existsSync } from 'node:fs';
+import { chmodSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UsageError, XbinError } from '../../support/errors.js';
-import { findProgram } from '../../support/host/programs.js';
+import { copyFileSync, existsSync } from '../../support/files/read.js';
+import { findProgram } from '../../support/process/find.js';
+import { variable } from '../../support/records/observations.js';
 import { runSigningTool } from '../identity/signing-tool.js';
 
 /** How Apple names the identities that it issues. One line of a build file may give such a name to every target. */
@@ -30,10 +32,10 @@ export function findPeSigner({ sign: identity, timestampUrl }: AuthenticodeOptio
     throw new UsageError(
       `--timestamp-url ${timestampUrl}: give the http:// address that your certificate's issuer names.`,
     );
-  return { sign: findTool(identity, timestampUrl), isTimestamped: timestampUrl !== undefined };
+  return { sign: findSigner(identity, timestampUrl), isTimestamped: timestampUrl !== undefined };
 }
 
-function findTool(identity: string, timestampUrl?: string): PeSigner['sign'] {
+function findSigner(identity: string, timestampUrl?: string): PeSigner['sign'] {
   // On Linux, NSS has another program of this name.
   const signtool = findProgram('signtool.exe');
   if (!/\.(p12|pfx|pem)$/i.test(identity)) {
@@ -46,7 +48,7 @@ function findTool(identity: string, timestampUrl?: string): PeSigner['sign'] {
   }
   if (!existsSync(identity))
     throw new XbinError(`${identity}: no such certificate file. Check the path given to --sign.`);
-  const password = /\.pem$/i.test(identity) ? undefined : (process.env.XBIN_P12_PASSWORD ?? '');
+  const password = /\.pem$/i.test(identity) ? undefined : (variable('XBIN_P12_PASSWORD') ?? '');
   const osslsigncode = findProgram('osslsigncode');
   if (osslsigncode) return withOsslsigncode(osslsigncode, resolve(identity), password, timestampUrl);
   if (signtool && password === '') return withSigntool(signtool, ['/f', resolve(identity)], timestampUrl);

@@ -1,7 +1,7 @@
-import { statSync } from 'node:fs';
 import { CPU_TYPE_ARM64 } from '../../formats/macho/cpu.js';
 import { type CodeSlice, segmentNamed } from '../../formats/macho/model.js';
 import { readMachO } from '../../formats/macho/read.js';
+import { statSync } from '../../support/files/read.js';
 import { CSSLOT_ALTERNATE_CODEDIRECTORIES, CSSLOT_INFOSLOT, CSSLOT_RESOURCEDIR, type Slots } from './blobs.js';
 import { digest } from './code-directory.js';
 import { coversCode, pagesMatch } from './page-check.js';

@@ -1,5 +1,5 @@
 import { unlessDamaged } from '../../formats/bytes.js';
-import type { Slice } from '../../formats/macho/model.js';
+import type { MachOSlice } from '../../formats/macho/model.js';
 import { withSlice } from '../../formats/macho/read.js';
 import { CSSLOT_ALTERNATE_CODEDIRECTORIES, CSSLOT_CODEDIRECTORY, parseSuperBlob, type Slots } from './blobs.js';
 import { type CodeDirectory, CS_ADHOC, CS_LINKER_SIGNED, parseCodeDirectory } from './code-directory.js';
@@ -16,15 +16,15 @@ export interface Signature {
   blobs: Slots;
 }
 
-const signatures = new WeakMap<Slice, Signature | undefined>();
+const signatures = new WeakMap<MachOSlice, Signature | undefined>();
 
 /** The signature in a slice, whether or not it still fits the code. One that cannot be parsed gives nothing. */
-export function readSignature(slice: Slice): Signature | undefined {
+export function readSignature(slice: MachOSlice): Signature | undefined {
   if (!signatures.has(slice)) signatures.set(slice, parseSignature(slice));
   return signatures.get(slice);
 }
 
-function parseSignature(slice: Slice): Signature | undefined {
+function parseSignature(slice: MachOSlice): Signature | undefined {
   const range = slice.isArchive ? undefined : slice.macho?.signature;
   if (!range || range.size > MAX_SIGNATURE_SIZE) return undefined;
   return unlessDamaged(() => {
@@ -45,7 +45,7 @@ function holdsDirectory(slot: number): boolean {
 }
 
 /** The Info.plist that the linker embedded in a program which is no bundle. */
-export function embeddedInfoPlist(slice: Slice): Buffer | undefined {
+export function embeddedInfoPlist(slice: MachOSlice): Buffer | undefined {
   const range = slice.macho?.infoPlist;
   return range && withSlice(slice, (bytes) => bytes.read(range.offset, range.size, 'the embedded Info.plist').bytes);
 }

@@ -1,8 +1,10 @@
-import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UsageError, XbinError } from '../../support/errors.js';
-import { findProgram, runTool } from '../../support/host/programs.js';
-import { compareVersions } from '../../support/versions.js';
+import { existsSync } from '../../support/files/read.js';
+import { findProgram } from '../../support/process/find.js';
+import { runTool } from '../../support/process/run.js';
+import { satisfies } from '../../support/process/versions.js';
+import { variable } from '../../support/records/observations.js';
 import { runSigningTool } from './signing-tool.js';
 
 /** Before this, --shallow also signed a bundle's other binaries again, and lost their settings. */
@@ -32,8 +34,8 @@ export function findRcodesign(subject: string): string {
   const program = findProgram('rcodesign');
   if (!program) throw new XbinError(`${subject}: this needs rcodesign on PATH. ${remedy}`);
   const printed = runTool(program, ['--version'], (output) => `${program}: it does not run. ${remedy}\n${output}`);
-  const version = /\d+\.\d+\.\d+/.exec(printed)?.[0];
-  if (version !== undefined && compareVersions(version, OLDEST_RCODESIGN) < 0)
+  const version = /\d+\.\d+\.\d+/.exec(printed.stdout)?.[0];
+  if (version !== undefined && !satisfies(version, `>=${OLDEST_RCODESIGN}`))
     throw new XbinError(`${program}: it is version ${version}, and xbin needs ${OLDEST_RCODESIGN} or later. ${remedy}`);
   return program;
 }
@@ -71,7 +73,7 @@ function certificateSigner(identity: string): Signer {
     throw new XbinError(`${identity}: no such certificate file. Check the path given to --sign.`);
   const program = findRcodesign(identity);
   const isPem = /\.pem$/i.test(identity);
-  const password = isPem ? undefined : (process.env.XBIN_P12_PASSWORD ?? '');
+  const password = isPem ? undefined : (variable('XBIN_P12_PASSWORD') ?? '');
   return (item) => {
     const args = [
       ...['sign', isPem ? '--pem-file' : '--p12-file', resolve(identity)],

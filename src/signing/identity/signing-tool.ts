@@ -1,9 +1,8 @@
-import { spawnSync } from 'node:child_process';
-import { closeSync, mkdtempSync, openSync, rmSync, unlinkSync, writeFileSync, writeSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { closeSync, rmSync, unlinkSync, writeFileSync, writeSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { XbinError } from '../../support/errors.js';
-import { indented } from '../../support/text/words.js';
+import { openSync } from '../../support/files/read.js';
+import { makeWorkFolder } from '../../support/files/work-folder.js';
+import { runTool } from '../../support/process/run.js';
 
 export interface ToolInput {
   /** It is in no argument list, no environment and no message. */
@@ -19,23 +18,19 @@ export function runSigningTool(
   args: (passwordFile?: string) => string[],
   { password, files = {} }: ToolInput = {},
 ): void {
-  const cwd = mkdtempSync(join(tmpdir(), 'xbin-sign-'));
+  const cwd = makeWorkFolder('xbin-sign');
   let secret: Secret | undefined;
   try {
     for (const [name, content] of Object.entries(files)) if (content) writeFileSync(join(cwd, name), content);
     if (password !== undefined) secret = openSecret(join(cwd, 'password'), password);
-    const { status, stdout, stderr, error } = spawnSync(program, args(secret?.path), {
-      cwd,
-      env: { ...process.env, XBIN_P12_PASSWORD: undefined },
-      stdio: [secret?.descriptor ?? 'ignore', 'pipe', 'pipe'],
-      encoding: 'utf8',
-      maxBuffer: 1 << 26,
-    });
-    if (status === 0) return;
-    const printed = error?.message ?? `${stdout}${stderr}`;
-    const output = indented(password ? printed.replaceAll(password, '***') : printed);
     const hint = password === '' ? '\nIf the certificate file has a password, put it in XBIN_P12_PASSWORD.' : '';
-    throw new XbinError(`${subject}: ${basename(program)} could not sign it; nothing was changed\n${output}${hint}`);
+    const failure = (output: string): string =>
+      `${subject}: ${basename(program)} could not sign it; nothing was changed\n${password ? output.replaceAll(password, '***') : output}${hint}`;
+    runTool(program, args(secret?.path), failure, {
+      cwd,
+      without: /^XBIN_P12_PASSWORD$/,
+      stdio: [secret?.descriptor ?? 'ignore', 'pipe', 'pipe'],
+    });
   } finally {
     if (secret) closeSync(secret.descriptor);
     rmSync(cwd, { recursive: true, force: true });

@@ -1,8 +1,8 @@
-import { readFileSync, statSync } from 'node:fs';
 import { unlessDamaged } from '../../formats/bytes.js';
 import type { CodeSlice } from '../../formats/macho/model.js';
 import { readCode } from '../../formats/macho/read.js';
 import { readMachOImages } from '../../loader/apple/image.js';
+import { readFileSync, statSync } from '../../support/files/read.js';
 import { sameContent } from '../../support/files/same-content.js';
 import { type Entry, follow, isWithin, type Tree } from '../../support/files/tree.js';
 import { SIGNATURE_FOLDER } from '../code-bundle.js';

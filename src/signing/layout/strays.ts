@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { posix } from 'node:path';
 import { withFile } from '../../formats/reader.js';
+import { statSync } from '../../support/files/read.js';
 import { below, type Entry, folderOf, isWithin, removeFrom, type Tree } from '../../support/files/tree.js';
 import { type CodeBundles, SIGNATURE_FOLDER, sealedBundles } from '../code-bundle.js';
 import type { Flaw } from './flaw.js';

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { isXbinError } from '../../support/errors.js';
+import { readFileSync } from '../../support/files/read.js';
 import { below, fileAt } from '../../support/files/tree.js';
 import { type Dictionary, isDictionary, type PlistValue } from '../../support/text/plist.js';
 import { CSSLOT_INFOSLOT, CSSLOT_RESOURCEDIR, type Slots } from '../code/blobs.js';

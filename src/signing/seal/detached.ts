@@ -1,7 +1,8 @@
 // A bundle whose main executable is not Mach-O keeps the parts of its signature in files beside its seal.
-import { readFileSync } from 'node:fs';
+
 import { unlessDamaged } from '../../formats/bytes.js';
 import { withFile } from '../../formats/reader.js';
+import { readFileSync } from '../../support/files/read.js';
 import { below, fileAt, type Tree } from '../../support/files/tree.js';
 import type { Slots } from '../code/blobs.js';
 import { type CodeDirectory, digest, hashPages, parseCodeDirectory } from '../code/code-directory.js';

@@ -1,18 +1,10 @@
 // Looks at files that may be gone or closed, as in a search path, or a build folder that another user or build owns.
-import { type Dirent, lstatSync, readdirSync, readFileSync, type Stats, statSync } from 'node:fs';
-import { systemErrorCode } from '../errors.js';
+
+import type { Dirent, Stats } from 'node:fs';
+import { unlessAbsent } from '../errors.js';
+import { lstatSync, readdirSync, readFileSync, statSync } from './read.js';
 
 const MAX_SETTINGS_SIZE = 1 << 20;
-
-/** What `read` gives, or nothing if the system refuses: the path is gone, closed, or no path at all. */
-export function unlessAbsent<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (systemErrorCode(error) === undefined) throw error;
-    return undefined;
-  }
-}
 
 export function namesIn(folder: string): string[] {
   return unlessAbsent(() => readdirSync(folder).sort()) ?? [];

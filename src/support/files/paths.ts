@@ -1,12 +1,12 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { systemErrorCode } from '../errors.js';
+import { existsSync, realpathSync, statSync } from './read.js';
 
 /** The path with every link resolved, or nothing if nothing is there. */
 export function realPath(path: string): string | undefined {
   try {
     // Most look-ups of a search fail, and an exception costs far more than this call.
-    return statSync(path, { throwIfNoEntry: false }) && realpathSync.native(path);
+    return statSync(path, { throwIfNoEntry: false }) && realpathSync(path);
   } catch (error) {
     const absent = ['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG'].includes(systemErrorCode(error) ?? '');
     if (absent) return undefined;
@@ -19,7 +19,7 @@ export function futureRealPath(path: string): string {
   const absolute = resolve(path);
   const isRoot = dirname(absolute) === absolute;
   return existsSync(absolute) || isRoot
-    ? realpathSync.native(absolute)
+    ? realpathSync(absolute)
     : join(futureRealPath(dirname(absolute)), basename(absolute));
 }
 

@@ -1,4 +1,5 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { closeSync, readSync } from 'node:fs';
+import { openSync, statSync } from './read.js';
 
 const BLOCK_SIZE = 1 << 16;
 

@@ -1,8 +1,8 @@
-import { lstatSync, readdirSync, readlinkSync } from 'node:fs';
 import { isAbsolute, join, posix, relative, sep } from 'node:path';
 import { XbinError } from '../errors.js';
 import { collectEagerly } from '../host/engine.js';
 import { futureRealPath, withSlashes } from './paths.js';
+import { lstatSync, readdirSync, readlinkSync } from './read.js';
 
 /** `source` is where the bytes are now: in place, in another folder, or staged. */
 export type FileEntry = { type: 'file'; source: string; mode: number };
@@ -55,15 +55,15 @@ export function isWithin(path: string, folder: string): boolean {
   return folder === '' || path === folder || path.startsWith(`${folder}/`);
 }
 
-/** The way from one folder of a tree to a path in it; `''` for the folder itself. */
-export function wayFrom(folder: string, path: string): string {
+/** The relative path from one folder of a tree to a path in it; `''` for the folder itself. */
+export function relativePath(folder: string, path: string): string {
   return posix.relative(`/${folder}`, `/${path}`);
 }
 
 /** A path of this machine as a path of the tree at `root`, if it lies in it. */
 export function treePath(root: string, path: string): string | undefined {
-  const way = relative(root, path);
-  return way === '..' || way.startsWith(`..${sep}`) || isAbsolute(way) ? undefined : withSlashes(way);
+  const subpath = relative(root, path);
+  return subpath === '..' || subpath.startsWith(`..${sep}`) || isAbsolute(subpath) ? undefined : withSlashes(subpath);
 }
 
 /** Adds an entry and the folders above it. Nothing is ever put behind a link, which could lead anywhere. */
@@ -129,7 +129,7 @@ export function relativizeLinks(source: string, tree: Tree): void {
   for (const [path, entry] of tree) {
     const target =
       entry.type === 'link' && isAbsolute(entry.target) ? treePath(source, futureRealPath(entry.target)) : undefined;
-    if (target !== undefined) tree.set(path, { type: 'link', target: wayFrom(folderOf(path), target) || '.' });
+    if (target !== undefined) tree.set(path, { type: 'link', target: relativePath(folderOf(path), target) || '.' });
   }
 }
 

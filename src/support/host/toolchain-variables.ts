@@ -1,4 +1,5 @@
 import { delimiter } from 'node:path';
+import { variable } from '../records/observations.js';
 
 /** What a toolchain tells the fixup. */
 export interface ToolchainDefaults {
@@ -21,10 +22,10 @@ export function toolchainVariables({
 
 /** The user's own options come first. */
 export function withToolchainDefaults<T extends ToolchainDefaults>(options: T): T {
-  const folders = (process.env.XBIN_SEARCH ?? '').split(delimiter).filter((folder) => folder !== '');
+  const folders = (variable('XBIN_SEARCH') ?? '').split(delimiter).filter((folder) => folder !== '');
   return {
     ...options,
-    sysroot: options.sysroot ?? (process.env.XBIN_SYSROOT || undefined),
+    sysroot: options.sysroot ?? (variable('XBIN_SYSROOT') || undefined),
     search: [...(options.search ?? []), ...folders],
   };
 }

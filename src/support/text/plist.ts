@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import type { PlistValueWithBigInt as PlistValue } from 'plist';
 import { naming, XbinError } from '../errors.js';
+import { readFileSync } from '../files/read.js';
 import { decodeText } from './text.js';
 
 export type { PlistValue };

@@ -1,8 +1,8 @@
+import { findProgram } from '../../support/process/find.js';
 import { FLAG_RULES } from '../flags/table.js';
 import type { Binutils, Compiler, Tools } from '../model.js';
 import { absentAliases } from '../sysroots/apple.js';
 import type { Slice } from '../targets/target.js';
-import { findTool } from './find-tools.js';
 import { xbinTool } from './plain-tools.js';
 
 /** Leaves room in the header for the longer paths that a fixup may write. */
@@ -43,7 +43,7 @@ export function appleBinutils({
   ranlib = ar,
   strip,
 }: Binutils): Pick<Tools, 'ranlib' | 'libtool' | 'strip' | 'install_name_tool'> {
-  const gnu = findTool('libtool');
+  const gnu = findProgram('libtool');
   return {
     ranlib: { ...ranlib, rules: FLAG_RULES.appleRanlib },
     libtool: { ...ar, script: 'apple/libtool', rules: FLAG_RULES.appleLibtool, fallback: gnu ? [gnu] : undefined },

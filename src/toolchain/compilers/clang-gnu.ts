@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { isOlder } from '../../support/versions.js';
+import { findProgram } from '../../support/process/find.js';
+import { ask, satisfies } from '../../support/process/versions.js';
 import type { Binutils, Compiler, Refusal, SliceToolchain } from '../model.js';
 import { gccFolder, headerFolders, sysrootLinkFlags, systemVersion, tooNewFault } from '../sysroots/gnu.js';
 import type { Slice } from '../targets/target.js';
-import { ask, findTool } from './find-tools.js';
 import { type Llvm, mingwMachine } from './llvm.js';
 import { optionalTool } from './plain-tools.js';
 import { quietly } from './quietly.js';
@@ -47,7 +47,7 @@ export function gnuSlice(llvm: Llvm, given: Rooted, binutils: Binutils): SliceTo
       ...tools,
       ld: { command: [llvm.linker, ...machine.ld] },
       // llvm-strip rejects the symbol table of GCC's libstdc++-6.dll.
-      strip: optionalTool(gcc && findTool(`${triple}-strip`)) ?? tools.strip,
+      strip: optionalTool(gcc && findProgram(`${triple}-strip`)) ?? tools.strip,
       dlltool: optionalTool(llvm.companion('llvm-dlltool'), ...machine.dlltool),
       windres: optionalTool(llvm.companion('llvm-windres'), `--target=${slice.triple}`, ...includes),
     },
@@ -57,12 +57,12 @@ export function gnuSlice(llvm: Llvm, given: Rooted, binutils: Binutils): SliceTo
 function gccRuntime({ version }: Llvm, { os }: Slice, gcc: string): Runtime {
   if (os !== 'windows') {
     // Older ones find it by the triple.
-    return { compile: isOlder(version, '16') ? [] : quietly([`--gcc-install-dir=${gcc}`]), cxx: [], link: [] };
+    return { compile: satisfies(version, '>=16') ? quietly([`--gcc-install-dir=${gcc}`]) : [], cxx: [], link: [] };
   }
   const headers = ['', basename(dirname(gcc)), 'backward'].map((part) => join(gcc, 'include/c++', part));
   const cxx = headers.filter(existsSync).flatMap((folder) => ['-stdlib++-isystem', folder]);
   const threads = gcc.endsWith('win32') ? [] : ['-pthread'];
-  return { compile: [], cxx: isOlder(version, '14') ? cxx : quietly(cxx), link: ['-L', gcc, ...threads] };
+  return { compile: [], cxx: satisfies(version, '>=14') ? quietly(cxx) : cxx, link: ['-L', gcc, ...threads] };
 }
 
 /** FreeBSD has its own libgcc and libc++, and clang knows that. Elsewhere, no GCC means LLVM's runtime. */

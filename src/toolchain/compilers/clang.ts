@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { isOlder } from '../../support/versions.js';
+import { satisfies } from '../../support/process/versions.js';
 import { FLAG_RULES } from '../flags/table.js';
 import type { Binutils, FindCompiler, Refusal, RequestedSlice, SliceToolchain } from '../model.js';
 import { sysrootFault } from '../sysroots/gnu.js';
@@ -58,7 +58,7 @@ function binutils({ ar, linker, companion }: Llvm): Binutils {
 }
 
 function appleSlice(llvm: Llvm, slice: RequestedSlice & { sysroot: string }, tools: Binutils): SliceToolchain {
-  const macros = isOlder(llvm.version, '18') ? [] : quietly([NO_TARGET_MACROS]);
+  const macros = satisfies(llvm.version, '>=18') ? quietly([NO_TARGET_MACROS]) : [];
   const compilers = appleCompilers(llvm.clang, slice, slice.sysroot, macros);
   const ld = { command: [llvm.linker], rules: FLAG_RULES.ld64Lld };
   return {

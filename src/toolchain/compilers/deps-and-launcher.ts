@@ -2,12 +2,12 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { isFolder } from '../../support/files/paths.js';
+import { findProgram } from '../../support/process/find.js';
 import type { Compiler, SliceToolchain, Tool } from '../model.js';
 import { isApple, type Slice } from '../targets/target.js';
-import { findTool } from './find-tools.js';
 
 /** What `--deps`, `--static` and `--launcher` ask for, whichever the compiler. */
-export interface Additions {
+export interface AddedFiles {
   deps: string[];
   static: boolean;
   launcher?: string[];
@@ -30,7 +30,7 @@ export function findLauncher(given: string): string[] {
   const words = [...text.matchAll(/\S+/g)];
   if (!words[0]) throw new UsageError('--launcher is empty. Name a program, such as ccache.');
   for (const [position, { index, 0: word }] of [...words.entries()].reverse()) {
-    const program = findTool(text.slice(0, index + word.length));
+    const program = findProgram(text.slice(0, index + word.length));
     if (program) return [program, ...words.slice(position + 1).map(([argument]) => argument)];
   }
   throw new XbinError(`--launcher: ${words[0][0]} is not a program on PATH. Install it, or give its path.`);
@@ -58,7 +58,7 @@ export function sharedLibraryFolders(
   ];
 }
 
-export function withAdditions(slice: SliceToolchain, additions: Additions): SliceToolchain {
+export function withAdditions(slice: SliceToolchain, additions: AddedFiles): SliceToolchain {
   const { cc, ld } = slice.tools;
   if (slice.abi === 'msvc') {
     const compiler = forMsvc(withLibraries(cc, slice, additions), additions);
@@ -69,7 +69,7 @@ export function withAdditions(slice: SliceToolchain, additions: Additions): Slic
   return { ...slice, tools: { ...slice.tools, cc: extend(cc), 'c++': extend(slice.tools['c++']) } };
 }
 
-function forGnu(compiler: Compiler, slice: Slice, { deps, launcher, static: isStatic }: Additions): Compiler {
+function forGnu(compiler: Compiler, slice: Slice, { deps, launcher, static: isStatic }: AddedFiles): Compiler {
   const libraries = linkFolders(deps, slice);
   const frameworks = isApple(slice) ? inside(deps, [...FRAMEWORK_FOLDERS, 'lib']) : [];
   const isElf = !isApple(slice) && slice.os !== 'windows';
@@ -96,11 +96,11 @@ function forGnu(compiler: Compiler, slice: Slice, { deps, launcher, static: isSt
   };
 }
 
-function withLibraries(tool: Tool, slice: Slice, { deps }: Additions): Tool {
+function withLibraries(tool: Tool, slice: Slice, { deps }: AddedFiles): Tool {
   return { ...tool, env: { LIB: [...linkFolders(deps, slice), tool.env?.LIB].join(';') } };
 }
 
-function forMsvc(compiler: Compiler, { deps, launcher, static: isStatic }: Additions): Compiler {
+function forMsvc(compiler: Compiler, { deps, launcher, static: isStatic }: AddedFiles): Compiler {
   const headers = inside(deps, ['include']).flatMap((folder) => ['-imsvc', folder]);
   return {
     ...compiler,

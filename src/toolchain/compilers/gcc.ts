@@ -1,12 +1,11 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { namesIn } from '../../support/files/if-readable.js';
-import { pathFolders } from '../../support/host/programs.js';
-import { isOlder } from '../../support/versions.js';
+import { findProgram, pathFolders } from '../../support/process/find.js';
+import { ask, satisfies } from '../../support/process/versions.js';
 import type { Compiler, FindCompiler, Installation, Refusal, Request, Tool } from '../model.js';
 import { multiarch, sysrootLinkFlags, systemVersion, tooNewFault } from '../sysroots/gnu.js';
 import { readTriple, type Slice } from '../targets/target.js';
-import { ask, findTool } from './find-tools.js';
 import { absentTool, optionalTool } from './plain-tools.js';
 
 const OLDEST = '5';
@@ -38,9 +37,9 @@ function candidates(slice: Slice): string[] {
     namesIn(folder)
       .filter((name) => serves(GCC_NAME.exec(name)?.[1]))
       .sort((left, right) => rank(left) - rank(right))
-      .flatMap((name) => findTool(join(folder, name)) ?? []),
+      .flatMap((name) => findProgram(join(folder, name)) ?? []),
   );
-  const native = findTool(slice.abi === 'musl' ? 'musl-gcc' : 'gcc', 'gcc');
+  const native = findProgram(slice.abi === 'musl' ? 'musl-gcc' : 'gcc', 'gcc');
   const machine = native && ask(native, ['-dumpmachine']);
   const isNative = serves(native?.endsWith('musl-gcc') ? machine?.replace('-gnu', '-musl') : machine);
   return native && isNative ? [...prefixed, native] : prefixed;
@@ -50,7 +49,8 @@ function examine(gcc: string, { slices: [slice] }: Request): Installation | Refu
   const remedy = installHint(slice);
   const version = ask(gcc, ['-dumpfullversion', '-dumpversion'])?.match(/^[\d.]+/)?.[0];
   if (!version) return { cause: `${gcc} does not run`, remedy };
-  if (isOlder(version, OLDEST)) return { cause: `${gcc} is version ${version}, older than ${OLDEST}`, remedy };
+  if (!satisfies(version, `>=${OLDEST}`))
+    return { cause: `${gcc} is version ${version}, older than ${OLDEST}`, remedy };
 
   const machine = ask(gcc, ['-dumpmachine']) ?? slice.triple;
   // musl-gcc is the host's compiler with other specs.
@@ -73,7 +73,7 @@ function examine(gcc: string, { slices: [slice] }: Request): Installation | Refu
 
   const prefixes = [basename(gcc).replace(/gcc[^g]*$/, ''), `${machine}-`, ...(sysroot ? [] : [''])];
   const tool = (name: string): Tool | undefined =>
-    optionalTool(findTool(...prefixes.flatMap((prefix) => [join(dirname(gcc), prefix + name), prefix + name])));
+    optionalTool(findProgram(...prefixes.flatMap((prefix) => [join(dirname(gcc), prefix + name), prefix + name])));
   const ar = tool('ar');
   if (!ar) return { cause: `${gcc} has no ar`, remedy };
 
@@ -82,7 +82,7 @@ function examine(gcc: string, { slices: [slice] }: Request): Installation | Refu
     command: [path, ...flags],
     linkFlags: sysroot && sysroot !== own ? sysrootLinkFlags(sysroot) : [],
   });
-  const cxx = findTool(join(dirname(gcc), basename(gcc).replace(/gcc(?=[^g]*$)/, 'g++')));
+  const cxx = findProgram(join(dirname(gcc), basename(gcc).replace(/gcc(?=[^g]*$)/, 'g++')));
   const noCxx = `${gcc} has no C++ compiler. ${remedy} Or use --compiler zig.`;
   const isWindows = slice.os === 'windows';
   const runtime = isWindows ? ['libstdc++-6.dll', 'libatomic-1.dll', 'libwinpthread-1.dll'] : ['libstdc++.so.6'];

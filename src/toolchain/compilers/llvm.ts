@@ -1,9 +1,9 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { isOlder } from '../../support/versions.js';
+import { findProgram, findPrograms, withVersions } from '../../support/process/find.js';
+import { ask, satisfies } from '../../support/process/versions.js';
 import type { Refusal, Tools } from '../model.js';
 import { isApple, type Slice } from '../targets/target.js';
-import { ask, findTool, findVersions } from './find-tools.js';
 import { optionalTool } from './plain-tools.js';
 
 /** The first release whose ld64.lld is today's Mach-O linker, and whose llvm-rc preprocesses. */
@@ -21,7 +21,7 @@ export interface Llvm {
 /** The first clang that has the slice's linker and archiver. */
 export function findLlvm(slice: Slice): Llvm | Refusal {
   let refusal: Refusal | undefined;
-  for (const clang of findVersions('clang')) {
+  for (const clang of findPrograms(...withVersions('clang'))) {
     const found = examine(clang, slice);
     if ('clang' in found) return found;
     refusal ??= found;
@@ -32,12 +32,12 @@ export function findLlvm(slice: Slice): Llvm | Refusal {
 function examine(clang: string, slice: Slice): Llvm | Refusal {
   const version = /clang version (\d[\d.]*)/.exec(ask(clang, ['--version']) ?? '')?.[1];
   if (!version) return { cause: `${clang} does not run`, remedy: INSTALL };
-  if (isOlder(version, OLDEST)) return { cause: `${clang} is version ${version}`, remedy: INSTALL };
+  if (!satisfies(version, `>=${OLDEST}`)) return { cause: `${clang} is version ${version}`, remedy: INSTALL };
 
   // Tools of the compiler's own release come first: older ones cannot read its bitcode.
   const companion = (name: string): string | undefined =>
-    findTool(join(dirname(realpathSync(clang)), name), `${name}-${Number.parseInt(version, 10)}`) ??
-    findVersions(name)[0];
+    findProgram(join(dirname(realpathSync(clang)), name), `${name}-${Number.parseInt(version, 10)}`) ??
+    findProgram(...withVersions(name));
   const [linkerName, arName] =
     slice.abi === 'msvc' ? ['lld-link', 'llvm-lib'] : [isApple(slice) ? 'ld64.lld' : 'ld.lld', 'llvm-ar'];
   const linker = companion(linkerName);

@@ -1,12 +1,13 @@
+import { findProgram } from '../../support/process/find.js';
+import { ask } from '../../support/process/versions.js';
 import { isOlder } from '../../support/versions.js';
 import type { FindCompiler, Refusal, RequestedSlice, SliceToolchain, Tool } from '../model.js';
 import { sdkFault, sdkName } from '../sysroots/apple.js';
 import { systemName } from '../targets/known-slices.js';
 import { appleCompilers } from './apple.js';
-import { ask, findTool } from './find-tools.js';
 
 export const findXcode: FindCompiler = (request) => {
-  const xcrun = findTool('xcrun');
+  const xcrun = findProgram('xcrun');
   if (!xcrun) return { cause: 'xcrun is not on PATH', remedy: 'On a Mac, run: xcode-select --install' };
 
   const clang = ask(xcrun, ['--sdk', 'macosx', '--find', 'clang']);

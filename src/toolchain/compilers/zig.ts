@@ -1,7 +1,7 @@
+import { ask, satisfies } from '../../support/process/versions.js';
 import { isOlder } from '../../support/versions.js';
 import type { FindCompiler, Refusal, RequestedSlice, SliceToolchain } from '../model.js';
 import { is32Bit } from '../targets/known-slices.js';
-import { ask } from './find-tools.js';
 import { locateZig } from './zig/locate.js';
 import { zigSlice } from './zig/tools.js';
 
@@ -25,7 +25,7 @@ export const findZig: FindCompiler = (request) => {
   const version = /^\d+\.\d+\S*/.exec(ask(zig.path, ['version']) ?? '')?.[0];
   if (!version) return { cause: `${zig.path} does not answer "zig version"`, remedy: INSTALL };
   const oldest = os === 'freebsd' ? OLDEST_FOR_FREEBSD : OLDEST;
-  if (isOlder(version, oldest)) {
+  if (!satisfies(version, `>=${oldest}`)) {
     return { cause: `${zig.path} is version ${version}, older than ${oldest}`, remedy: INSTALL };
   }
   const slices: SliceToolchain[] = [];

@@ -1,9 +1,10 @@
+import { findProgram } from '../../support/process/find.js';
+import { ask, satisfies } from '../../support/process/versions.js';
 import { isOlder } from '../../support/versions.js';
-import { ask, findTool } from '../compilers/find-tools.js';
 import type { Refusal } from '../model.js';
 
 function query(name: string, ...args: string[]): string | undefined {
-  const program = findTool(name);
+  const program = findProgram(name);
   return program && ask(program, args);
 }
 
@@ -31,7 +32,7 @@ export function macFaults(): Refusal[] {
   // The command line tools have no xcodebuild. Those of Xcode 12.2 brought the SDK of macOS 11.
   const xcode = /^Xcode ([\d.]+)/.exec(query('xcodebuild', '-version') ?? '')?.[1];
   const sdk = query('xcrun', '--sdk', 'macosx', '--show-sdk-version');
-  if (xcode ? isOlder(xcode, '12.2') : sdk && isOlder(sdk, '11.0')) {
+  if (xcode ? !satisfies(xcode, '>=12.2') : sdk && isOlder(sdk, '11.0')) {
     const subject = xcode ? `Xcode ${xcode}` : `the macOS ${sdk} SDK`;
     faults.push({ cause: `${subject} cannot build for Apple silicon`, remedy: 'Install Xcode 12.2 or later.' });
   } else if (!xcode && !sdk) {

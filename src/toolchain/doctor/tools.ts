@@ -1,7 +1,6 @@
 import { namesIn } from '../../support/files/if-readable.js';
-import { pathFolders } from '../../support/host/programs.js';
-import { isOlder } from '../../support/versions.js';
-import { ask, findTool, findVersions } from '../compilers/find-tools.js';
+import { findProgram, pathFolders, withVersions } from '../../support/process/find.js';
+import { ask, satisfies } from '../../support/process/versions.js';
 import { locateZig } from '../compilers/zig/locate.js';
 
 export interface ToolReport {
@@ -30,7 +29,7 @@ interface Wanted {
   versionFlag?: string;
 }
 
-const llvm = (name: string) => (): string | undefined => findVersions(name)[0];
+const llvm = (name: string) => (): string | undefined => findProgram(...withVersions(name));
 
 const WANTED: readonly Wanted[] = [
   { name: 'cmake', purpose: 'CMake projects', apt: 'cmake', brew: 'cmake', winget: 'Kitware.CMake', oldest: '3.21' },
@@ -61,14 +60,14 @@ const WANTED: readonly Wanted[] = [
     name: 'qemu-aarch64',
     purpose: 'runs Linux programs',
     apt: 'qemu-user',
-    find: () => findTool('qemu-aarch64', 'qemu-aarch64-static'),
+    find: () => findProgram('qemu-aarch64', 'qemu-aarch64-static'),
   },
   {
     name: 'wine',
     purpose: 'runs Windows programs',
     apt: 'wine wine64',
     brew: '--cask wine-stable',
-    find: () => findTool('wine', 'wine64'),
+    find: () => findProgram('wine', 'wine64'),
   },
   { name: 'bwrap', purpose: 'xbin try', apt: 'bubblewrap' },
   { name: 'strace', purpose: "xbin try's suggestions", apt: 'strace' },
@@ -95,10 +94,10 @@ export function reportTools(manager: PackageManager): ToolReport[] {
 }
 
 function examine({ name, purpose, oldest, find, versionFlag = '--version' }: Wanted, install?: string): ToolReport {
-  const path = find ? find() : findTool(name);
+  const path = find ? find() : findProgram(name);
   if (!path) return { name, purpose, problem: 'missing', install };
   const version = /(?<![\w-])\d+(\.\d+)+|^\d+|(?<=wine-)[\d.]+/.exec(ask(path, [versionFlag]) ?? '')?.[0];
   if (!version) return { name, purpose, path, problem: 'does not run', install };
-  const problem = oldest && isOlder(version, oldest) ? `older than ${oldest}` : undefined;
+  const problem = oldest && !satisfies(version, `>=${oldest}`) ? `older than ${oldest}` : undefined;
   return { name, purpose, path, version, problem, install: problem && install };
 }

@@ -1,8 +1,8 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { execaSync } from 'execa';
-import { describeFile } from '../../bundle/platforms/detect.js';
+import { describeFile } from '../../bundle/binaries.js';
+import { makeWorkFolder } from '../../support/files/work-folder.js';
+import { runSync } from '../../support/process/run.js';
 import { lastLines } from '../../support/text/words.js';
 import type { SliceToolchain, Toolchain } from '../model.js';
 import { wrapperPath } from '../render/paths.js';
@@ -32,7 +32,7 @@ type Source = (typeof SOURCES)[number];
 
 /** Links a C and a C++ program for each slice through the real wrappers, and runs them where it can. */
 export function tryToolchain(toolchain: Toolchain, announce: (step: string) => void): Trial[] {
-  const folder = mkdtempSync(join(tmpdir(), 'xbin-doctor-'));
+  const folder = makeWorkFolder('xbin-doctor');
   try {
     writeToolchain(toolchain, folder);
     return toolchain.slices.flatMap((slice) =>
@@ -54,9 +54,7 @@ function trySource(toolchain: Toolchain, slice: SliceToolchain, source: Source, 
     detail,
   });
   const attempt = (verb: string, tool: string, args: string[]): Trial => {
-    const options = { cwd: folder, reject: false, stdin: 'ignore' } as const;
-    const { failed, stdout, stderr, shortMessage } = execaSync(wrapperPath(folder, slice, tool), args, options);
-    const output = `${stdout}\n${stderr}`.trim() || `${shortMessage}`;
+    const { failed, output } = runSync(wrapperPath(folder, slice, tool), args, { cwd: folder });
     return failed ? trial(verb, 'failed', lastLines(output, SHOWN_LINES)) : trial(verb, 'ok');
   };
   const absent = slice.tools[source.tool].message;

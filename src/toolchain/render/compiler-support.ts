@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { findVersions } from '../compilers/find-tools.js';
+import { findProgram, withVersions } from '../../support/process/find.js';
 import { quietly } from '../compilers/quietly.js';
 import type { Compiler, SliceToolchain, Tool } from '../model.js';
 import { newerFunctions } from '../sysroots/newer-functions.js';
@@ -10,7 +10,7 @@ import { supportPath, wrapperPath, xbinPath, zigRoot } from './paths.js';
 import { type GeneratedFile, render, script } from './template.js';
 
 /** A tool with what its template needs to know of the other files in the toolchain folder. */
-type Placed<T> = T & Record<string, unknown>;
+type WithOtherFields<T> = T & Record<string, unknown>;
 
 /** The slice's compilers and linker, which name each other and the files of `supportFiles`. */
 export function placedTools(slice: SliceToolchain, folder: string): Record<string, Tool | undefined> {
@@ -31,7 +31,7 @@ export function supportFiles(slice: SliceToolchain, folder: string): GeneratedFi
   ];
 }
 
-function placedCompiler(compiler: Compiler, slice: SliceToolchain, folder: string): Placed<Compiler> {
+function placedCompiler(compiler: Compiler, slice: SliceToolchain, folder: string): WithOtherFields<Compiler> {
   const ownLinker = slice.tools.ld?.rules && wrapperPath(folder, slice, 'ld');
   const linking = ownLinker ? ['-fuse-ld=lld', `--ld-path=${ownLinker}`] : [];
   const root = zigRoot(folder);
@@ -52,7 +52,7 @@ function placedCompiler(compiler: Compiler, slice: SliceToolchain, folder: strin
   };
 }
 
-function placedLinker(ld: Tool, name: string, slice: SliceToolchain, folder: string): Placed<Tool> {
+function placedLinker(ld: Tool, name: string, slice: SliceToolchain, folder: string): WithOtherFields<Tool> {
   return {
     ...ld,
     builder: supportPath(folder, slice, `${name}-libraries`),
@@ -82,6 +82,8 @@ function appleFiles(slice: SliceToolchain, folder: string): GeneratedFile[] {
   const header = { path: supportPath(folder, slice, 'check.h'), text: render('shell/apple/check.h.hbs', values) };
   if (!zig) return [header];
   // clang runs this after it has compiled and linked with -g in one call, and fails without it.
-  const dsymutil = script(supportPath(folder, slice, 'dsymutil'), { command: [findVersions('dsymutil')[0] ?? 'true'] });
+  const dsymutil = script(supportPath(folder, slice, 'dsymutil'), {
+    command: [findProgram(...withVersions('dsymutil')) ?? 'true'],
+  });
   return [header, dsymutil];
 }

@@ -1,6 +1,6 @@
 import { basename, delimiter, join } from 'node:path';
-import { pathFolders } from '../../support/host/programs.js';
 import { toolchainVariables } from '../../support/host/toolchain-variables.js';
+import { pathFolders } from '../../support/process/find.js';
 import type { SliceToolchain, Toolchain, Tools } from '../model.js';
 import { isApple, type Slice } from '../targets/target.js';
 import { fixupDefaults } from './fixup-defaults.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { toolchainVariables } from '../../support/host/toolchain-variables.js';
-import { findTool } from '../compilers/find-tools.js';
+import { findProgram } from '../../support/process/find.js';
 import { xbinTool } from '../compilers/plain-tools.js';
 import type { SliceToolchain, Tool, Toolchain } from '../model.js';
 import { packageFolders, relocatedPackages } from '../sysroots/packages.js';
@@ -22,7 +22,7 @@ export function shellFiles(toolchain: Toolchain, folder: string): GeneratedFile[
   const defaults = fixupDefaults(toolchain, folder);
   const unlistable = [folder, ...toolchain.deps, ...(defaults.search ?? [])].find((path) => path.includes(':'));
   if (unlistable) throw unusablePath(unlistable, 'a list such as PATH', ':');
-  const standIns = toolchain.slices.some(isApple) ? APPLE_TOOLS.filter((name) => !findTool(name)) : [];
+  const standIns = toolchain.slices.some(isApple) ? APPLE_TOOLS.filter((name) => !findProgram(name)) : [];
   return [
     ...toolchain.slices.flatMap((slice) => sliceFiles(toolchain, slice, folder)),
     script(xbinPath(folder), { ...xbinTool(), env: toolchainVariables(defaults) }),
@@ -37,7 +37,7 @@ function sliceFiles({ deps, static: isStatic }: Toolchain, slice: SliceToolchain
   const pkgConfig: Tool & { prefixes: string[] } = {
     prefixes: deps,
     script: 'pkg-config',
-    command: [findTool('pkg-config', 'pkgconf') ?? 'pkgconf', ...(isStatic ? ['--static'] : [])],
+    command: [findProgram('pkg-config', 'pkgconf') ?? 'pkgconf', ...(isStatic ? ['--static'] : [])],
     folders: [...deps.flatMap((prefix) => packageFolders(prefix, slice)), packages],
   };
   const tools: [string, Tool | undefined][] = Object.entries({
@@ -49,7 +49,7 @@ function sliceFiles({ deps, static: isStatic }: Toolchain, slice: SliceToolchain
   const plainNames = ['pkg-config', 'windres', 'dlltool', 'libtool'];
   const answers = kernel(slice);
   const system = { linux: 'GNU/Linux', windows: 'Msys' }[slice.os as string] ?? answers.name;
-  const uname = render('shell/uname.sh.hbs', { ...answers, system, host: findTool('uname') ?? '/usr/bin/uname' });
+  const uname = render('shell/uname.sh.hbs', { ...answers, system, host: findProgram('uname') ?? '/usr/bin/uname' });
   const relocated = slice.sysroot ? [...relocatedPackages(slice.sysroot, slice)] : [];
   return [
     ...tools.flatMap(([name, tool]) => (tool ? script(wrapperPath(folder, slice, name), tool) : [])),

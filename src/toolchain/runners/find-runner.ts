@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { findTool } from '../compilers/find-tools.js';
+import { findProgram } from '../../support/process/find.js';
 import type { Refusal, SliceToolchain, Tool } from '../model.js';
 import type { Slice } from '../targets/target.js';
 
@@ -33,7 +33,7 @@ function thisHost(): Host {
   const families: Record<string, string> = { x64: 'x86_64', ia32: 'x86', arm64: 'aarch64' };
   // Only Apple silicon has Rosetta, under which Node reports an Intel machine.
   const cpuFamily = existsSync(MAC_ROSETTA) ? 'aarch64' : (families[process.arch] ?? process.arch);
-  return { platform: process.platform, cpuFamily, has: existsSync, find: findTool };
+  return { platform: process.platform, cpuFamily, has: existsSync, find: findProgram };
 }
 
 /** `folders` hold shared libraries that the programs may need. */

@@ -1,19 +1,17 @@
-import { existsSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { constants, tmpdir } from 'node:os';
+import { existsSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { execa } from 'execa';
-import { describeFile } from '../../bundle/platforms/detect.js';
+import { describeFile } from '../../bundle/binaries.js';
 import { XbinError } from '../../support/errors.js';
+import { makeWorkFolder } from '../../support/files/work-folder.js';
+import { findProgram } from '../../support/process/find.js';
+import { supervise } from '../../support/process/supervise.js';
 import { checkedDeps, sharedLibraryFolders } from '../compilers/deps-and-launcher.js';
-import { findTool } from '../compilers/find-tools.js';
 import type { Refusal, RequestedSlice, Toolchain, ToolchainOptions } from '../model.js';
 import { script as wrapper } from '../render/template.js';
 import { searchToolchain } from '../resolve.js';
 import { withSysroot } from '../sysroots/choose.js';
 import { formatOf, parseTarget } from '../targets/target.js';
 import { findRunner, type Runner } from './find-runner.js';
-
-const FORWARDED_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** The slices as the compiler has them, which adds its sysroot and runtime. Running needs no compiler, though. */
 export function runnableSlices(target: string, options: ToolchainOptions, toolchain?: Toolchain): RequestedSlice[] {
@@ -53,27 +51,18 @@ export async function runProgram(target: string, options: ToolchainOptions, comm
 function findFile(name: string, isWindows: boolean): string {
   const names = isWindows ? [`${name}.exe`, name] : [name];
   const here = names.find((path) => existsSync(path) && statSync(path).isFile());
-  const found = here ?? findTool(...names);
+  const found = here ?? findProgram(...names);
   if (!found) throw new XbinError(`${name}: no such program. Check the path.`);
   return resolve(found);
 }
 
 /** Through the same script as ctest and meson test, so that all three agree. */
 async function runThrough({ tool }: Runner, command: string[]): Promise<number> {
-  const folder = mkdtempSync(join(tmpdir(), 'xbin-run-'));
+  const folder = makeWorkFolder('xbin-run');
   try {
     const script = join(folder, 'run');
     writeFileSync(script, wrapper(script, tool).text);
-    const child = execa(findTool('/bin/sh') ?? 'sh', [script, ...command], {
-      stdio: 'inherit',
-      reject: false,
-      forceKillAfterDelay: false,
-    });
-    for (const signal of FORWARDED_SIGNALS) process.on(signal, () => child.kill(signal));
-    const { exitCode, signal, originalMessage } = await child;
-    if (signal) return 128 + constants.signals[signal];
-    if (exitCode === undefined) throw new XbinError(`sh could not be started: ${originalMessage}`);
-    return exitCode;
+    return await supervise([findProgram('/bin/sh') ?? 'sh', script, ...command]);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { FileDescription } from '../../bundle/model/platform.js';
-import { describeIfSound } from '../../bundle/platforms/detect.js';
+import type { FileDescription } from '../../bundle/binaries.js';
+import { describeIfSound } from '../../bundle/binaries.js';
 import { isSameArch } from '../../support/architectures/synonyms.js';
 import { namesIn } from '../../support/files/if-readable.js';
 import type { Toolchain } from '../model.js';

@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { withFile } from '../../formats/reader.js';
+import { readFileSync } from '../../support/files/read.js';
 
 const MAGIC = '1f8b08';
 const FLAGS = 3;

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync } from '../../support/files/read.js';
 import type { FileEntry } from '../../support/files/tree.js';
 import { readPackageFile } from '../prefix/package-files.js';
 import { timelessGzip } from './gzip.js';

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { futureRealPath, realPath, withSlashes } from '../../support/files/paths.js';
 import { sameContent } from '../../support/files/same-content.js';
-import { addEntry, fileAt, folderOf, type Tree, wayFrom } from '../../support/files/tree.js';
+import { addEntry, fileAt, folderOf, relativePath, type Tree } from '../../support/files/tree.js';
 import { changeFolder } from '../output.js';
 import { mentionOf, type ReplacePrefix } from './old-prefixes.js';
 import { packageFilesIn } from './package-files.js';
@@ -28,7 +28,7 @@ export async function relocateDeps(root: string, deps: readonly string[]): Promi
           return whole;
         });
       if (file.kind === 'libtool' || replace(file.text, () => '') === file.text) return stillNamed(file.path, left);
-      const text = rewrite(file, replace, wayFrom(folderOf(file.path), ''));
+      const text = rewrite(file, replace, relativePath(folderOf(file.path), ''));
       transaction.stage(tree, file.path, file.entry.mode, Buffer.from(text, 'latin1'));
       return stillNamed(file.path, left);
     }),

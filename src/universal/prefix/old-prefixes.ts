@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { withSlashes } from '../../support/files/paths.js';
-import { below, folderOf, follow, type Tree, wayFrom } from '../../support/files/tree.js';
+import { below, folderOf, follow, relativePath, type Tree } from '../../support/files/tree.js';
 import type { PackageFile } from './package-files.js';
 
 /** Replaces each mention of the old prefix in a text. `before` is the text of the line up to the mention. */
@@ -64,7 +64,7 @@ function declaredPrefix({ kind, text, path, home }: PackageFile): string | undef
       .exec(text)?.[2]
       ?.replace(/\\(.)/g, '$1');
   if (kind !== 'libtool') return value('prefix');
-  const folder = asLatin1(`/${wayFrom(home, folderOf(path))}`);
+  const folder = asLatin1(`/${relativePath(home, folderOf(path))}`);
   const libdir = value('libdir');
   return libdir?.endsWith(folder) ? libdir.slice(0, -folder.length) : undefined;
 }

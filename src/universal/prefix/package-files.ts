@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync } from '../../support/files/read.js';
 import type { FileEntry, Tree } from '../../support/files/tree.js';
 import { bytesAsText } from '../../support/text/text.js';
 

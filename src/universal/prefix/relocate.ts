@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import type { Transaction } from '../../support/changes/transaction.js';
-import { folderOf, isWithin, type Tree, wayFrom } from '../../support/files/tree.js';
+import { folderOf, isWithin, relativePath, type Tree } from '../../support/files/tree.js';
 import { prefixReplacer, type ReplacePrefix } from './old-prefixes.js';
 import { type PackageFile, type PackageKind, packageFilesIn } from './package-files.js';
 import { withUnquotedPaths } from './pkg-config.js';
@@ -37,7 +37,7 @@ export function relocate(root: string, tree: Tree, transaction: Transaction, con
     const replace = prefixReplacer({ root, tree, home }, own, configuredPrefix);
     for (const file of all.filter(({ path }) => isWithin(path, home) && !changed.has(path))) {
       if (file.home !== home && replace(file.text, () => '') === file.text) continue;
-      const text = rewrite(file, replace, wayFrom(folderOf(file.path), home));
+      const text = rewrite(file, replace, relativePath(folderOf(file.path), home));
       if (text === file.text) continue;
       transaction.stage(tree, file.path, file.entry.mode, Buffer.from(text, 'latin1'));
       changed.add(file.path);
@@ -57,7 +57,7 @@ function rewritePkgConfig({ text }: PackageFile, replace: ReplacePrefix, up: str
 
 function rewriteCmake({ text, path, home }: PackageFile, replace: ReplacePrefix, up: string): string {
   // A macro sees its caller's CMAKE_CURRENT_LIST_DIR, and find_dependency() reads other files in the same scope.
-  const variable = `_xbin_prefix_${hash('sha256', wayFrom(home, path)).slice(0, 8)}`;
+  const variable = `_xbin_prefix_${hash('sha256', relativePath(home, path)).slice(0, 8)}`;
   const body = replace(text, () => `\${${variable}}`);
   if (body === text) return text;
   const definition = `get_filename_component(${variable} "\${CMAKE_CURRENT_LIST_DIR}/${up}" ABSOLUTE)\n`;

@@ -1,7 +1,7 @@
-import { realpathSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { UsageError, XbinError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files/paths.js';
+import { realpathSync } from '../../support/files/read.js';
 import { follow, type Tree } from '../../support/files/tree.js';
 import { buildPlist, readPlist } from '../../support/text/plist.js';
 import { changeFolder, reseal } from '../output.js';
@@ -63,7 +63,7 @@ function withHeaders(libraries: Library[], { headers }: XcframeworkOptions): Lib
   if (!isFolder(headers)) throw new UsageError(`--headers ${headers} is not a folder. Give the one that holds them.`);
   if (libraries.some(({ kind }) => kind === 'framework'))
     throw new UsageError('--headers is for libraries: a framework holds its own headers. Leave it out.');
-  return libraries.map((library) => ({ ...library, headers: realpathSync.native(headers) }));
+  return libraries.map((library) => ({ ...library, headers: realpathSync(headers) }));
 }
 
 function checkKinds(libraries: readonly Library[]): void {

@@ -1,9 +1,9 @@
-import { realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { MachOFile, Slice } from '../../formats/macho/model.js';
+import type { MachOFile, MachOSlice } from '../../formats/macho/model.js';
 import { readMachO } from '../../formats/macho/read.js';
 import { XbinError } from '../../support/errors.js';
 import { isFolder, realPath } from '../../support/files/paths.js';
+import { realpathSync } from '../../support/files/read.js';
 import { readTree, treePath } from '../../support/files/tree.js';
 
 type LibraryKind = 'framework' | 'static library' | 'dylib';
@@ -26,7 +26,7 @@ export interface Library {
 
 /** Reads a library, a framework, or an install prefix that holds one. A fat file may serve several platforms. */
 export function readLibraries(input: string): Library[] {
-  const path = realpathSync.native(input);
+  const path = realpathSync(input);
   if (!isFolder(path)) return byPlatform(path, basename(input));
   return path.endsWith('.framework') ? readFramework(path) : readLibraries(soleLibraryIn(path));
 }
@@ -83,7 +83,7 @@ function byPlatform(path: string, givenName: string): Library[] {
   }));
 }
 
-function platformOf({ path, arch, macho }: Slice): string {
+function platformOf({ path, arch, macho }: MachOSlice): string {
   const platform = macho?.builds[0]?.platform;
   if (platform !== undefined && platform !== 'unknown') return platform;
   throw new XbinError(

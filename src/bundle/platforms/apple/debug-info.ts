@@ -1,18 +1,19 @@
-import { spawnSync } from 'node:child_process';
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { hasDebugMap } from '../../../formats/macho/debug-map.js';
-import type { Slice } from '../../../formats/macho/model.js';
+import type { MachOSlice } from '../../../formats/macho/model.js';
 import { readMachO } from '../../../formats/macho/read.js';
 import { copiedSlice, writeMachO } from '../../../formats/macho/write.js';
 import type { MachOImage } from '../../../loader/apple/image.js';
 import { XbinError } from '../../../support/errors.js';
 import { isFolder } from '../../../support/files/paths.js';
-import { findProgram, llvmNames } from '../../../support/host/programs.js';
+import { readdirSync } from '../../../support/files/read.js';
+import { findProgram, withVersions } from '../../../support/process/find.js';
+import { runSync } from '../../../support/process/run.js';
 import { buildPlist } from '../../../support/text/plist.js';
 import { indented } from '../../../support/text/words.js';
-import type { DebugFormat, Extraction } from '../../debug-info/format.js';
-import { siblingsOfStrip } from '../../write/strip.js';
+import type { DebugFormat, Extraction } from '../../model/debug-format.js';
+import { siblingsOfStrip } from '../binutils.js';
 
 const DWARF_FOLDER = 'Contents/Resources/DWARF';
 /** dsymutil leaves out an object that is gone or was built anew, and exits with 0. */
@@ -41,7 +42,7 @@ export const debugFormat: DebugFormat<MachOImage> = {
 };
 
 /** Made from the objects if they are all there, or else taken from a dSYM of the same build. */
-function dwarfOf(image: MachOImage, job: Extraction<MachOImage>): Slice | undefined {
+function dwarfOf(image: MachOImage, job: Extraction<MachOImage>): MachOSlice | undefined {
   const mapped = hasDebugMap(image.slice) ? image : job.originals(image).find(({ slice }) => hasDebugMap(slice));
   const made = mapped && runDsymutil(mapped, job);
   if (made && made.lost === undefined) return made.slice;
@@ -56,7 +57,7 @@ function dwarfOf(image: MachOImage, job: Extraction<MachOImage>): Slice | undefi
   return made?.slice;
 }
 
-function sliceIn(dsym: string, { slice: { arch, macho } }: MachOImage): Slice | undefined {
+function sliceIn(dsym: string, { slice: { arch, macho } }: MachOImage): MachOSlice | undefined {
   const folder = join(dsym, DWARF_FOLDER);
   const slices = isFolder(folder)
     ? readdirSync(folder).flatMap((name) => readMachO(join(folder, name))?.slices ?? [])
@@ -64,18 +65,15 @@ function sliceIn(dsym: string, { slice: { arch, macho } }: MachOImage): Slice | 
   return slices.find((slice) => slice.arch === arch && slice.macho?.uuid === macho.uuid);
 }
 
-function runDsymutil({ path, arch }: MachOImage, job: Extraction<MachOImage>): { slice: Slice; lost?: string } {
-  const tool = findProgram(...siblingsOfStrip('dsymutil', [], job.options), ...llvmNames('dsymutil'));
+function runDsymutil({ path, arch }: MachOImage, job: Extraction<MachOImage>): { slice: MachOSlice; lost?: string } {
+  const tool = findProgram(...siblingsOfStrip('dsymutil', [], job.options), ...withVersions('dsymutil'));
   if (tool === undefined)
     throw new XbinError(`${path}: --debug-symbols needs dsymutil, and none is on PATH. Install LLVM or Xcode.`);
   const out = join(dirname(job.out), `${arch}.dwarf`);
-  const { status, stderr, error } = spawnSync(tool, ['--flat', `--arch=${arch}`, '-o', out, path], {
-    encoding: 'utf8',
-    stdio: ['ignore', 'ignore', 'pipe'],
-    maxBuffer: 1 << 28,
-  });
-  const slice = status === 0 ? readMachO(out)?.slices[0] : undefined;
+  const { failed, stderr, output } = runSync(tool, ['--flat', `--arch=${arch}`, '-o', out, path]);
+  const slice = failed ? undefined : readMachO(out)?.slices[0];
   if (slice) return { slice, lost: LOST_OBJECT.exec(stderr)?.[0].replace(/^warning: /, '') };
-  const output = indented(error?.message ?? stderr);
-  throw new XbinError(`${path}: ${tool} could not make a dSYM of its ${arch} code; nothing was changed\n${output}`);
+  throw new XbinError(
+    `${path}: ${tool} could not make a dSYM of its ${arch} code; nothing was changed\n${indented(output)}`,
+  );
 }

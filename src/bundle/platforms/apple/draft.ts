@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { type Names, sameNames } from '../../../formats/macho/edit.js';
 import { imageNames, type MachOImage } from '../../../loader/apple/image.js';
-import { below, follow, isWithin, type Tree, wayFrom } from '../../../support/files/tree.js';
+import { below, follow, isWithin, relativePath, type Tree } from '../../../support/files/tree.js';
 import { isolatedPath } from '../../model/bare-machine.js';
 import type { Placed, Relinked } from '../../model/platform.js';
 import type { Draft } from '../../relink/broken-links.js';
@@ -110,7 +110,7 @@ export class MachODraft implements Draft<MachOImage> {
     if (target === undefined || !isWithin(target, libraryFolder)) return undefined;
     // A versioned link such as libz.1.dylib stays in use, so that the file behind it can be updated.
     const link = posix.basename(name);
-    return `@rpath/${follow(this.tree, below(libraryFolder, link))?.path === target ? link : wayFrom(libraryFolder, target)}`;
+    return `@rpath/${follow(this.tree, below(libraryFolder, link))?.path === target ? link : relativePath(libraryFolder, target)}`;
   }
 }
 

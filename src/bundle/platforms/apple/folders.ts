@@ -1,5 +1,5 @@
 import type { CodeBundle } from '../../../signing/code-bundle.js';
-import { below, folderOf, isWithin, physical, type Tree, wayFrom } from '../../../support/files/tree.js';
+import { below, folderOf, isWithin, physical, relativePath, type Tree } from '../../../support/files/tree.js';
 import { bundleName, type Layout } from '../../model/layout.js';
 import type { Site } from '../../model/site.js';
 import { plainSite } from '../../model/site.js';
@@ -62,7 +62,7 @@ export function canLink(folder: string, target: string): boolean {
 
 /** `@loader_path` with the way from a file's folder to `target`. */
 export function fromLoader(path: string, target: string): string {
-  return below('@loader_path', wayFrom(folderOf(path), target));
+  return below('@loader_path', relativePath(folderOf(path), target));
 }
 
 export function siteOf(layout: Layout, tree: Tree, path: string, libraries: string): Site {

@@ -1,10 +1,10 @@
-import { existsSync, realpathSync } from 'node:fs';
 import { isAbsolute, join, posix } from 'node:path';
 import type { MachOImage } from '../../../loader/apple/image.js';
 import { libraryFileName } from '../../../loader/apple/system.js';
 import type { Edge } from '../../../loader/graph.js';
 import { repairLayout } from '../../../signing/layout/all.js';
 import { realPath } from '../../../support/files/paths.js';
+import { existsSync, realpathSync } from '../../../support/files/read.js';
 import {
   addEntry,
   below,
@@ -15,12 +15,13 @@ import {
   physical,
   readEntry,
   readTree,
+  relativePath,
   type Tree,
   treePath,
-  wayFrom,
 } from '../../../support/files/tree.js';
-import { packageFile } from '../../gather/plugins.js';
-import type { Findings, Package } from '../../model/platform.js';
+import type { Package } from '../../model/package.js';
+import { packageFile } from '../../model/package.js';
+import type { Findings } from '../../model/platform.js';
 import type { FixupOptions } from '../../options.js';
 
 const FOR_DEVELOPERS = /^(Headers|PrivateHeaders|Modules)$/;
@@ -35,7 +36,7 @@ export function packageLibrary(
   const [name = '', ...inside] = libraryFileName(library.path).split('/');
   if (inside.length === 0) return packageFile(library, edge);
   const binary = inside.join('/');
-  const folder = realpathSync.native(library.path.slice(0, -binary.length));
+  const folder = realpathSync(library.path.slice(0, -binary.length));
   const version = folderOf(binary);
   const entries: Tree = new Map([['', readEntry(folder)]]);
   const wanted = (path: string): boolean => options.frameworkHeaders === true || !FOR_DEVELOPERS.test(path);
@@ -82,7 +83,8 @@ function settleLinks(folder: string, entries: Tree, findings: Findings): void {
     const real = realPath(join(folder, path));
     const inside = real && treePath(folder, real);
     const target: Entry | undefined = real === undefined ? undefined : readEntry(real);
-    if (inside && entries.has(inside)) entries.set(path, { type: 'link', target: wayFrom(folderOf(path), inside) });
+    if (inside && entries.has(inside))
+      entries.set(path, { type: 'link', target: relativePath(folderOf(path), inside) });
     else if (target?.type === 'file') entries.set(path, target);
     else {
       entries.delete(path);

@@ -6,7 +6,7 @@ import { editFault } from '../../../signing/code/slice-edit.js';
 import { findCodeBundles } from '../../../signing/code-bundle.js';
 import { repairContent } from '../../../signing/layout/all.js';
 import type { Fault } from '../../../support/fault.js';
-import { isWithin, treePath, wayFrom } from '../../../support/files/tree.js';
+import { isWithin, relativePath, treePath } from '../../../support/files/tree.js';
 import { bundleName } from '../../model/layout.js';
 import type { Findings, Placed, Placement, Relinked } from '../../model/platform.js';
 import type { FixupOptions } from '../../options.js';
@@ -92,7 +92,7 @@ function installNames({ layout, placed }: Placement<MachOImage>): (library: Plac
     const { path, image, libraryFolder } = library;
     if (image.id === undefined) continue;
     const keeps = image.id.startsWith('@') && (claim(image.id, library) || !isCopy(library));
-    const short = `@rpath/${isWithin(path, libraryFolder) ? wayFrom(libraryFolder, path) : libraryFileName(path)}`;
+    const short = `@rpath/${isWithin(path, libraryFolder) ? relativePath(libraryFolder, path) : libraryFileName(path)}`;
     ids.set(library, keeps ? image.id : claim(short, library) ? short : `@rpath/${path}`);
   }
   return (library) => ids.get(library);

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { shortfall } from '../../../formats/macho/edit.js';
 import type { MachOImage } from '../../../loader/apple/image.js';
 import { imageNames } from '../../../loader/apple/image.js';
-import { folderOf, wayFrom } from '../../../support/files/tree.js';
+import { folderOf, relativePath } from '../../../support/files/tree.js';
 import { compareVersions } from '../../../support/versions.js';
 import type { SetterBuild, SetterRules } from '../../model/setter-rules.js';
 import { needing } from '../../model/setter-rules.js';
@@ -17,8 +17,8 @@ export const setter: SetterRules<MachOImage> = {
   link(_tree, planned, library) {
     const { path, after } = planned;
     const hasRpath = after.searchPaths.some((rpath) => {
-      const [, way] = /^@(?:loader|executable)_path(.*)$/s.exec(rpath) ?? [];
-      return way !== undefined && wayFrom(folderOf(library), folderOf(path) + way) === '';
+      const [, subpath] = /^@(?:loader|executable)_path(.*)$/s.exec(rpath) ?? [];
+      return subpath !== undefined && relativePath(folderOf(library), folderOf(path) + subpath) === '';
     });
     const linked = needing(after, hasRpath ? `@rpath/${FILE_NAME}` : fromLoader(path, library));
     const lacking = shortfall(after.slice.macho, imageNames(linked), true);

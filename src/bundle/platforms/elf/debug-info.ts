@@ -1,9 +1,9 @@
-import { existsSync } from 'node:fs';
 import { elfDebugSections } from '../../../formats/elf/debug.js';
 import { readElf } from '../../../formats/elf/read.js';
 import type { ElfImage } from '../../../loader/elf/image.js';
-import type { DebugFormat } from '../../debug-info/format.js';
-import { gnuDebugFormat } from '../../debug-info/gnu.js';
+import { existsSync } from '../../../support/files/read.js';
+import type { DebugFormat } from '../../model/debug-format.js';
+import { gnuDebugFormat } from '../gnu-debug-info.js';
 import { canRewrite, strip } from './strip.js';
 
 const gnu = gnuDebugFormat<ElfImage>({

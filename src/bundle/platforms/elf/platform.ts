@@ -3,7 +3,7 @@ import { type ElfImage, readElfImages } from '../../../loader/elf/image.js';
 import { ldSo } from '../../../loader/elf/load.js';
 import { isOnEverySystem } from '../../../loader/elf/system.js';
 import { elfSymbols } from '../../../loader/symbols/elf.js';
-import { packageFile } from '../../gather/plugins.js';
+import { packageFile } from '../../model/package.js';
 import type { Platform } from '../../model/platform.js';
 import { plainSite } from '../../model/site.js';
 import { checkHeaders } from './check.js';

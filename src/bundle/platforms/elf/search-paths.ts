@@ -1,9 +1,9 @@
 import type { ElfImage } from '../../../loader/elf/image.js';
-import { below, folderOf, follow, type Tree, wayFrom } from '../../../support/files/tree.js';
+import { below, folderOf, follow, relativePath, type Tree } from '../../../support/files/tree.js';
 
 /** `$ORIGIN` with the way from a file's folder to `folder`. */
 export function fromOrigin(path: string, folder: string): string {
-  return below('$ORIGIN', wayFrom(folderOf(path), folder));
+  return below('$ORIGIN', relativePath(folderOf(path), folder));
 }
 
 /** The folder of the tree that a search path of the file at `path` means; nothing if it points outside. */

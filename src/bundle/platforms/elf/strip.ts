@@ -6,7 +6,7 @@ import { withFile } from '../../../formats/reader.js';
 import type { ElfImage } from '../../../loader/elf/image.js';
 import { isHostArch } from '../../../support/architectures/synonyms.js';
 import type { Platform } from '../../model/platform.js';
-import { LLVM_STRIP } from '../../write/strip.js';
+import { LLVM_STRIP } from '../binutils.js';
 export const strip: Platform<ElfImage>['strip'] = {
   tools: stripTools,
   flags: ['--strip-unneeded'],

@@ -1,10 +1,10 @@
-import { existsSync } from 'node:fs';
 import { dirname, join, win32 } from 'node:path';
 import { hasOverlay, pdbOf, peDebugSections, readPdbGuid } from '../../../formats/pe/debug.js';
 import type { PeImage } from '../../../loader/windows/image.js';
 import { isFolder } from '../../../support/files/paths.js';
-import type { DebugFormat } from '../../debug-info/format.js';
-import { gnuDebugFormat } from '../../debug-info/gnu.js';
+import { existsSync } from '../../../support/files/read.js';
+import type { DebugFormat } from '../../model/debug-format.js';
+import { gnuDebugFormat } from '../gnu-debug-info.js';
 import { strip } from './strip.js';
 
 const gnu = gnuDebugFormat<PeImage>({

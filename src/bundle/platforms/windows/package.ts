@@ -2,8 +2,8 @@ import { posix } from 'node:path';
 import type { Edge } from '../../../loader/graph.js';
 import type { PeImage } from '../../../loader/windows/image.js';
 import { IN_OWN_ASSEMBLY } from '../../../loader/windows/load.js';
-import { entriesOf, packageFile } from '../../gather/plugins.js';
-import type { Package } from '../../model/platform.js';
+import type { Package } from '../../model/package.js';
+import { entriesOf, packageFile } from '../../model/package.js';
 
 /** A DLL under the spelling that it has on disk; or its private assembly's folder, without which nothing would start. */
 export function packageLibrary(library: PeImage, { foundAt = library.path, name, rule }: Edge<PeImage>): Package {

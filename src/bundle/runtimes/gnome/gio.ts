@@ -17,7 +17,7 @@ export const gio: Runtime = {
   deploy(to) {
     const modules = to.inPrefix('lib/gio/modules');
     // Homebrew has each package's modules in a folder of its own.
-    const copied = to.near
+    const copied = to.installation
       .findAll('lib/gio/modules')
       .flatMap((folder) => to.copy(folder, modules, { takes: (name) => /\.(so|dll|dylib|cache)$/i.test(name) }));
     // Even with none: the system's modules may be built for a newer GLib.
@@ -31,7 +31,7 @@ export const gio: Runtime = {
       to.format === 'PE'
         ? ['./gspawn-*-helper*.exe']
         : ['lib/glib-2.0/gio-launch-desktop', 'libexec/gio-launch-desktop'];
-    for (const helper of to.near.findAll(...helpers)) {
+    for (const helper of to.installation.findAll(...helpers)) {
       const [path] = to.copy(helper, below(to.site.helpers, posix.basename(helper)));
       if (path && to.format !== 'PE') to.point('GIO_LAUNCH_DESKTOP', path);
     }

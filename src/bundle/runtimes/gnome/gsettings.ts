@@ -1,8 +1,10 @@
-import { copyFileSync, existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { rmSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { findProgram, runTool } from '../../../support/host/programs.js';
-import type { Deployment, Runtime } from '../runtime.js';
+import { copyFileSync, existsSync, readFileSync } from '../../../support/files/read.js';
+import { makeWorkFolder } from '../../../support/files/work-folder.js';
+import { findProgram } from '../../../support/process/find.js';
+import { runTool } from '../../../support/process/run.js';
+import type { Runtime, RuntimeContext } from '../runtime.js';
 import { GIO } from './gio.js';
 import { isInEarnest, searchShare } from './glib.js';
 
@@ -38,21 +40,21 @@ export const gsettings: Runtime = {
   },
 };
 
-function installedSchemas(to: Deployment, deployedIn: readonly string[]): Buffer | undefined {
+function installedSchemas(to: RuntimeContext, deployedIn: readonly string[]): Buffer | undefined {
   const file = to.isSettled
     ? deployedIn.map((folder) => to.fileAt(`${folder}/${COMPILED}`)).find(Boolean)
-    : to.near.find(`${SCHEMAS}/${COMPILED}`);
+    : to.installation.find(`${SCHEMAS}/${COMPILED}`);
   // A sysroot of unpacked packages has only the sources.
   return file === undefined
     ? compile(
         to,
-        to.near.findAll(`${SCHEMAS}/*`).filter((path) => SOURCE.test(path)),
+        to.installation.findAll(`${SCHEMAS}/*`).filter((path) => SOURCE.test(path)),
       )
     : readFileSync(file);
 }
 
 /** This machine's compiler serves any target. */
-function compile(to: Deployment, sources: readonly string[], flags: readonly string[] = []): Buffer | undefined {
+function compile(to: RuntimeContext, sources: readonly string[], flags: readonly string[] = []): Buffer | undefined {
   const [first] = sources;
   if (first === undefined) return undefined;
   const folder = posix.dirname(first);
@@ -63,7 +65,7 @@ function compile(to: Deployment, sources: readonly string[], flags: readonly str
     );
     return undefined;
   }
-  const work = mkdtempSync(join(tmpdir(), 'xbin-schemas-'));
+  const work = makeWorkFolder('xbin-schemas');
   try {
     for (const source of sources) copyFileSync(source, join(work, posix.basename(source)));
     const failure = (output: string): string =>

@@ -1,4 +1,4 @@
-import type { Deployment, Runtime } from '../runtime.js';
+import type { Runtime, RuntimeContext } from '../runtime.js';
 import { searchShare } from './glib.js';
 import { deployCachedModules } from './module-cache.js';
 
@@ -14,23 +14,23 @@ export const gtk: Runtime = {
     // Without this, GTK loads the modules of the system's GTK.
     to.point('GTK_EXE_PREFIX', to.site.prefix);
 
-    const icons = to.near.find('share/icons/Adwaita');
+    const icons = to.installation.find('share/icons/Adwaita');
     if (icons) to.copy(icons, to.inPrefix('share/icons/Adwaita'), { takes: (path) => path !== 'cursors' });
     else to.lacks('icons (share/icons/Adwaita)', 'placeholders will show on a system that has no icon theme');
     const fallback = 'share/icons/hicolor/index.theme';
-    for (const index of to.near.findAll(fallback)) to.copy(index, to.inPrefix(fallback));
+    for (const index of to.installation.findAll(fallback)) to.copy(index, to.inPrefix(fallback));
     searchShare(to);
   },
 };
 
-function deployModules(to: Deployment, way: string): void {
+function deployModules(to: RuntimeContext, subpath: string): void {
   const folders = Object.entries(MODULES_BY_USE).flatMap(([folder, symbols]) =>
     to.users.some((user) => user.imports(symbols)) ? folder : [],
   );
-  if (way.includes('gtk-3')) deployCachedModules(to, way, 'immodules.cache', 'immodules');
+  if (subpath.includes('gtk-3')) deployCachedModules(to, subpath, 'immodules.cache', 'immodules');
   else folders.push('immodules');
   for (const folder of folders) {
-    for (const source of to.near.findAll(`${way}/${folder}`))
-      to.copy(source, to.inPrefix(`${way}/${folder}`), { takes: (name) => !/\.l?a$/.test(name) });
+    for (const source of to.installation.findAll(`${subpath}/${folder}`))
+      to.copy(source, to.inPrefix(`${subpath}/${folder}`), { takes: (name) => !/\.l?a$/.test(name) });
   }
 }

@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { below, folderOf, wayFrom } from '../../../support/files/tree.js';
+import { readFileSync } from '../../../support/files/read.js';
+import { below, folderOf, relativePath } from '../../../support/files/tree.js';
 import { MODULE_FOLDER } from '../../model/layout.js';
-import type { Deployment } from '../runtime.js';
+import type { RuntimeContext } from '../runtime.js';
 
 /** Where Qt's parts go. All are tree paths. */
 export interface QtFolders {
@@ -12,7 +12,7 @@ export interface QtFolders {
   data: string;
 }
 
-export function qtFolders({ format, site }: Deployment): QtFolders {
+export function qtFolders({ format, site }: RuntimeContext): QtFolders {
   const data =
     site.contents === undefined ? (format === 'PE' ? site.libraries : folderOf(site.libraries)) : site.prefix;
   const plugins = site.contents === undefined ? below(data, MODULE_FOLDER) : below(site.contents, 'PlugIns');
@@ -20,12 +20,12 @@ export function qtFolders({ format, site }: Deployment): QtFolders {
 }
 
 /** Any qt.conf moves all of Qt's folders, so it names each that is in use. `paths` are by their keys there. */
-export function writeQtConf(to: Deployment, program: string, paths: Record<string, string>): void {
+export function writeQtConf(to: RuntimeContext, program: string, paths: Record<string, string>): void {
   // Each program reads the qt.conf of the app whose `MacOS` folder it is in.
   const contents = to.format === 'Mach-O' ? /^(.*Contents)\/MacOS\/[^/]+$/s.exec(program)?.[1] : undefined;
   const path = below(contents === undefined ? folderOf(program) : `${contents}/Resources`, 'qt.conf');
   const lines = Object.entries(paths).map(
-    ([key, folder]) => `${key} = ${quoted(wayFrom(contents ?? folderOf(program), folder) || '.')}\n`,
+    ([key, folder]) => `${key} = ${quoted(relativePath(contents ?? folderOf(program), folder) || '.')}\n`,
   );
   const start = `[Paths]\nPrefix = .\n${lines[0]}`;
   const file = to.fileAt(path);

@@ -1,7 +1,7 @@
-import { readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { isFolder } from '../../../support/files/paths.js';
-import type { Deployment } from '../runtime.js';
+import { readdirSync } from '../../../support/files/read.js';
+import type { RuntimeContext } from '../runtime.js';
 import { qtModule } from './modules.js';
 
 export interface QtPlugin {
@@ -17,17 +17,19 @@ export interface QtPlugin {
 /** Where Qt's own folders are: with Debian and Fedora, Homebrew, MSYS2, vcpkg, conda, and Qt's installer. */
 const HOMES = ['lib/qt#/', 'share/qt#/', 'Qt#/', 'lib/qt/', 'share/qt/', './../', './'];
 
-export function qtMajor({ libraries }: Deployment): string {
+export function qtMajor({ libraries }: RuntimeContext): string {
   return libraries.some(({ name }) => /Qt5[^/]*$|\.framework\/Versions\/5\//i.test(name)) ? '5' : '6';
 }
 
 /** What this Qt has under these names, such as `plugins`. */
-export function findInQt(to: Deployment, ...names: string[]): string[] {
-  return to.near.findAll(...HOMES.flatMap((home) => names.map((name) => (home + name).replace('#', qtMajor(to)))));
+export function findInQt(to: RuntimeContext, ...names: string[]): string[] {
+  return to.installation.findAll(
+    ...HOMES.flatMap((home) => names.map((name) => (home + name).replace('#', qtMajor(to)))),
+  );
 }
 
 /** The plugins in a folder that were built for this QtCore, and not for another major version or a debug build. */
-export function pluginsIn(to: Deployment, folder: string, categories: (name: string) => boolean): QtPlugin[] {
+export function pluginsIn(to: RuntimeContext, folder: string, categories: (name: string) => boolean): QtPlugin[] {
   const coreName = (name: string): string =>
     (name.includes('.framework/')
       ? name.replace(/^.*\/(?=[^/]+\.framework\/)/, '')

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { Deployment } from '../runtime.js';
+import type { RuntimeContext } from '../runtime.js';
 
 export const QT_LIBRARY = /^(qt[56]\w+\.|Qt\w+$)/i;
 
@@ -46,7 +46,7 @@ export function qtModule(name: string): string | undefined {
   return module && (known.find((each) => new RegExp(`^${each}(d|_debug)?$`, 'i').test(module)) ?? module);
 }
 
-export function qtModules({ libraries }: Deployment): Set<string> {
+export function qtModules({ libraries }: RuntimeContext): Set<string> {
   return new Set(libraries.flatMap(({ name }) => qtModule(name) ?? []));
 }
 

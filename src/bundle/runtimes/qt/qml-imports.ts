@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { realPath } from '../../../support/files/paths.js';
+import { existsSync, readdirSync, readFileSync } from '../../../support/files/read.js';
 import { bytesAsText } from '../../../support/text/text.js';
 
 const COMMENTS_AND_TEXTS = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\/\/.*|\/\*[\s\S]*?\*\//g;

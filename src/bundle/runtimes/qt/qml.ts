@@ -1,8 +1,8 @@
-import { existsSync } from 'node:fs';
 import { UsageError } from '../../../support/errors.js';
 import { isFolder } from '../../../support/files/paths.js';
+import { existsSync } from '../../../support/files/read.js';
 import { below } from '../../../support/files/tree.js';
-import type { Deployment, Runtime } from '../runtime.js';
+import type { Runtime, RuntimeContext } from '../runtime.js';
 import { qtFolders } from './folders.js';
 import { findInQt, qtMajor } from './installation.js';
 import { importedModules } from './qml-imports.js';
@@ -43,7 +43,7 @@ export const qml: Runtime = {
   },
 };
 
-function copyModules(to: Deployment, source: string, folder: string, takes: (path: string) => boolean): void {
+function copyModules(to: RuntimeContext, source: string, folder: string, takes: (path: string) => boolean): void {
   const home = below(source, folder);
   // Qt for Windows has each plugin twice, and the one for debugging ends in `d`.
   const isDebug = to.libraries.some(({ name }) => /Qmld\.dll$/i.test(name));

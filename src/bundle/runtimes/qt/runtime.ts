@@ -4,7 +4,7 @@ import { isFolder, withSlashes } from '../../../support/files/paths.js';
 import { below } from '../../../support/files/tree.js';
 import { nameMatcher } from '../../model/names.js';
 import type { FixupOptions } from '../../options.js';
-import type { Deployment, Runtime } from '../runtime.js';
+import type { Runtime, RuntimeContext } from '../runtime.js';
 import { qtFolders, writeQtConf } from './folders.js';
 import { findInQt, pluginsIn, type QtPlugin, qtMajor } from './installation.js';
 import { belongsToAbsentModule, defaultPlugins, QT_LIBRARY, qtModules } from './modules.js';
@@ -24,7 +24,7 @@ export const qt: Runtime = {
   checkOptions,
 };
 
-function deploy(to: Deployment): void {
+function deploy(to: RuntimeContext): void {
   const modules = qtModules(to);
   if (!modules.has('Core') || to.programs.length === 0) return;
   to.note(LINKS_QT);
@@ -47,7 +47,7 @@ function deploy(to: Deployment): void {
   if (!to.isForStandIn && !to.isSettled) deployOpenSsl(to, plugins);
 }
 
-function deployPlugins(to: Deployment, target: string, modules: ReadonlySet<string>): QtPlugin[] {
+function deployPlugins(to: RuntimeContext, target: string, modules: ReadonlySet<string>): QtPlugin[] {
   const { qtPluginDir, qtInclude = [] } = to.options;
   const choice = chooser(PLATFORM_PLUGINS[to.format], modules, to.options);
   const sources =
@@ -66,7 +66,7 @@ function deployPlugins(to: Deployment, target: string, modules: ReadonlySet<stri
       kind: 'plugin',
       subject: to.programs[0] ?? '',
       archs: [],
-      cause: `it links Qt's GUI, and no platform plugin was found near ${to.near}`,
+      cause: `it links Qt's GUI, and no platform plugin was found near ${to.installation}`,
       remedy: "Give Qt's plugin folder with --qt-plugin-dir, or do without: --qt-exclude platforms.",
     });
   }

@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs';
-import type { Deployment } from '../runtime.js';
+import { readFileSync } from '../../../support/files/read.js';
+import type { RuntimeContext } from '../runtime.js';
 import { type QtPlugin, qtMajor } from './installation.js';
 import { qtModule } from './modules.js';
 
 /** Qt opens OpenSSL by name: Qt 6 from a plugin, and Qt 5 from QtNetwork. */
-export function deployOpenSsl(to: Deployment, plugins: readonly QtPlugin[]): void {
+export function deployOpenSsl(to: RuntimeContext, plugins: readonly QtPlugin[]): void {
   const library = (module: string) => to.libraries.find(({ name }) => qtModule(name) === module)?.image;
   const core = library('Core');
   const backend =

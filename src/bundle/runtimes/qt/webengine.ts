@@ -27,7 +27,7 @@ export const webengine: Runtime = {
     if (locales) to.copy(locales, `${translations}/qtwebengine_locales`);
 
     // Chromium aborts where the system has no keyboard layouts.
-    const layouts = to.format === 'ELF' ? to.near.find(KEYBOARDS) : undefined;
+    const layouts = to.format === 'ELF' ? to.installation.find(KEYBOARDS) : undefined;
     if (layouts === undefined) return;
     to.copy(layouts, to.inPrefix(KEYBOARDS));
     to.set('existing', 'XKB_CONFIG_ROOT', `/usr/${KEYBOARDS}`);

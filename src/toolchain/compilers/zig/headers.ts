@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, resolve } from 'node:path';
-import { execaSync } from 'execa';
+import { runSync } from '../../../support/process/run.js';
 import type { Refusal } from '../../model.js';
 import { isApple, type Slice } from '../../targets/target.js';
 import type { Zig } from './locate.js';
@@ -30,7 +30,7 @@ export function zigTarget(slice: Slice): string {
 export function zigHeaders(zig: Zig, slice: Slice): ZigHeaders | Refusal {
   const cwd = tmpdir();
   const args = ['c++', '-target', zigTarget(slice), '-O2', '-###', '-E', '-x', 'c++', '/dev/null'];
-  const { stderr = '' } = execaSync(zig.path, args, { reject: false, stdin: 'ignore', env: zig.env, cwd });
+  const { stderr } = runSync(zig.path, args, { env: zig.env, cwd });
   const values = (flag: string): string[] =>
     [...stderr.matchAll(QUOTED_PAIR)].flatMap(([, name, value = '']) =>
       name === flag ? value.replace(/\\(.)/g, '$1') : [],

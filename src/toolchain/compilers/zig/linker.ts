@@ -1,10 +1,10 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { isOlder } from '../../../support/versions.js';
+import { findPrograms, withVersions } from '../../../support/process/find.js';
+import { ask, satisfies } from '../../../support/process/versions.js';
 import { FLAG_RULES } from '../../flags/table.js';
 import type { RequestedSlice, Tool } from '../../model.js';
 import { isApple } from '../../targets/target.js';
-import { ask, findVersions } from '../find-tools.js';
 import { cxxLibrary, hasSystemCxx } from './cxx-library.js';
 import { type ZigHeaders, zigTarget } from './headers.js';
 import type { ZigLink } from './link-settings.js';
@@ -47,10 +47,10 @@ export function zigLinker(zig: Zig, slice: RequestedSlice, headers: ZigHeaders):
     rules: os === 'windows' ? FLAG_RULES.zigMingw : FLAG_RULES.zigMachO,
     link: { ...link, throughCompiler: true, cache: join(cache, 'own-linker') },
   };
-  const lld = os === 'windows' ? undefined : findVersions('ld64.lld').find(isRecentLld);
+  const lld = os === 'windows' ? undefined : [...findPrograms(...withVersions('ld64.lld'))].find(isRecentLld);
   return lld ? { ...script, command: [lld], rules: FLAG_RULES.zigLd64Lld, link: { ...link, partial: own } } : own;
 }
 
 function isRecentLld(path: string): boolean {
-  return !isOlder(/LLD (\d+)/.exec(ask(path, ['--version']) ?? '')?.[1] ?? '0', OLDEST_LLD);
+  return satisfies(/LLD (\d+)/.exec(ask(path, ['--version']) ?? '')?.[1] ?? '0', `>=${OLDEST_LLD}`);
 }

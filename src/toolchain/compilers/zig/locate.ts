@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, resolve } from 'node:path';
-import { findTool } from '../find-tools.js';
+import { findProgram } from '../../../support/process/find.js';
 
 export interface Zig {
   path: string;
@@ -11,7 +11,7 @@ export interface Zig {
 
 export function locateZig(): Omit<Zig, 'version'> | undefined {
   const named = process.env.ZIG;
-  const program = named ? findTool(named) : (findTool('zig') ?? packageFile(process.cwd(), 'cli', 'bin/zig'));
+  const program = named ? findProgram(named) : (findProgram('zig') ?? packageFile(process.cwd(), 'cli', 'bin/zig'));
   return program ? withoutLauncher(program) : undefined;
 }
 

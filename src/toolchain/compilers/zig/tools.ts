@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { findProgram, withVersions } from '../../../support/process/find.js';
 import type { Compiler, Refusal, RequestedSlice, SliceToolchain, Tool, Tools } from '../../model.js';
 import { absentAliases } from '../../sysroots/apple.js';
 import { headerFolders, libraryFolders, systemVersion } from '../../sysroots/gnu.js';
 import { isApple } from '../../targets/target.js';
 import { appleBinutils, HEADER_PADDING, NO_TARGET_MACROS, targetFlags } from '../apple.js';
-import { findVersions } from '../find-tools.js';
 import { llvmReaders, mingwMachine } from '../llvm.js';
 import { quietly } from '../quietly.js';
 import { hasSystemCxx } from './cxx-library.js';
@@ -41,7 +41,7 @@ export function zigSlice(zig: Zig, given: RequestedSlice, isStatic: boolean): Sl
     ar: tool('ar'),
     ranlib: tool('ranlib'),
     ld,
-    ...llvmReaders((name) => findVersions(name)[0]),
+    ...llvmReaders((name) => findProgram(...withVersions(name))),
   };
   if (slice.os !== 'windows') {
     const apple = isApple(slice) && appleBinutils(tools);

@@ -1,0 +1,187 @@
+import { posix } from 'node:path';
+import type { Environment, Image } from '../../loader/graph.js';
+import type { Fault } from '../../support/fault.js';
+import { below, type FileEntry, fileAt, folderOf, isWithin, relativePath } from '../../support/files/tree.js';
+import type { Installation } from '../model/installation.js';
+import type { Platform } from '../model/platform.js';
+import type { Site } from '../model/site.js';
+import type { Variable } from '../model/variables.js';
+import type { FixupOptions } from '../options.js';
+import type { CopyOptions, RuntimeContext, User } from '../runtimes/runtime.js';
+import type { AddedFiles } from './added-files.js';
+import { resolveFrom } from './originals.js';
+import type { Part } from './record.js';
+import { listSource } from './sources.js';
+import { shortName, type Trigger } from './triggers.js';
+
+/** What a round of gathering knows. */
+export interface Round<I extends Image> {
+  environment: Environment<I>;
+  /** The libraries that an image needs and that cannot be found. */
+  missingFor(image: I): string[];
+}
+
+/** Carries out what a runtime asks for, and keeps the outcome. */
+export class RuntimeRun<I extends Image> implements RuntimeContext {
+  readonly part: Part = { binaries: [], files: [], variables: [] };
+  readonly warnings: string[] = [];
+  readonly faults: Fault[] = [];
+  readonly notes: string[] = [];
+  /** Tells the binaries that open the site's libraries by name. */
+  readonly openers: ((image: Image) => boolean)[] = [];
+  readonly format: Platform<I>['name'];
+  readonly options: FixupOptions;
+  readonly site: Site;
+  readonly libraries: { name: string; image: I }[];
+  readonly users: User[];
+  readonly programs: string[];
+  readonly environment: Environment<Image>;
+  readonly isForStandIn: boolean;
+
+  constructor(
+    private readonly trigger: Trigger<I>,
+    readonly installation: Installation,
+    private readonly added: AddedFiles<I>,
+    private readonly round: Round<I>,
+    readonly isWanted: (name: string) => boolean,
+    readonly isSettled: boolean,
+  ) {
+    this.format = added.context.platform.name;
+    this.options = added.context.options;
+    this.isForStandIn = added.layout.selection !== undefined;
+    this.site = trigger.site;
+    this.libraries = [...trigger.libraries].map(([image, { name }]) => ({ name, image }));
+    this.users = [...trigger.users.values()];
+    this.programs = [...trigger.programs];
+    this.environment = round.environment;
+  }
+
+  inPrefix(subpath: string): string {
+    return below(this.site.prefix, subpath);
+  }
+
+  list(folder: string): string[] {
+    return this.added.list(folder);
+  }
+
+  has(path: string): boolean {
+    return this.added.exists(path);
+  }
+
+  fileAt(path: string): string | undefined {
+    return fileAt(this.added.tree, path)?.source;
+  }
+
+  ownFile(path: string): string | undefined {
+    return this.added.isOwn(path) ? this.fileAt(path) : undefined;
+  }
+
+  copy(source: string, target: string, options: CopyOptions = {}): string[] {
+    const entries = listSource(source, { sysroot: this.environment.sysroot, takes: options.takes, keepsLinks: false });
+    return [...entries].flatMap(([name, entry]) => {
+      const path = entry.type === 'file' ? this.added.place(below(target, name)) : undefined;
+      return path !== undefined && entry.type === 'file' && this.copyFile(entry, path, options) ? path : [];
+    });
+  }
+
+  write(path: string, content: string | Buffer, { replacesOwn } = { replacesOwn: false }): void {
+    const place = this.added.place(path);
+    if (this.added.isOwn(place) && !replacesOwn) return;
+    this.added.write(place, content);
+    this.part.files.push(place);
+  }
+
+  open(names: readonly string[], openers: readonly Image[] = this.libraries.map(({ image }) => image)): boolean {
+    const from = (openers[0] ?? this.libraries[0]?.image) as I;
+    const { platform } = this.added.context;
+    for (const name of names) {
+      const edge = resolveFrom(
+        platform,
+        from,
+        this.format === 'Mach-O' ? `@rpath/${name}` : name,
+        this.round.environment,
+      );
+      if (edge?.outcome === 'system' || edge?.outcome === 'excluded') return true;
+      const target = below(this.site.libraries, name);
+      const sources = [...this.installation.findAll(`./${name}`, `lib/${name}`), ...(edge?.to ? [edge.to.path] : [])];
+      if (!this.has(target) && !sources.some((source) => this.copy(source, target, { staysInPlace: true }).length > 0))
+        continue;
+      this.openers.push((image) => openers.some((opener) => opener.fingerprint() === image.fingerprint()));
+      return true;
+    }
+    return false;
+  }
+
+  searchLibrariesFrom(opener: RegExp): void {
+    this.openers.push(({ path }) => opener.test(shortName(path)));
+  }
+
+  set(verb: Variable['verb'], name: string, value: string): void {
+    this.part.variables.push({ verb, name, value });
+  }
+
+  valueOf(path: string): string {
+    const value = below('{bundle}', relativePath(this.site.root, path));
+    return this.format === 'PE' ? value.replaceAll('/', '\\') : value;
+  }
+
+  point(name: string, path: string, verb: Variable['verb'] = 'set'): void {
+    if (!this.site.isPrefixOfDlls) this.set(verb, name, this.valueOf(path));
+  }
+
+  lacks(part: string, consequence: string): void {
+    const { name } = this.trigger.runtime;
+    this.warn(
+      `${name}: found no ${part} near ${this.installation}, so ${consequence}. Install what is missing, or do without: --no-runtime ${name}.`,
+    );
+  }
+
+  warn(message: string): void {
+    this.warnings.push(message);
+  }
+
+  fail(fault: Fault): void {
+    this.faults.push(fault);
+  }
+
+  note(fact: string): void {
+    this.notes.push(fact);
+  }
+
+  private copyFile(entry: FileEntry, path: string, { isRequired, staysInPlace }: CopyOptions): boolean {
+    const { added, part } = this;
+    const images = added.context.cache.readMember(path, entry, this.faults);
+    if (images.length === 0) {
+      if (added.isOwn(path)) return true;
+      added.addData(path, entry);
+      part.files.push(path);
+      return true;
+    }
+    const image = images.find(({ arch }) => arch === this.libraries[0]?.image.arch);
+    if (!image) return false;
+    const missing = new Set(isRequired ? [] : this.round.missingFor(image));
+    if (missing.size > 0) {
+      this.warn(
+        `${this.trigger.runtime.name}: ${path} was left out, because ${[...missing].join(', ')} was not found. Add its folder with --search if it is needed.`,
+      );
+      return false;
+    }
+    const home = staysInPlace || added.isOwn(path) ? path : this.homeOfCode(path);
+    added.offerBinary(home, image.arch, entry.source);
+    part.binaries.push(home);
+    if (home === path) return true;
+    added.addData(path, { type: 'link', target: relativePath(folderOf(path), home) });
+    part.files.push(path);
+    return true;
+  }
+
+  /** Apple wants no code among an app's resources, and takes a folder in PlugIns with a dot in its name for a bundle. */
+  private homeOfCode(path: string): string {
+    const { contents, prefix } = this.site;
+    if (contents === undefined || contents === prefix || !isWithin(path, prefix)) return path;
+    const folder = folderOf(relativePath(prefix, path))
+      .replace(/^lib\//, '')
+      .replaceAll('.', '_');
+    return this.added.place(below(below(below(contents, 'PlugIns'), folder), posix.basename(path)));
+  }
+}

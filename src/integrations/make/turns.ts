@@ -1,0 +1,107 @@
+// Finds the files that the user's own rules write differently for two slices. make/xbin/turns.mk has them take turns.
+
+import { hash } from 'node:crypto';
+import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, join, relative, resolve } from 'node:path';
+import { filesBelow } from '../../install/build-folder/walk.js';
+import { type Fault, FaultsError } from '../../support/fault.js';
+import { namesIn, statIfAny } from '../../support/files/if-readable.js';
+import { realPath } from '../../support/files/paths.js';
+import { treePath } from '../../support/files/tree.js';
+
+interface Turn {
+  arch: string;
+  /** The files that the turn was for. */
+  targets: string[];
+  /** When it began and ended, by the clock of the file system. */
+  times: [number, number];
+  /** The hash that each file of the project had after it, if this run of Make had written the file. */
+  written: Record<string, string>;
+}
+
+const UNWATCHED = /^(\.git|\.hg|\.svn|\.xbin|node_modules)$/;
+const REMEDY = "Have the rule write it below $(XBIN_DIR), which is on the slice's include path, and delete this one.";
+
+const recordsIn = (build: string): string => join(build, 'stamps/writes');
+
+export function noteTurn(build: string, arch: string, targets: readonly string[]): void {
+  const start = statSync(join(recordsIn(build), 'start')).mtimeMs;
+  const turns = readTurns(build);
+  const written = { ...turns.find((turn) => turn.arch === arch)?.written };
+  const isOwn = (path: string): boolean =>
+    UNWATCHED.test(basename(path)) || (relative(build, path) === basename(path) && isBuildPart(path));
+  for (const path of filesBelow(process.cwd(), isOwn)) {
+    const stat = statIfAny(path);
+    // An empty one may belong to a rule that is still running.
+    if (stat?.isFile() && stat.mtimeMs >= start && stat.size > 0) written[path] = hashOf(path);
+  }
+  const record = join(recordsIn(build), `${arch}.json`);
+  writeFileSync(record, '');
+  const began = Math.max(start, ...turns.map(({ times }) => times[1]));
+  const turn: Turn = { arch, targets: [...targets], times: [began, statSync(record).mtimeMs], written };
+  writeFileSync(record, JSON.stringify(turn));
+}
+
+/** Throws if a slice has compiled or linked such a file, or if it is among `inputs`. Others, such as logs, do no harm. */
+export function refuseSharedFiles(build: string, inputs: readonly string[] = []): void {
+  const turns = readTurns(build);
+  if (turns.length < 2) return;
+  const faults = [
+    ...new Set([...inputs.map((path) => resolve(path)), ...turns.flatMap(({ arch }) => readBy(join(build, arch)))]),
+  ]
+    .flatMap((path) => realPath(path) ?? [])
+    .flatMap((path): Fault | [] => {
+      const cause = conflictAt(path, turns, build);
+      return cause ? { kind: 'conflict', subject: relative('', path), archs: [], cause, remedy: REMEDY } : [];
+    });
+  if (faults.length === 0) return;
+  // The next Make then runs those rules again, and judges them as they are by then.
+  for (const { arch, targets } of turns)
+    for (const path of [...targets, join(recordsIn(build), `${arch}.json`)]) rmSync(path, { force: true });
+  throw new FaultsError(faults, 'the slices were not joined');
+}
+
+function conflictAt(path: string, turns: readonly Turn[], build: string): string | undefined {
+  const versions = new Set(turns.flatMap(({ written }) => written[path] ?? []));
+  const archs = turns.filter(({ written }) => path in written).map(({ arch }) => arch);
+  if (versions.size > 1 && versions.has(hashOf(path)))
+    return `the rules of ${archs.join(' and ')} write it differently, and one slice would get the other's`;
+  if ([process.cwd(), realPath(build) ?? build].some((folder) => treePath(folder, path) !== undefined))
+    return undefined;
+  const { mtimeMs } = statSync(path);
+  const writer = turns.slice(1).find(({ times: [began, ended] }) => mtimeMs >= began && mtimeMs <= ended);
+  return writer && `a rule of ${writer.arch} writes it, outside the project, and other slices read it`;
+}
+
+/** The earliest first. */
+function readTurns(build: string): Turn[] {
+  const names = namesIn(recordsIn(build)).filter((name) => name.endsWith('.json'));
+  const texts = names.map((name) => readFileSync(join(recordsIn(build), name), 'utf8')).filter((text) => text !== '');
+  return texts.map((text): Turn => JSON.parse(text)).sort((left, right) => left.times[1] - right.times[1]);
+}
+
+/** What the compilers have listed, and the words of the flags, which name linker scripts and libraries. */
+function readBy(slice: string): string[] {
+  const lists = filesBelow(slice, () => false).filter((path) => /\.(d|flags)$/.test(path));
+  return lists
+    .flatMap((list) => {
+      const text = readFileSync(list, 'utf8');
+      if (list.endsWith('.d'))
+        return (text.match(/(?:\\ |[^\s])+/g) ?? []).map((word) => word.replace(/\\([ #])|\$(\$)/g, '$1$2'));
+      const words = text.split(/[\s'",=]+/);
+      const after = (flag: string): string[] =>
+        words.flatMap((word) => (word.startsWith(flag) ? word.slice(flag.length) : []));
+      const libraries = after('-l').flatMap((name) => [`lib${name}.a`, `lib${name}.dylib`]);
+      return [...words, ...after('-L').flatMap((folder) => libraries.map((name) => join(folder, name)))];
+    })
+    .filter((word) => word !== '');
+}
+
+/** A slice's folder, or another that xbin.mk fills. */
+function isBuildPart(folder: string): boolean {
+  return /^(merged|third-party|bundles|stamps)$/.test(basename(folder)) || existsSync(join(folder, 'objects'));
+}
+
+function hashOf(path: string): string {
+  return hash('sha1', readFileSync(path));
+}
