@@ -58,7 +58,12 @@ function(xbin_bundle target)
   endif()
   list(REMOVE_ITEM options PLUGINS)
   foreach(keyword IN LISTS options)
-    _xbin_record(${name_${keyword}} "${arg_${keyword}}")
+    set(value "${arg_${keyword}}")
+    if(keyword IN_LIST multiple)
+      # Once it is evaluated, it could not be told from the end of an item.
+      string(REPLACE "$<SEMICOLON>" "\\;" value "${value}")
+    endif()
+    _xbin_record(${name_${keyword}} "${value}")
   endforeach()
 
   # The rest waits for the end of this folder: links and plugins may still be added, and imported targets are
@@ -110,12 +115,13 @@ function(_xbin_install_target)
 endfunction()
 
 function(_xbin_check_arguments)
-  # After a keyword that takes a list, a misspelt one would pass for an item.
+  # After a keyword that takes a list, a misspelt one would pass for an item. Symbols are often in capitals.
   set(unknown ${arg_UNPARSED_ARGUMENTS})
   set(keywords ${single} ${multiple} ${switches})
   list(TRANSFORM multiple PREPEND arg_ OUTPUT_VARIABLE lists)
+  list(REMOVE_ITEM lists arg_ALLOW_UNDEFINED)
   foreach(item IN LISTS ${lists})
-    if(item MATCHES "^[A-Z][A-Z_]+$" AND NOT TARGET ${item} AND NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${item}")
+    if(item MATCHES "^[A-Z][A-Z_]+$" AND NOT TARGET "${item}" AND NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${item}")
       list(APPEND unknown ${item})
     endif()
   endforeach()

@@ -17,12 +17,9 @@ else
   ifneq ($(shell printf '%s' '$(subst ','\'',$(XBIN_TARGET))' | tr -d 'A-Za-z0-9_.-'),)
     $(error XBIN_TARGET is "$(XBIN_TARGET)", which is no target's name. `xbin targets` lists them)
   endif
-  # Generated once for each set of flags: `sudo make install` has another PATH, and might find another compiler.
   _xbin_folder := .xbin/make-$(XBIN_TARGET)
-  _xbin_wanted := $(subst ','\'',$(_xbin_home) $(CURDIR) $(XBIN_TOOLCHAIN_FLAGS))
-  _xbin_ready := $(shell printf '%s' '$(_xbin_wanted)' | cmp -s - '$(_xbin_folder)/.flags' || { \
-    $(_xbin_cli) toolchain '$(XBIN_TARGET)' --out '$(_xbin_folder)' $(XBIN_TOOLCHAIN_FLAGS) >/dev/null && \
-    printf '%s' '$(_xbin_wanted)' >'$(_xbin_folder)/.flags'; } && echo yes)
+  _xbin_ready := $(shell $(_xbin_cli) toolchain-on-demand --target='$(XBIN_TARGET)' --out='$(_xbin_folder)' \
+    $(XBIN_TOOLCHAIN_FLAGS) >/dev/null && echo yes)
   ifneq ($(_xbin_ready),yes)
     $(error xbin could not generate a toolchain for XBIN_TARGET=$(XBIN_TARGET); the reason is above)
   endif

@@ -5,6 +5,7 @@
 // because an allocator may ask for a variable while it starts.
 //
 // The parts make one unit, so that they share their names and export none.
+#include "version.h"
 #include "posix/system.h"
 #include "posix/state.h"
 #include "posix/text.h"

@@ -2,6 +2,8 @@
 //
 // It is the first import and needs only kernel32, so it runs before a C runtime takes its copy of the variables. It
 // includes no header, so that it builds without an SDK.
+#include "version.h"
+
 typedef unsigned short Wide;
 typedef unsigned long Size;
 
@@ -11,6 +13,8 @@ KERNEL(Size) GetFullPathNameW(const Wide *, Size, Wide *, Wide **);
 KERNEL(Size) GetFileAttributesW(const Wide *);
 KERNEL(void *) CreateFileW(const Wide *, Size, Size, void *, Size, Size, void *);
 KERNEL(int) ReadFile(void *, void *, Size, Size *, void *);
+KERNEL(void *) GetStdHandle(Size);
+KERNEL(int) WriteFile(void *, const void *, Size, Size *, void *);
 KERNEL(int) CloseHandle(void *);
 KERNEL(int) MultiByteToWideChar(unsigned, Size, const char *, int, Wide *, int);
 KERNEL(Size) GetEnvironmentVariableW(const Wide *, Wide *, Size);
@@ -80,7 +84,10 @@ int __stdcall DllMainCRTStartup(void *library, Size reason, void *reserved) {
   if (reason != PROCESS_ATTACH) return 1;
   read_settings(library);
   for (const Wide *line = text, *rest; *line;) {
-    if ((rest = after(line, L"bundle "))) {
+    if ((rest = after(line, L"version ")) && IS_TOO_NEW(rest)) {
+      WriteFile(GetStdHandle((Size)-12 /* for errors */), too_new, sizeof too_new - 1, &reason, 0);
+      return 0;
+    } else if ((rest = after(line, L"bundle "))) {
       top = ours, put_text(folder), put_expanded(rest);
       GetFullPathNameW(ours, LONGEST_TEXT, bundle, 0);
     } else if ((rest = after(line, L"set ")) || (rest = after(line, L"default ")) || (rest = after(line, L"export ")) ||

@@ -20,7 +20,9 @@ const OFTEN_RUN = [
   'cmake-slice',
   'meson-install',
   'make-bundle',
+  'make-stale',
   'make-merge',
+  'toolchain-on-demand',
   'make-install',
   'build',
 ];

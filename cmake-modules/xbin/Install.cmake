@@ -56,7 +56,7 @@ function(_xbin_list_bundles)
   get_property(multi_config GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
   list(LENGTH bundled count)
   file(GENERATE OUTPUT "${CMAKE_BINARY_DIR}/xbin/bundles/index.json"
-    CONTENT "{ \"count\": ${count}, \"multiConfig\": ${multi_config} }\n")
+    CONTENT "{ \"version\": 3, \"count\": ${count}, \"multiConfig\": ${multi_config} }\n")
 
   # What is left out of `all` is still needed by the install.
   get_property(plugins GLOBAL PROPERTY _XBIN_PLUGIN_TARGETS)

@@ -15,7 +15,7 @@ _xbin_library_folders = $(foreach _xbin_prefix,$(call _xbin_prefixes,$(call _xbi
 # In each slice's terms, since they may hold $(XBIN_ARCH). `xbin make-bundle` searches the folders of what they name.
 _xbin_link_flags = $(foreach _xbin_part,$(call _xbin_parts,$1),$($(_xbin_part)_LDFLAGS) $($(_xbin_part)_LDLIBS)) $(LDFLAGS) $(LDLIBS)
 
-# NAME, FOLDER. FOLDER.inputs lists the outside libraries and the resources that went into the last bundle.
+# NAME, FOLDER. FOLDER.json is the last bundle's receipt, and only xbin can tell whether that still holds.
 define _xbin_bundle
 $(call _xbin_check_known,xbin_bundle,$1)
 $(if $(filter third_party,$(_xbin_kind_$1)),$(error xbin_bundle: $1 is a third party. Name it in the USES of what you bundle))
@@ -26,8 +26,7 @@ $(call _xbin_flags_rule,$1,$(XBIN_BUILD)/stamps/bundles/$1.flags,$$(call _xbin_b
 $2.json: $(call xbin_file,$(filter-out $(call _xbin_of_kind,third_party,$(call _xbin_parts,$1)),$(call _xbin_parts,$1))) \
   $(call _xbin_plugins,$1) $($1_RESOURCES) $(if $(call _xbin_app,$1),$($1_INFO_PLIST)) \
   $(XBIN_ARCHS:%=$(XBIN_BUILD)/%/$1.link) $(XBIN_BUILD)/stamps/bundles/$1.flags \
-  $(call _xbin_force,[ ! -f $(call _xbin_quote,$2.json) ] || \
-    xargs -0 sh -c 'find -H "$$@" -prune -newer "$$0" 2>&1' $(call _xbin_quote,$2.json) <$(call _xbin_quote,$2.inputs))
+  $(call _xbin_force,[ ! -f $(call _xbin_quote,$2.json) ] || $(_xbin_cli) make-stale -- $(call _xbin_quote,$2.json) 2>&1)
 	$$(call _xbin_step,BUNDLE,$1)$$(_xbin_cli) make-bundle $$(call _xbin_quote_each,$$(basename $$@) $$(call xbin_file,$1) \
 	  $$(filter $$(XBIN_BUILD)/%/$1.link,$$^) $$(addprefix --part=,$$(call _xbin_parts,$1))) $$(call _xbin_bundle_flags,$1)
 $(XBIN_ARCHS:%=$(XBIN_BUILD)/%/$1.link): $(XBIN_BUILD)/%/$1.link: $(XBIN_BUILD)/%/$(_xbin_file_$1) \

@@ -85,7 +85,10 @@ __attribute__((constructor)) static void start(void) {
   environ = copy;
 
   for (const char *line = text, *rest; *line; line = next_line(line)) {
-    if ((rest = after(line, "bundle "))) {
+    if ((rest = after(line, "version ")) && IS_TOO_NEW(rest)) {
+      write(2, too_new, sizeof too_new - 1);
+      _exit(127);
+    } else if ((rest = after(line, "bundle "))) {
       const char *path = top;
       put_text(folder), put('/'), put_expanded(rest), put(0);
       if (!realpath(path, bundle)) return;

@@ -6,7 +6,8 @@ import { withToolchainDefaults } from '../support/host/toolchain-variables.js';
 import { loadPastOld } from './gather/pass-over-old.js';
 import { hostEnvironment } from './gather/this-machine.js';
 import { ImageCache } from './model/image-cache.js';
-import { findLayout, readTrees } from './model/layout.js';
+import { findLayout } from './model/layout.js';
+import { readTrees } from './model/trees.js';
 import type { SearchOptions } from './options.js';
 import { detectPlatform } from './platforms/detect.js';
 

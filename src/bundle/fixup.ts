@@ -50,7 +50,9 @@ export async function fixupLayout(
     const planned = plan(layout, options, adapted);
     stage(planned, transaction, options);
     await transaction.awaitCopies();
-    return report(planned, transaction.commit(planned.before, planned.tree));
+    const changed = transaction.commit(planned.before, planned.tree);
+    planned.remember();
+    return report(planned, changed);
   });
 }
 

@@ -83,11 +83,24 @@ export interface SearchOptions extends Values<typeof SEARCH_OPTIONS> {}
 
 export interface VerifyOptions extends Values<typeof VERIFY_OPTIONS> {}
 
+/** The folders of an install. They are real paths. */
+export interface Staging {
+  source: string;
+  build: string;
+  stage: string;
+  /** The tree path that a lone binary gets in `out`, if not one in `bin`. */
+  place?: string;
+}
+
 export interface FixupOptions extends Values<typeof FIXUP_OPTIONS> {
   /** Write the result here and leave the input as it is. */
   out?: string;
   /** The folders of the project's build, in which to look for debug information. */
   builtIn?: string[];
+  /** @internal The toolchain's compiler, for the library that sets variables. $XBIN_CC comes first. */
+  compilerPath?: string;
+  /** @internal Set by an install, whose fixup works in a folder that stands for the destination. */
+  staging?: Staging;
   /** Only plan. */
   dryRun?: boolean;
 }

@@ -7,8 +7,9 @@ import { compareVersions } from '../support/versions.js';
 import type { FixupResult } from './fixup.js';
 import { currentView } from './model/bundle-view.js';
 import { ImageCache } from './model/image-cache.js';
-import { findLayout, readTrees } from './model/layout.js';
+import { findLayout } from './model/layout.js';
 import type { FileDescription } from './model/platform.js';
+import { readTrees } from './model/trees.js';
 import { detectPlatform } from './platforms/detect.js';
 
 type SliceDescription = FileDescription['slices'][number];

@@ -1,30 +1,31 @@
-import { rmdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { existsSync, lstatSync, readdirSync, readFileSync } from '../support/files/read.js';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { isWithin } from '../support/files/tree.js';
+import { readRecord, writeRecord } from '../support/records/versioned.js';
 
-/** What the same install put into an app last time, and no longer does, would otherwise be sealed and shipped. */
-export function removeDropped(
+/**
+ * What the same install put into these folders last time, and no longer does: in an app, it would be sealed and shipped.
+ * `forget` records the files that are there now.
+ */
+export function droppedFiles(
   record: string,
-  root: string,
-  apps: readonly string[],
+  folders: readonly string[],
   installed: readonly string[],
-): void {
-  if (apps.length === 0) return;
-  const isInApp = (path: string): boolean => apps.some((app) => path.startsWith(`${app}/`));
-  const earlier = existsSync(record) ? readFileSync(record, 'utf8').split('\0') : [];
-  const kept = new Set(installed.filter(isInApp));
+): { paths: string[]; forget(): void } {
+  if (folders.length === 0) return { paths: [], forget: () => {} };
+  const isInFolder = (path: string): boolean => folders.some((folder) => isWithin(path, folder));
+  // Formats 1 and 2 have a list with a slash before each path, in a file with no ending.
+  const older = existsSync(record)
+    ? readFileSync(record, 'utf8')
+        .split('\0')
+        .map((path) => path.slice(1))
+    : [];
+  const earlier = readRecord<string[]>(`${record}.json`) ?? older;
+  const kept = installed.filter(isInFolder);
   // Where the file system ignores case, a file whose name changed only in case is the new one.
-  const keptNames = new Set([...kept].map((path) => path.toLowerCase()));
-  for (const path of earlier.filter(isInApp)) {
-    if (!keptNames.has(path.toLowerCase())) removeWithEmptyFolders(join(root, path));
-  }
-  // It may be root's, from an install with sudo.
-  rmSync(record, { force: true });
-  writeFileSync(record, [...kept].join('\0'));
-}
-
-function removeWithEmptyFolders(file: string): void {
-  if (!existsSync(dirname(file)) || lstatSync(file, { throwIfNoEntry: false })?.isDirectory() !== false) return;
-  rmSync(file);
-  for (let folder = dirname(file); readdirSync(folder).length === 0; folder = dirname(folder)) rmdirSync(folder);
+  const keptNames = new Set(kept.map((path) => path.toLowerCase()));
+  const forget = (): void => {
+    if (kept.length + earlier.length > 0) writeRecord(`${record}.json`, kept);
+    rmSync(record, { force: true });
+  };
+  return { paths: earlier.filter((path) => isInFolder(path) && !keptNames.has(path.toLowerCase())), forget };
 }

@@ -1,58 +1,47 @@
-import { basename, join } from 'node:path';
+import { isAbsolute, join } from 'node:path';
 import { describeAdded, fixup } from '../bundle/fixup.js';
 import { summarize } from '../bundle/summary.js';
 import { completeApp } from '../package/app/assemble.js';
-import { XbinError } from '../support/errors.js';
 import { futureRealPath } from '../support/files/paths.js';
 import { existsSync } from '../support/files/read.js';
 import { treePath } from '../support/files/tree.js';
 import { readPlist } from '../support/text/plist.js';
 import { bundleFolder } from './bundle-folder.js';
 import { belowDestdir } from './destdir.js';
-import type { Bundle, Installed } from './model.js';
+import type { Bundle, Fixed, ProjectFolders } from './model.js';
 import { outermostApp } from './overlay.js';
 
-/** Fixes up the bundles that lie below `root`, and will lie below `finalRoot`. */
+/** Fixes up the bundles that lie below `stage`, which stands for the destination. */
 export async function fixBundles(
-  root: string,
+  stage: string,
   bundles: readonly Bundle[],
-  finalRoot: string,
-): Promise<Omit<Installed, 'files'>> {
+  project: ProjectFolders,
+): Promise<{ fixed: Fixed[]; warnings: string[] }> {
+  const fixed: Fixed[] = [];
   const warnings: string[] = [];
-  const summaries: string[] = [];
-  const sources = new Set<string>();
-  const inRoot = (path: string): string => belowDestdir(root, path);
-  for (const { path, programs, installedPlugins = [], options, app } of bundles) {
-    if (!programs.some((program) => existsSync(inRoot(program)))) continue;
-    if (isAppleBundle(root, path) && (app || lacksIdentifier(inRoot(path))))
-      warnings.push(...(await completeApp(inRoot(path), app ?? {})));
-    const plugin = [...(options.plugin ?? []), ...installedPlugins.map(inRoot)];
-    const libDir = options.libDir && inRoot(options.libDir);
-    const result = await fixup(inRoot(path), { ...options, plugin, libDir });
+  const staged = (path: string): string => belowDestdir(stage, path);
+  const folders = {
+    source: futureRealPath(project.source),
+    build: futureRealPath(project.build),
+    stage: futureRealPath(stage),
+  };
+  for (const { path, programs, input, installedPlugins = [], options, app } of bundles) {
+    if (input === undefined && !programs.some((program) => existsSync(staged(program)))) continue;
+    if (isAppleBundle(stage, path) && (app || lacksIdentifier(staged(path))))
+      warnings.push(...(await completeApp(staged(path), app ?? {})));
+    const libDir = options.libDir && (isAbsolute(options.libDir) ? staged(options.libDir) : options.libDir);
+    const result = await fixup(input ?? staged(path), {
+      ...options,
+      libDir,
+      plugin: [...(options.plugin ?? []), ...installedPlugins.map(staged)],
+      out: input && stage,
+      builtIn: project.builtIn,
+      staging: { ...folders, place: treePath(stage, staged(path)) },
+    });
     warnings.push(...result.warnings);
-    summaries.unshift(...result.runtimes.map((added) => `${basename(path)}: ${describeAdded(added)}`));
-    summaries.push(`${belowDestdir(finalRoot, path)}: ${summarize(result, libDir)}`);
-    for (const source of result.steps.flatMap((step) => step.sources)) sources.add(source);
+    fixed.push({ path, added: result.runtimes.map(describeAdded), summary: summarize(result, libDir) });
   }
-  const staging = futureRealPath(root);
-  return { warnings, summaries, sources: [...sources].filter((file) => treePath(staging, file) === undefined) };
-}
-
-/** Programs that share their libraries also share the file that sets their variables. */
-export function refuseRivalVariables(stage: string, bundles: readonly Bundle[]): void {
-  const seen = new Map<string, { path: string; setting: string }>();
-  for (const { path, options } of bundles.filter((bundle) => !bundleFolder(stage, bundle.path))) {
-    for (const setting of options.env ?? []) {
-      const key = `${options.libDir ?? path}\0${setting.split('=')[0]}`;
-      const rival = seen.get(key) ?? { path, setting };
-      seen.set(key, { path, setting });
-      if (rival.path === path || rival.setting === setting) continue;
-      throw new XbinError(
-        `${rival.path} has --env ${rival.setting} and ${path} has ${setting}, but programs that share their libraries ` +
-          'share their variables. Give both one value, or each its own --lib-dir and folder.',
-      );
-    }
-  }
+  return { fixed, warnings };
 }
 
 /** A plug-in for Linux has a Contents folder too. */

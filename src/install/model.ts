@@ -5,10 +5,7 @@ export interface Installed {
   /** `path` is `installed` below DESTDIR. */
   files: { path: string; installed: string; written: boolean }[];
   warnings: string[];
-  /** What an install ends with: what the runtimes added, and then one line for each bundle. */
   summaries: string[];
-  /** The files from outside that the fixups copied in. */
-  sources: string[];
 }
 
 /** One fixup. Its paths, and `options.libDir`, are the installed ones, without DESTDIR. */
@@ -19,6 +16,8 @@ export interface Bundle {
   programs: string[];
   /** Those in the build folders, by which a copy is known in a component that lacks `programs`. */
   built?: string[];
+  /** The binary to copy to `path`, if the stage does not have it. From where it was built, it finds what it was linked with. */
+  input?: string;
   /** Plugins that the project has put in their place already. */
   installedPlugins?: string[];
   options: FixupOptions;
@@ -30,4 +29,21 @@ export interface Bundle {
 export interface SliceFolder {
   arch: string;
   build: string;
+}
+
+/** What a fixup has made of one bundle. */
+export interface Fixed {
+  path: string;
+  /** A line for what each runtime has added. */
+  added: string[];
+  summary: string;
+}
+
+/** The folders of the project that is installed. */
+export interface ProjectFolders {
+  source: string;
+  /** Holds all that is built, of every slice. */
+  build: string;
+  /** Where the slices' binaries and their debug information were made. */
+  builtIn: string[];
 }

@@ -1,10 +1,13 @@
-import { chmodSync, constants, mkdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import { chmodSync, constants, mkdirSync, renameSync, rmdirSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { explainSystemError, XbinError } from '../support/errors.js';
+import { namesIn, statIfAny } from '../support/files/if-readable.js';
 import { isFolder } from '../support/files/paths.js';
 import { copyFileSync, lstatSync, readlinkSync } from '../support/files/read.js';
 import { sameContent } from '../support/files/same-content.js';
 import type { Entry, Tree } from '../support/files/tree.js';
+import { folderOf } from '../support/files/tree.js';
+import { isRunning } from '../support/files/work-folder.js';
 
 type Leaf = Exclude<Entry, { type: 'folder' }>;
 
@@ -14,13 +17,21 @@ export function outermostApp(path: string): string | undefined {
 }
 
 /**
- * Copies a staged install into place, and returns the tree paths that it had to write. Unlike a `Transaction`, it
+ * Copies a staged install into place, and removes the `obsolete` paths, and returns those that it had to write.
+ * Unlike a `Transaction`, it
  * needs no folder that it owns, and follows links such as a `lib` that leads to `lib64`, as any install does.
  * Everything is copied before anything is renamed, so a full disk or a missing permission replaces nothing.
  */
-export function overlay(tree: Tree, root: string): Set<string> {
+export function overlay(tree: Tree, root: string, obsolete: readonly string[]): Set<string> {
   const partials = new Map<string, string>();
   const newFolders: string[] = [];
+  // A file that has become a folder, or the reverse, has to go first.
+  const isBelowFile = (path: string): boolean =>
+    path !== '' && (tree.has(path) ? tree.get(path)?.type !== 'folder' : isBelowFile(folderOf(path)));
+  const isInTheWay = (path: string): boolean => tree.has(path) || isBelowFile(path);
+  remove(obsolete.filter(isInTheWay), tree, root);
+  for (const folder of new Set([...tree].flatMap(([path, { type }]) => (type === 'folder' ? [] : folderOf(path)))))
+    removePartials(join(root, folder));
   try {
     mkdirSync(root, { recursive: true });
     for (const [path, entry] of tree) {
@@ -40,8 +51,32 @@ export function overlay(tree: Tree, root: string): Set<string> {
     for (const path of [...partials.values(), ...newFolders]) rmSync(path, { recursive: true, force: true });
     throw error;
   }
+  remove(
+    obsolete.filter((path) => !isInTheWay(path)),
+    tree,
+    root,
+  );
   for (const [path, partial] of partials) renameSync(partial, join(root, path));
   return new Set(partials.keys());
+}
+
+/** Removes files, and the folders that they leave empty and that the tree does not have. */
+function remove(paths: readonly string[], tree: Tree, root: string): void {
+  for (const path of paths.toSorted().reverse()) {
+    if (statIfAny(join(root, path))?.isDirectory() === false) rmSync(join(root, path));
+    for (let folder = path; folder !== '' && tree.get(folder)?.type !== 'folder'; folder = folderOf(folder))
+      if (statIfAny(join(root, folder))?.isDirectory() && namesIn(join(root, folder)).length === 0)
+        rmdirSync(join(root, folder));
+  }
+}
+
+/** Those that a killed install has left. */
+function removePartials(folder: string): void {
+  for (const name of namesIn(folder)) {
+    const pid = /^\.xbin-(\d+)(-\d+)?$/.exec(name)?.[1];
+    if (pid !== undefined && (Number(pid) === process.pid || !isRunning(Number(pid))))
+      rmSync(join(folder, name), { force: true });
+  }
 }
 
 function isInPlace(entry: Leaf, path: string): boolean {

@@ -1,6 +1,5 @@
 import { basename, dirname, extname, join } from 'node:path';
-import { platformOf } from '../bundle/binaries.js';
-import { unlessDamaged } from '../formats/bytes.js';
+import { imagesOf } from '../bundle/binaries.js';
 import type { Image } from '../loader/graph.js';
 import { isFolder, realPath } from '../support/files/paths.js';
 import { readTree, treePath } from '../support/files/tree.js';
@@ -49,11 +48,6 @@ function mainFiles(path: string): string[] {
   if (!isFolder(path)) return [path];
   const programs = join(path, 'Contents/MacOS');
   return isFolder(programs) ? [...readTree(programs).keys()].map((name) => join(programs, name)) : [];
-}
-
-function imagesOf(file: string): Image[] {
-  if (realPath(file) === undefined || isFolder(file)) return [];
-  return unlessDamaged(() => platformOf(file)?.read(file)) ?? [];
 }
 
 /** A fingerprint may take reading the whole file, so it comes last. */

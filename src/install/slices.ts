@@ -1,13 +1,15 @@
-import { mkdirSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { mkdirSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
 import { readMachO } from '../formats/macho/read.js';
 import { UsageError } from '../support/errors.js';
 import { lstatSync } from '../support/files/read.js';
 import { treePath } from '../support/files/tree.js';
 import { appleArch } from '../universal/inputs.js';
+import type { BuildMergeOptions } from '../universal/merge.js';
 import { merge } from '../universal/merge.js';
 import { checkArchitectures } from './architectures.js';
 import { belowDestdir, installedPath } from './destdir.js';
+import type { SliceFolder } from './model.js';
 
 export interface Staged<Result> {
   /** Stands for the root of the file system. */
@@ -23,7 +25,7 @@ export const NATIVE = 'native';
  * Has `install` fill a new folder below `work` for each slice, as a DESTDIR, checks those, and merges them.
  * `optionsOf` gives the options of the project's bundles, for their `prefer`.
  */
-export async function stageSlices<Slice extends { arch: string; build: string }, Result>(
+export async function stageSlices<Slice extends SliceFolder, Result>(
   work: string,
   slices: readonly Slice[],
   prefix: string,
@@ -39,31 +41,51 @@ export async function stageSlices<Slice extends { arch: string; build: string },
   // None may still be writing when a failure removes the folder.
   await Promise.allSettled(runs);
   const results = await Promise.all(runs);
-  const shown = (path: string): string => installedPath(prefix, path);
-  const checked = slices.filter(({ arch }) => arch !== NATIVE);
-  const warnings = checkArchitectures(
-    checked.map((slice) => ({ folder: folderOf(slice), arch: slice.arch })),
-    shown,
-  );
-  if (slices.length === 1) return { stage, results, warnings };
-
-  const archs = slices.map(({ arch }) => arch);
-  const merged = await merge(slices.map(folderOf), stage, {
-    archs,
+  const staged = slices.map((slice) => ({ ...slice, folder: folderOf(slice) }));
+  const warnings = await mergeStages(staged, stage, {
     prefix,
     home: treePath(stage, belowDestdir(stage, prefix)),
-    builds: slices.map(({ build }) => build),
-    prefer: preferredArch(optionsOf(results), archs),
-    shownAs: shown(''),
+    prefer:
+      slices.length > 1
+        ? preferredArch(
+            optionsOf(results),
+            slices.map(({ arch }) => arch),
+          )
+        : undefined,
+    shownAs: installedPath(prefix, ''),
   });
-  warnings.push(...merged.warnings);
-  for (const { path, inputs: owners } of merged.unmatched) {
-    if (!lstatSync(join(stage, path)).isFile() || !readMachO(join(stage, path))) continue;
-    warnings.push(
-      `${shown(path)}: the project installs it for ${owners.map((each) => basename(each)).join(', ')} only.`,
-    );
-  }
   return { stage, results, warnings };
+}
+
+/** Checks what each slice has installed in its folder, and merges that into `stage`. Returns warnings. */
+export async function mergeStages(
+  slices: readonly (SliceFolder & { folder: string })[],
+  stage: string,
+  options: BuildMergeOptions & { shownAs: string },
+): Promise<string[]> {
+  const shown = (path: string): string => join(options.shownAs, path);
+  const warnings = checkArchitectures(
+    slices.filter(({ arch }) => arch !== NATIVE),
+    shown,
+  );
+  if (slices.every(({ folder }) => folder === stage)) return warnings;
+  const merged = await merge(
+    slices.map(({ folder }) => folder),
+    stage,
+    {
+      ...options,
+      archs: slices.map(({ arch }) => arch),
+      builds: slices.map(({ build }) => build),
+    },
+  );
+  warnings.push(...merged.warnings);
+  // A header or a data file is often meant for one slice. Code that one slice lacks is missed when it runs.
+  for (const { path, inputs } of merged.unmatched) {
+    if (!lstatSync(join(stage, path)).isFile() || !readMachO(join(stage, path))) continue;
+    const archs = slices.filter(({ folder }) => inputs.includes(realpathSync(folder))).map(({ arch }) => arch);
+    warnings.push(`${shown(path)}: the project installs it for ${archs.join(', ')} only.`);
+  }
+  return warnings;
 }
 
 function preferredArch(options: readonly { prefer?: string }[], archs: readonly string[]): string | undefined {

@@ -1,7 +1,9 @@
-import { join, sep } from 'node:path';
+import { basename, join, sep } from 'node:path';
 import { isXbinError, XbinError } from '../support/errors.js';
 import { futureRealPath, withSlashes } from '../support/files/paths.js';
 import { PREFER_REMEDY } from '../universal/join-slices.js';
+import { belowDestdir } from './destdir.js';
+import type { Fixed } from './model.js';
 
 /** The user of a build system never sees the staging folder `work`, and settles a conflict in the build file. */
 export function reworded(
@@ -23,4 +25,12 @@ export function withoutStaging(text: string, work: string): string {
     const [before, ...mentions] = rest.split(folder);
     return before + mentions.map((after) => after.replace(/^[\w.-]+/, '')).join('');
   }, text);
+}
+
+/** What an install ends with: what the runtimes added, and then one line for each bundle. */
+export function summariesOf(fixed: readonly Fixed[], root: string): string[] {
+  return [
+    ...fixed.flatMap(({ path, added }) => added.map((line) => `${basename(path)}: ${line}`)),
+    ...fixed.map(({ path, summary }) => `${belowDestdir(root, path)}: ${summary}`),
+  ];
 }

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { UsageError, XbinError } from '../support/errors.js';
 import { WORK_MARKER } from '../support/files/markers.js';
@@ -67,6 +67,12 @@ export function claimWorkFolder(work: string): void {
     throw new XbinError(`${work}: xbin build did not make this folder. Move it, or choose another --build-dir.`);
   mkdirSync(work, { recursive: true });
   writeFileSync(join(work, WORK_MARKER), 'A build folder of xbin build. It is safe to delete.\n');
+}
+
+/** The marker stays, so that an interruption leaves a folder that is still known as xbin's. */
+export function emptyWorkFolder(work: string): void {
+  for (const name of readdirSync(work))
+    if (name !== WORK_MARKER) rmSync(join(work, name), { recursive: true, force: true });
 }
 
 /** The `--deps`, with a link in the build folder in place of each that libtool would split. */

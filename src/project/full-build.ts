@@ -1,31 +1,34 @@
 import { availableParallelism } from 'node:os';
+import { noteContent, withContent } from '../support/files/walk.js';
+import { ignoreFolder, noteChange, noteOutput } from '../support/records/observations.js';
 import { resolveToolchain } from '../toolchain/resolve.js';
 import { foreignDepsWarnings } from '../toolchain/targets/built-for.js';
 import { renderToolchain } from '../toolchain/write.js';
 import { configuredPrefix, detectSystems, SYSTEMS } from './detect.js';
 import { chooseFolders, claimWorkFolder, plainDeps } from './folders.js';
-import type { BuildOptions, BuildResult, Observer, Project } from './model.js';
+import type { BuildOptions, Built, Observer, Project } from './model.js';
 import { finish } from './result/finish.js';
 import { recordedPaths } from './result/output.js';
 import { type BuiltSlice, buildSlice } from './slice.js';
-import { stateOfPaths } from './state.js';
+import { installedFromOutside } from './steps/outside-inputs.js';
 import { readSource } from './steps/source-copy.js';
-import { forgetBuild, recordBuild, requestOf } from './up-to-date.js';
-import { installedFromOutside, watchedInputs } from './watched.js';
 
-/** Takes every step, and records what a later build needs in order to skip them. */
+const BUILD_LOG = /[\\/](\.ninja_(log|deps|lock)$|meson-logs([\\/]|$))/;
+
+/** Takes every step. */
 export async function fullBuild(
   source: string,
   options: BuildOptions,
   observer: Observer,
   signal: AbortSignal,
-): Promise<BuildResult> {
+): Promise<Built> {
   const [name, ...others] = detectSystems(source, options.system);
   const system = SYSTEMS[name];
   const prefix = configuredPrefix(system, options.args);
   const toolchain = resolveToolchain(options.target, options);
   const { target, compiler } = toolchain;
   const folders = chooseFolders(source, target, system, options);
+  for (const folder of [folders.out, folders.work]) ignoreFolder(folder);
   recordedPaths(folders.out);
   // A path that the slices' toolchains cannot hold is refused before the build folder is made.
   renderToolchain(toolchain, folders.work);
@@ -39,10 +42,7 @@ export async function fullBuild(
     archs,
   });
   claimWorkFolder(folders.work);
-  forgetBuild(folders.work);
-  const request = requestOf(source, options);
-  const watch = (paths: string[]): { paths: string[]; state: string } => ({ paths, state: stateOfPaths(paths) });
-  const inputs = watch([source, ...watchedInputs(toolchain, options)]);
+  noteChange(folders.work);
   const deps = system.isMakeBased ? plainDeps(folders) : folders.deps;
   const hasLinks = deps.some((folder) => !folders.deps.includes(folder));
   const project = {
@@ -72,15 +72,11 @@ export async function fullBuild(
     warnings: [...new Set(warnings)],
     summary: finished.summary,
   };
+  for (const slice of slices) installedFromOutside(slice.folders).forEach(noteContent);
   const outputs = [folders.out, ...slices.flatMap((slice) => [slice.folders.copy, slice.folders.build])];
-  recordBuild(folders.work, {
-    request,
-    inputs: [inputs, watch([...finished.copied, ...slices.flatMap((slice) => installedFromOutside(slice.folders))])],
-    outputs: { paths: outputs, state: stateOfPaths(outputs, false) },
-    checks: slices.flatMap(({ check }) => check ?? []),
-    result,
-  });
-  return result;
+  // A build tool rewrites its logs even when it has nothing to do.
+  for (const path of outputs.flatMap(withContent)) if (!BUILD_LOG.test(path)) noteOutput(path);
+  return { result, checks: slices.flatMap(({ check }) => check ?? []) };
 }
 
 /** Shares `jobs` among the slices. The first failure stops the others. */

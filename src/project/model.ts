@@ -1,6 +1,7 @@
 import type { FixupOptions } from '../bundle/options.js';
 import type { Tree } from '../support/files/tree.js';
 import type { SliceToolchain, Toolchain, ToolchainOptions } from '../toolchain/model.js';
+import type { Invocation } from './steps/process.js';
 
 export const SYSTEM_NAMES = ['cmake', 'meson', 'autotools', 'make'] as const;
 export type SystemName = (typeof SYSTEM_NAMES)[number];
@@ -11,6 +12,8 @@ export interface BuildOptions extends ToolchainOptions, Omit<FixupOptions, keyof
   buildDir?: string;
   system?: SystemName;
   jobs?: number;
+  /** Start from an empty build folder. */
+  fresh?: boolean;
   /** False to stop after the merge. */
   fixup?: boolean;
   /** The architecture whose version is taken where the slices conflict. */
@@ -28,6 +31,13 @@ export interface BuildResult {
   warnings: string[];
   /** What the fixup has made, for the closing lines. */
   summary: string[];
+}
+
+/** What a receipt keeps of a build. */
+export interface Built {
+  result: BuildResult;
+  /** Each slice's last call of its build tool, which tells whether the project's own rules see work to do. */
+  checks: Invocation[];
 }
 
 /** All are real paths. */

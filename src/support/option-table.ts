@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs';
+import { existsSync } from './files/read.js';
+
 /** One option, from which its flag, its CMake keyword, its help and its name in errors follow. */
 export interface Option {
   help: string;
@@ -50,11 +51,21 @@ export function locatePaths<Given extends object>(
     const kind = table[name]?.path;
     if (kind === undefined || !value) return [name, value];
     const find = (text: string): string => {
-      const isWhole = kind === 'always' || existsSync(locate(text));
-      if (isWhole) return locate(text);
-      return kind === 'before =' ? text.replace(/^.*(?==)|^.*/s, (path) => locate(path)) : text;
+      const exists = (path: string): boolean => existsSync(locate(path));
+      if (kind !== 'before =') return kind === 'always' || exists(text) ? locate(text) : text;
+      const { path, destination } = splitDestination(text, exists);
+      return destination === undefined ? locate(path) : `${locate(path)}=${destination}`;
     };
     return [name, Array.isArray(value) ? value.map(find) : find(value)];
   });
   return Object.fromEntries(located);
+}
+
+/** Reads `PATH[=DEST]`. A path may have `=` in it, so the text is split at the last one, unless a file has all of it as its name. */
+export function splitDestination(
+  text: string,
+  exists = (path: string): boolean => existsSync(path),
+): { path: string; destination?: string } {
+  const at = exists(text) ? -1 : text.lastIndexOf('=');
+  return at < 0 ? { path: text } : { path: text.slice(0, at), destination: text.slice(at + 1) };
 }

@@ -47,7 +47,7 @@ Add its folder with --search, or leave it to the user's system with --exclude.
       'Contents/Frameworks/libwebp.7.dylib\n  copy from webp/libwebp.7.dylib\n',
     );
     expect(printed('fixup', ...flags)).toBe(
-      'dist/Viewer.app is self-contained: 3 binaries copied in, 3 edited, 5 files written\n',
+      'dist/Viewer.app is self-contained: 3 binaries copied in, 3 edited, 6 files written\n',
     );
     expect(printed('fixup', ...flags)).toBe('dist/Viewer.app is self-contained already; nothing was changed\n');
     expect(printed('verify', 'dist/Viewer.app')).toBe('dist/Viewer.app is self-contained: 3 binaries for arm64\n');

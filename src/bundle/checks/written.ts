@@ -3,15 +3,16 @@ import type { HashMemo } from '../../signing/seal/contents.js';
 import type { Fault } from '../../support/fault.js';
 import { mergeFaults } from '../../support/fault.js';
 import type { Tree } from '../../support/files/tree.js';
-import { checkDeployed } from '../extras/record.js';
 import { currentView } from '../model/bundle-view.js';
 import type { ImageCache } from '../model/image-cache.js';
 import type { Layout } from '../model/layout.js';
 import type { Findings, Platform, Requirement } from '../model/platform.js';
+import type { Trees } from '../model/trees.js';
 import type { VerifyOptions } from '../options.js';
 import { isForDevelopers } from '../relink/broken-links.js';
 import { checkView } from './all.js';
 import { checkArchives, readArchives } from './archives.js';
+import { checkManifests } from './manifest.js';
 import type { SystemNeed } from './supplied.js';
 import { systemNeeds } from './supplied.js';
 import { checkSymbols } from './symbols.js';
@@ -37,6 +38,8 @@ interface AlreadyRead<I extends Image> {
   memo: HashMemo;
   /** No edit changes a symbol, so those of the plan stand for those of the result. */
   hasCheckedSymbols?: boolean;
+  /** Given if the manifests are to be checked. A fixup has done that in its plan. */
+  trees?: Trees;
 }
 
 export function verifyTree<I extends Image>(
@@ -45,14 +48,14 @@ export function verifyTree<I extends Image>(
   tree: Tree,
   roots: readonly string[] | undefined,
   options: VerifyOptions,
-  { memo, cache, hasCheckedSymbols }: AlreadyRead<I>,
+  { memo, cache, hasCheckedSymbols, trees }: AlreadyRead<I>,
 ): Omit<VerifyResult, 'path' | 'requires'> & Pick<Findings, 'requires'> {
   const findings: Findings = { faults: [], warnings: [] };
   const view = currentView(platform, layout, tree, roots, options, { cache, faults: findings.faults });
   checkView(platform, view, options, findings);
   if (!hasCheckedSymbols) checkSymbols(platform, view, options, findings);
   if (options.arch && isForDevelopers(view)) checkArchives(readArchives(layout, tree, findings), options, findings);
-  checkDeployed(layout, tree, findings.faults);
+  if (trees) checkManifests(view, trees, platform.setter.fileName, findings.faults);
   platform.checkWritten?.(view, memo, findings);
   const images = [...view.images.values()].flat();
   const programs = images.filter(({ kind }) => kind === 'executable');

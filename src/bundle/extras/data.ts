@@ -1,22 +1,26 @@
-import { basename, posix, resolve, win32 } from 'node:path';
+import { basename, join, posix, resolve, win32 } from 'node:path';
+import type { Part } from '../../formats/manifest.js';
+import { DATA, newPart } from '../../formats/manifest.js';
 import type { Image } from '../../loader/graph.js';
 import { UsageError, XbinError } from '../../support/errors.js';
-import { isFolder, realPath, withSlashes } from '../../support/files/paths.js';
-import { existsSync } from '../../support/files/read.js';
-import { below, isWithin, treePath } from '../../support/files/tree.js';
+import { isFolder, namedPath, realPath, withSlashes } from '../../support/files/paths.js';
+import { below, folderOf, isWithin, treePath } from '../../support/files/tree.js';
+import { splitDestination } from '../../support/option-table.js';
 import type { Site } from '../model/site.js';
 import type { AddedFiles } from './added-files.js';
-import type { Part } from './record.js';
 import { listSource } from './sources.js';
 
 /** Copies in what `--data` names. Its programs and libraries become roots. */
 export function deployData<I extends Image>(added: AddedFiles<I>, site: Site, sysroot: string | undefined): Part {
   const { platform, options, cache, findings } = added.context;
-  const part: Part = { binaries: [], files: [], variables: [] };
+  const part = newPart(DATA);
   const sources = new Map<string, string>();
   for (const text of new Set(options.data)) {
     const { source, target } = locate(added, site, text);
-    for (const [name, entry] of listSource(source, { sysroot, keepsLinks: platform.keepsLinks })) {
+    const entries = listSource(source, { sysroot, keepsLinks: platform.keepsLinks });
+    const filled = new Set([...entries.keys()].filter((name) => name !== '').map(folderOf));
+    const given = namedPath(splitDestination(text).path);
+    for (const [name, entry] of entries) {
       if (below(target, name) === '') continue;
       const path = added.place(below(target, name));
       const images = entry.type === 'file' ? cache.readMember(path, entry, findings.faults) : [];
@@ -35,7 +39,7 @@ export function deployData<I extends Image>(added: AddedFiles<I>, site: Site, sy
       if (entry.type === 'file') sources.set(path, entry.source);
       for (const { arch, path: file } of images) added.offerBinary(path, arch, file);
       if (images.length === 0 && !(entry.type === 'folder' && added.exists(path))) added.addData(path, entry);
-      if (entry.type !== 'folder') part[images.length > 0 ? 'binaries' : 'files'].push(path);
+      if (!filled.has(name)) part[images.length > 0 ? 'binaries' : 'files'].set(path, [join(given, name)]);
     }
   }
   return part;
@@ -49,8 +53,8 @@ function programAt<I extends Image>(added: AddedFiles<I>, path: string, images: 
 }
 
 function locate<I extends Image>(added: AddedFiles<I>, site: Site, text: string): { source: string; target: string } {
-  const split = existsSync(text) ? -1 : text.lastIndexOf('=');
-  const [given, destination] = split < 0 ? [text] : [text.slice(0, split), withSlashes(text.slice(split + 1))];
+  const { path: given, destination: written } = splitDestination(text);
+  const destination = written && withSlashes(written);
   if (given === '' || destination === '') throw new UsageError(`--data ${text}: give PATH or PATH=DEST.`);
   const source = realPath(given);
   if (source === undefined) throw new XbinError(`${given}: no such file or folder. Check the path given to --data.`);

@@ -15,25 +15,26 @@ export function resolveFrom<I extends Image>(
 }
 
 /**
- * Where a runtime's libraries are installed. For one that is `present` in the bundle already, that is wherever this
+ * Where a runtime's libraries are installed. For one that is present in the bundle already, that is wherever this
  * machine has the same build.
  */
 export function originalsOf<I extends Image>(
   platform: Platform<I>,
   { libraries }: Trigger<I>,
   { root }: Layout,
-  present: ReadonlySet<string>,
+  isPresent: (file: string) => boolean,
   environment: Environment<I>,
-): string[] {
-  return [...libraries].flatMap(([library, { name, from, foundAt }]) => {
-    if (!present.has(library.path)) return [foundAt ?? library.path, library.path];
-    if (!from) return treePath(root, library.path) === undefined ? library.path : [];
-    const isOriginal = (image: I): boolean => !present.has(image.path) && image.fingerprint() === library.fingerprint();
+): Map<I, string[]> {
+  const originals = [...libraries].map(([library, { name, from, foundAt }]): [I, string[]] => {
+    if (!isPresent(library.path)) return [library, [foundAt ?? library.path, library.path]];
+    if (!from) return [library, treePath(root, library.path) === undefined ? [library.path] : []];
+    const isOriginal = (image: I): boolean => !isPresent(image.path) && image.fingerprint() === library.fingerprint();
     const open = (path: string): I[] | string => {
       const images = environment.open(path);
       return typeof images === 'string' || images.some(isOriginal) ? images : 'another build';
     };
     const edge = resolveFrom(platform, from, name, { ...environment, open });
-    return edge?.to ? [edge.foundAt ?? edge.to.path, edge.to.path] : [];
+    return [library, edge?.to ? [edge.foundAt ?? edge.to.path, edge.to.path] : []];
   });
+  return new Map(originals);
 }

@@ -1,6 +1,21 @@
+import type { Part } from '../../formats/manifest.js';
+import {
+  copiesIn,
+  isLibraries,
+  joinParts,
+  LIBRARIES,
+  NOTICES,
+  newPart,
+  PLUGINS,
+  SEARCHED,
+  USER_VARIABLES,
+} from '../../formats/manifest.js';
 import type { Image } from '../../loader/graph.js';
-import type { Tree } from '../../support/files/tree.js';
+import { isWithin, physical } from '../../support/files/tree.js';
+import { addTo, remembered } from '../../support/lists.js';
 import type { Adopter, AdoptionContext } from '../gather/adopt.js';
+import type { Member } from '../gather/gathered-binaries.js';
+import { adoptPlugins } from '../gather/plugins.js';
 import { hostEnvironment } from '../gather/this-machine.js';
 import { Installation } from '../model/installation.js';
 import type { Layout } from '../model/layout.js';
@@ -11,64 +26,75 @@ import { declinedRuntimes, RUNTIMES } from '../runtimes/all.js';
 import type { Runtime } from '../runtimes/runtime.js';
 import { AddedFiles } from './added-files.js';
 import { deployData } from './data.js';
-import { Ledger } from './ledger.js';
+import { Manifest } from './manifest.js';
 import { originalsOf } from './originals.js';
-import { DATA, USER_VARIABLES } from './record.js';
-import { type Round, RuntimeRun } from './runtime-context.js';
+import { rememberRun } from './remember.js';
+import { isGiven, type Round, RuntimeRun } from './runtime-context.js';
 import { type Added, addedBy } from './sizes.js';
 import { type Trigger, TriggerFinder } from './triggers.js';
 import { VariableSetter } from './variables/setter.js';
 
-export interface Deployed {
+export interface Extras {
   /** The files that xbin makes, by tree path. */
   files: Map<string, string | Buffer>;
   /** The data files that are copied in, with their sources. */
   copies: Map<string, string>;
   runtimes: Added[];
+  /** To call once the result is in place. */
+  remember(): void;
 }
 
-/** Adds what no header names: the runtimes in use, `--data` and `--env`. */
+/** Adds what no header names: the runtimes in use, `--plugin`, `--data` and `--env`. It also keeps the manifest. */
 export class ExtrasPlanner<I extends Image> {
   private readonly added: AddedFiles<I>;
-  private readonly ledger: Ledger<I>;
+  private readonly manifest: Manifest<I>;
   private readonly setter: VariableSetter<I>;
   private readonly runtimes: Runtime[];
   private readonly finder: TriggerFinder<I>;
   private readonly sites = new Map<string, Site>();
-  private readonly deployments = new Map<string, RuntimeRun<I>>();
+  private readonly runs = new Map<string, RuntimeRun<I>>();
+  private readonly prefixOf: (path: string) => string;
   /** The binaries that the bundle had before this run. */
   private readonly present: Set<string>;
   private triggers: Trigger<I>[] = [];
 
   constructor(
     private readonly layout: Layout,
-    private readonly before: Tree,
     private readonly context: AdoptionContext<I>,
-    adopter: Adopter<I>,
+    private readonly adopter: Adopter<I>,
   ) {
-    const { platform, members, options } = context;
+    const { platform, members, earlier, options } = context;
     const declined = declinedRuntimes(options.noRuntime);
     this.runtimes = RUNTIMES.filter((each) => !declined.includes(each) && (!layout.selection || each.servesStandIns));
     this.finder = new TriggerFinder(platform, this.runtimes);
-    this.added = new AddedFiles(layout, before, context, adopter);
-    this.ledger = new Ledger(this.added, declined);
-    this.setter = new VariableSetter(this.added, this.ledger);
+    this.added = new AddedFiles(layout, context, adopter);
 
     const roots = [...members.roots].map(([image, path]) => ({ image, path }));
     const folderFor = libraryFolders(platform, layout, members.tree, roots);
-    const programs = roots.filter(({ image }) => image.kind === 'executable');
-    const sites = new Set(
-      (programs.length > 0 ? programs : roots).map(({ path }) => this.siteAt(path, folderFor(path))),
+    this.prefixOf = (path) =>
+      physical(members.tree, platform.siteOf(layout, members.tree, path, folderFor(path)).prefix);
+    const own = roots.filter(({ path }) => path === layout.lone || !earlier.history.copyAround(path));
+    const owners = new Map<string, string[]>();
+    this.manifest = new Manifest(this.added, (folder) =>
+      remembered(owners, folder, () => {
+        const here = own.filter(({ path }) => this.prefixOf(path) === physical(members.tree, folder));
+        return [...new Set(leading(here.length > 0 ? here : own))].sort();
+      }),
     );
+    this.setter = new VariableSetter(this.added, this.manifest);
+
+    const sites = leading(roots).map((path) => this.siteAt(path, folderFor(path)));
     this.present = new Set(members.list().map(({ image }) => image.path));
     const { sysroot } = hostEnvironment(context.cache, [], options, platform.foldsCase);
-    for (const site of options.data?.length ? new Map([...sites].map((each) => [each.root, each])).values() : [])
-      this.ledger.add(
-        { prefix: site.contents === undefined ? '' : site.prefix },
-        DATA,
-        deployData(this.added, site, sysroot),
-      );
+    for (const site of options.data?.length ? new Map(sites.map((each) => [each.root, each])).values() : [])
+      this.manifest.add(site.contents === undefined ? '' : site.prefix, deployData(this.added, site, sysroot));
     this.added.adoptBinaries();
+    for (const [path, sources] of adoptPlugins(layout, context, adopter)) this.record(PLUGINS, path, sources);
+    // Beside a lone binary, only the manifest tells that they are the bundle's.
+    const kept = [...earlier.history.manifests.values()]
+      .flat()
+      .filter((part) => !isLibraries(part) && this.answersFor(part));
+    for (const path of kept.flatMap(({ binaries }) => [...binaries.keys()])) this.makeRoots(path);
   }
 
   /** Called after each round of gathering, since modules bring more libraries, and those more runtimes. */
@@ -82,39 +108,83 @@ export class ExtrasPlanner<I extends Image> {
   }
 
   /** Adds to the planned edits, and reports. */
-  finish(placement: Placement<I>, relinked: Relinked<I>[]): Deployed {
+  finish(placement: Placement<I>, relinked: Relinked<I>[]): void {
     const { platform, options, findings } = this.context;
-    const deployments = [...this.deployments.values()];
-    const notes = new Set(deployments.flatMap(({ notes }) => notes));
+    const runs = [...this.runs.values()];
+    const notes = new Set(runs.flatMap(({ notes }) => notes));
     findings.faults.push(...this.runtimes.flatMap((runtime) => runtime.checkOptions?.(options, notes) ?? []));
-    for (const { warnings, faults, openers, site } of deployments) {
+    for (const { warnings, faults, openers, site } of runs) {
       findings.warnings.push(...warnings);
       findings.faults.push(...faults);
       for (const planned of relinked.filter(({ before }) => openers.some((opens) => opens(before))))
         platform.searchFolder?.(placement.tree, planned, site.libraries);
     }
     this.setter.link(relinked);
-    this.ledger.close();
-    const { written, copied } = this.added;
-    return { files: written, copies: copied, runtimes: addedBy(this.ledger.fresh(), placement, this.before, written) };
+  }
+
+  /** Closes the manifest. `notices` are the path and the text of the licences, if they were asked for. */
+  close(placement: Placement<I>, notices?: [string, string]): Extras {
+    const { history, written, copied } = this.added;
+    if (notices) {
+      this.added.write(...notices);
+      this.manifest.add(this.prefixOf(notices[0]), newPart(NOTICES, { files: new Map([[notices[0], []]]) }));
+    }
+    this.recordLibraries(placement);
+    const manifests = this.manifest.close();
+    return {
+      files: written,
+      copies: copied,
+      runtimes: addedBy(this.manifest.deployed(), placement, history.trees.before, written),
+      remember: rememberRun(this.context, manifests),
+    };
+  }
+
+  /** Those that this run has copied, and those of earlier runs that its binaries load. */
+  private recordLibraries({ placed }: Placement<I>): void {
+    const libraries = new Map<string, [name: string, sources: string[]]>();
+    for (const { path } of placed) {
+      const copy = this.added.history.copyAround(path);
+      const part = copy?.parts.find(isLibraries);
+      if (copy && part) libraries.set(copy.path, [part.name, copy.sources]);
+    }
+    for (const [path, { sources, isSearched }] of this.adopter.libraries)
+      if (this.added.tree.has(path)) libraries.set(path, [isSearched ? SEARCHED : LIBRARIES, sources]);
+    const parts = new Map<string, Part[]>();
+    for (const [path, [name, sources]] of libraries)
+      addTo(parts, this.prefixOf(path), newPart(name, { binaries: new Map([[path, sources]]) }));
+    for (const [prefix, each] of parts) for (const part of joinParts(each)) this.manifest.add(prefix, part);
+  }
+
+  private record(name: string, path: string, sources: string[]): void {
+    this.manifest.add(this.prefixOf(path), newPart(name, { binaries: new Map([[path, sources]]) }));
+  }
+
+  private answersFor(part: Part): boolean {
+    return part.owners.length === 0 || part.owners.includes(this.layout.lone ?? '');
+  }
+
+  private makeRoots(path: string): void {
+    const { members } = this.context;
+    const isFolder = members.tree.get(path)?.type === 'folder';
+    for (const each of isFolder ? [...members.tree.keys()].filter((it) => isWithin(it, path)) : [path])
+      members.addRootsAt(each);
   }
 
   private siteAt(path: string, libraries: string): Site {
     const { platform, members, options } = this.context;
-    const known = this.sites.get(libraries);
-    if (known) return known;
-    const site = platform.siteOf(this.layout, members.tree, path, libraries);
-    this.sites.set(libraries, site);
-    this.added.recordOf(site.prefix);
-    const variables = (options.env ?? []).map(parseVariable);
-    if (variables.length > 0) this.ledger.add(site, USER_VARIABLES, { binaries: [], files: [], variables });
-    return site;
+    return remembered(this.sites, libraries, () => {
+      const site = platform.siteOf(this.layout, members.tree, path, libraries);
+      this.manifest.add(site.prefix, newPart(USER_VARIABLES, { variables: (options.env ?? []).map(parseVariable) }));
+      return site;
+    });
   }
 
   private deploy(trigger: Trigger<I>, round: Round<I>): void {
     const { runtime, site, libraries, programs, users } = trigger;
+    const { platform, earlier, options } = this.context;
+    const { history } = earlier;
     const key = JSON.stringify([runtime.name, site.libraries, [...libraries.keys()][0]?.arch]);
-    const last = this.deployments.get(key);
+    const last = this.runs.get(key);
     if (
       last?.libraries.length === libraries.size &&
       last.programs.length === programs.size &&
@@ -122,27 +192,59 @@ export class ExtrasPlanner<I extends Image> {
     )
       return;
 
-    const isPresent = [...libraries.keys()].every(({ path }) => this.present.has(path));
-    const isKnown = isPresent && this.ledger.isRecorded(site, runtime.name);
-    const isAsked = runtime.options?.some((name) => [this.context.options[name] ?? []].flat().length > 0);
-    const needsOriginals = !isKnown || isAsked || !this.ledger.isIntact(site, runtime.name);
-    const originals = needsOriginals
-      ? originalsOf(this.context.platform, trigger, this.layout, this.present, round.environment)
-      : [];
-    const isSettled = isKnown && !isAsked && originals.length === 0;
-    if (isSettled && !runtime.followsProject) return;
+    const isCopy = (file: string): boolean => history.copyAt(file) !== undefined;
+    const isPresent = (file: string): boolean => this.present.has(file) || isCopy(file);
+    const recorded = this.manifest.recorded(site.prefix).filter(({ name }) => name === runtime.name);
+    const isKnown = recorded.length > 0 && [...libraries.keys()].every(({ path }) => isPresent(path));
+    const isAsked = runtime.options?.some((name) => isGiven(options, name)) ?? false;
+    const isIntact = recorded.flatMap(copiesIn).every(([path]) => history.wasThere(path));
+    const isSought = !isKnown || isAsked || !isIntact || recorded.some((part) => earlier.isRenewed(part));
+    const found = isSought
+      ? originalsOf(platform, trigger, this.layout, isPresent, round.environment)
+      : new Map<I, string[]>();
+    const originals = [...found.values()].flat();
 
-    const near = new Installation(
-      [...originals, ...[...libraries.keys()].map(({ path }) => path)],
+    // Without its installation, or without the options that chose its files, a runtime keeps what it has.
+    const isInReach = originals.length > 0 && [...found].every(([{ path }, each]) => each.length > 0 || !isCopy(path));
+    const hadSearch = this.manifest
+      .recorded(site.prefix)
+      .some((part) => part.name === SEARCHED && history.covers(part));
+    const chosenBy = [
+      ...recorded.filter((part) => history.covers(part)).flatMap((part) => part.options),
+      ...(hadSearch ? ['search'] : []),
+    ];
+    const lacksOptions = recorded.length > 0 && chosenBy.some((name) => !isGiven(options, name));
+    const isKept = lacksOptions ? isIntact && !isAsked : isKnown && !isAsked && originals.length === 0;
+    if (lacksOptions || !isInReach) for (const part of recorded) this.keep(site, part);
+    if (isKept && !runtime.followsProject) return;
+
+    const homes = [...libraries.keys()]
+      .map(({ path }) => path)
+      .filter((path) => originals.length === 0 || !isCopy(path));
+    const installation = new Installation(
+      [...originals, ...homes],
       round.environment.sysroot,
+      (file) => originals.length > 0 && isCopy(file),
     );
     const isWanted = (name: string): boolean => this.runtimes.some((each) => each.name === name);
-    const deployment = new RuntimeRun(trigger, near, this.added, round, isWanted, isSettled);
-    runtime.deploy(deployment);
+    const run = new RuntimeRun(trigger, installation, this.added, round, isWanted, isKept);
+    runtime.deploy(run);
     // What lies near a library in the bundle says nothing of what its installation lacked.
-    const isRenewed = !isKnown || originals.length > 0;
-    if (!isRenewed) deployment.warnings.length = 0;
-    this.deployments.set(key, deployment);
-    this.ledger.add(site, runtime.name, deployment.part, isRenewed);
+    if (isKnown && originals.length === 0) run.warnings.length = 0;
+    this.runs.set(key, run);
+    this.manifest.add(site.prefix, run.part);
   }
+
+  /** A program that uses what was deployed for another has a claim to it too. */
+  private keep(site: Site, part: Part): void {
+    this.context.earlier.keepPart(part);
+    for (const path of part.binaries.keys()) this.makeRoots(path);
+    if (this.layout.lone !== undefined && !this.answersFor(part)) this.manifest.add(site.prefix, part);
+  }
+}
+
+/** The paths of the programs, or of all if there is no program. */
+function leading(members: readonly Member<Image>[]): string[] {
+  const programs = members.filter(({ image }) => image.kind === 'executable');
+  return (programs.length > 0 ? programs : members).map(({ path }) => path);
 }

@@ -1,16 +1,17 @@
 import { posix } from 'node:path';
+import type { Part, Variable } from '../../formats/manifest.js';
+import { newPart } from '../../formats/manifest.js';
 import type { Environment, Image } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
 import { below, type FileEntry, fileAt, folderOf, isWithin, relativePath } from '../../support/files/tree.js';
+import { addTo } from '../../support/lists.js';
 import type { Installation } from '../model/installation.js';
 import type { Platform } from '../model/platform.js';
 import type { Site } from '../model/site.js';
-import type { Variable } from '../model/variables.js';
 import type { FixupOptions } from '../options.js';
-import type { CopyOptions, RuntimeContext, User } from '../runtimes/runtime.js';
+import type { BundleContext, CopyOptions, User } from '../runtimes/runtime.js';
 import type { AddedFiles } from './added-files.js';
 import { resolveFrom } from './originals.js';
-import type { Part } from './record.js';
 import { listSource } from './sources.js';
 import { shortName, type Trigger } from './triggers.js';
 
@@ -21,9 +22,13 @@ export interface Round<I extends Image> {
   missingFor(image: I): string[];
 }
 
+export function isGiven(options: FixupOptions, name: string): boolean {
+  return [options[name as keyof FixupOptions] ?? []].flat().length > 0;
+}
+
 /** Carries out what a runtime asks for, and keeps the outcome. */
-export class RuntimeRun<I extends Image> implements RuntimeContext {
-  readonly part: Part = { binaries: [], files: [], variables: [] };
+export class RuntimeRun<I extends Image> implements BundleContext {
+  readonly part: Part;
   readonly warnings: string[] = [];
   readonly faults: Fault[] = [];
   readonly notes: string[] = [];
@@ -35,8 +40,6 @@ export class RuntimeRun<I extends Image> implements RuntimeContext {
   readonly libraries: { name: string; image: I }[];
   readonly users: User[];
   readonly programs: string[];
-  readonly environment: Environment<Image>;
-  readonly isForStandIn: boolean;
 
   constructor(
     private readonly trigger: Trigger<I>,
@@ -46,14 +49,14 @@ export class RuntimeRun<I extends Image> implements RuntimeContext {
     readonly isWanted: (name: string) => boolean,
     readonly isSettled: boolean,
   ) {
+    const { name, options = [] } = trigger.runtime;
+    this.part = newPart(name, { options: options.filter((option) => isGiven(added.context.options, option)) });
     this.format = added.context.platform.name;
     this.options = added.context.options;
-    this.isForStandIn = added.layout.selection !== undefined;
     this.site = trigger.site;
     this.libraries = [...trigger.libraries].map(([image, { name }]) => ({ name, image }));
     this.users = [...trigger.users.values()];
     this.programs = [...trigger.programs];
-    this.environment = round.environment;
   }
 
   inPrefix(subpath: string): string {
@@ -64,8 +67,9 @@ export class RuntimeRun<I extends Image> implements RuntimeContext {
     return this.added.list(folder);
   }
 
-  has(path: string): boolean {
-    return this.added.exists(path);
+  imagesIn(file: string): readonly Image[] {
+    const images = this.round.environment.open(file);
+    return typeof images === 'string' ? [] : images;
   }
 
   fileAt(path: string): string | undefined {
@@ -77,7 +81,11 @@ export class RuntimeRun<I extends Image> implements RuntimeContext {
   }
 
   copy(source: string, target: string, options: CopyOptions = {}): string[] {
-    const entries = listSource(source, { sysroot: this.environment.sysroot, takes: options.takes, keepsLinks: false });
+    const entries = listSource(source, {
+      sysroot: this.round.environment.sysroot,
+      takes: options.takes,
+      keepsLinks: false,
+    });
     return [...entries].flatMap(([name, entry]) => {
       const path = entry.type === 'file' ? this.added.place(below(target, name)) : undefined;
       return path !== undefined && entry.type === 'file' && this.copyFile(entry, path, options) ? path : [];
@@ -88,10 +96,12 @@ export class RuntimeRun<I extends Image> implements RuntimeContext {
     const place = this.added.place(path);
     if (this.added.isOwn(place) && !replacesOwn) return;
     this.added.write(place, content);
-    this.part.files.push(place);
+    this.part.files.set(place, []);
   }
 
   open(names: readonly string[], openers: readonly Image[] = this.libraries.map(({ image }) => image)): boolean {
+    // The tools that xbin stands in for take no such library.
+    if (this.added.layout.selection) return true;
     const from = (openers[0] ?? this.libraries[0]?.image) as I;
     const { platform } = this.added.context;
     for (const name of names) {
@@ -104,8 +114,12 @@ export class RuntimeRun<I extends Image> implements RuntimeContext {
       if (edge?.outcome === 'system' || edge?.outcome === 'excluded') return true;
       const target = below(this.site.libraries, name);
       const sources = [...this.installation.findAll(`./${name}`, `lib/${name}`), ...(edge?.to ? [edge.to.path] : [])];
-      if (!this.has(target) && !sources.some((source) => this.copy(source, target, { staysInPlace: true }).length > 0))
-        continue;
+      if (
+        !this.added.exists(target) &&
+        !sources.some((source) => this.copy(source, target, { staysInPlace: true }).length > 0)
+      )
+        this.added.context.earlier.keep(target);
+      if (!this.added.exists(target)) continue;
       this.openers.push((image) => openers.some((opener) => opener.fingerprint() === image.fingerprint()));
       return true;
     }
@@ -116,17 +130,14 @@ export class RuntimeRun<I extends Image> implements RuntimeContext {
     this.openers.push(({ path }) => opener.test(shortName(path)));
   }
 
-  set(verb: Variable['verb'], name: string, value: string): void {
-    this.part.variables.push({ verb, name, value });
-  }
-
-  valueOf(path: string): string {
-    const value = below('{bundle}', relativePath(this.site.root, path));
-    return this.format === 'PE' ? value.replaceAll('/', '\\') : value;
+  set(verb: Variable['verb'], name: string, value: string | { path: string }): void {
+    const inBundle = (path: string): string =>
+      below('{bundle}', relativePath(this.site.root, path)).replaceAll('/', this.format === 'PE' ? '\\' : '/');
+    this.part.variables.push({ verb, name, value: typeof value === 'string' ? value : inBundle(value.path) });
   }
 
   point(name: string, path: string, verb: Variable['verb'] = 'set'): void {
-    if (!this.site.isPrefixOfDlls) this.set(verb, name, this.valueOf(path));
+    if (!this.site.isPrefixOfDlls) this.set(verb, name, { path });
   }
 
   lacks(part: string, consequence: string): void {
@@ -150,11 +161,13 @@ export class RuntimeRun<I extends Image> implements RuntimeContext {
 
   private copyFile(entry: FileEntry, path: string, { isRequired, staysInPlace }: CopyOptions): boolean {
     const { added, part } = this;
+    // In a folder of the bundle itself, an earlier run's copy is no source.
+    if (added.context.earlier.hides(entry.source)) return false;
     const images = added.context.cache.readMember(path, entry, this.faults);
     if (images.length === 0) {
       if (added.isOwn(path)) return true;
       added.addData(path, entry);
-      part.files.push(path);
+      part.files.set(path, [entry.source]);
       return true;
     }
     const image = images.find(({ arch }) => arch === this.libraries[0]?.image.arch);
@@ -166,12 +179,13 @@ export class RuntimeRun<I extends Image> implements RuntimeContext {
       );
       return false;
     }
-    const home = staysInPlace || added.isOwn(path) ? path : this.homeOfCode(path);
+    const isOwn = added.isOwn(path);
+    const home = staysInPlace || isOwn ? path : this.homeOfCode(path);
     added.offerBinary(home, image.arch, entry.source);
-    part.binaries.push(home);
+    if (!isOwn) addTo(part.binaries, home, entry.source);
     if (home === path) return true;
     added.addData(path, { type: 'link', target: relativePath(folderOf(path), home) });
-    part.files.push(path);
+    part.files.set(path, []);
     return true;
   }
 

@@ -1,3 +1,4 @@
+import type { Part } from '../../formats/manifest.js';
 import type { Image } from '../../loader/graph.js';
 import { statSync } from '../../support/files/read.js';
 import type { Tree } from '../../support/files/tree.js';
@@ -5,7 +6,6 @@ import { addTo } from '../../support/lists.js';
 import { describeSize } from '../../support/text/sizes.js';
 import { count } from '../../support/text/words.js';
 import type { Placement } from '../model/platform.js';
-import type { Part } from './record.js';
 
 /** What a runtime adds to a bundle, with the libraries that only its modules need. */
 export interface Added {
@@ -36,7 +36,7 @@ export function addedBy<I extends Image>(
     for (const path of claimed) counted.add(path);
     return claimed;
   };
-  const others = new Set([...parts.flatMap(([, { binaries }]) => binaries), ...[...needs.values()].flat()]);
+  const others = new Set([...parts.flatMap(([, { binaries }]) => [...binaries.keys()]), ...[...needs.values()].flat()]);
   claim([...needs.keys()].filter((path) => !others.has(path)));
 
   const sizeOf = (path: string): number => {
@@ -49,7 +49,9 @@ export function addedBy<I extends Image>(
   };
   const totals = new Map<string, Added>();
   for (const [name, { binaries, files }] of parts) {
-    const paths = claim([...binaries, ...files]).filter((path) => !before.has(path));
+    const paths = claim([...binaries.keys(), ...files.keys()]).filter(
+      (path) => !before.has(path) && tree.get(path)?.type !== 'folder',
+    );
     const total = totals.get(name) ?? { name, files: 0, bytes: 0 };
     totals.set(name, {
       name,

@@ -1,16 +1,20 @@
 import { hash } from 'node:crypto';
 import { posix } from 'node:path';
+import { SEARCHED } from '../../formats/manifest.js';
 import type { Edge, Image } from '../../loader/graph.js';
+import { namedPath } from '../../support/files/paths.js';
 import { below, folderOf, follow, isWithin, type Tree } from '../../support/files/tree.js';
 import type { ImageCache } from '../model/image-cache.js';
 import type { Package } from '../model/package.js';
 import type { Findings, Platform } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
+import type { EarlierFiles } from './earlier/earlier-files.js';
 import { isNewer, type Member, type Members } from './gathered-binaries.js';
 
 export interface AdoptionContext<I extends Image> {
   platform: Platform<I>;
   members: Members<I>;
+  earlier: EarlierFiles<I>;
   cache: ImageCache<I>;
   options: FixupOptions;
   findings: Findings;
@@ -22,6 +26,8 @@ export interface AdoptionContext<I extends Image> {
 export class Adopter<I extends Image> {
   /** Slices that came with a file, and are kept only if all that they need can be found. */
   readonly spareSlices: Member<I>[] = [];
+  /** The libraries that were copied in, by their places. */
+  readonly libraries = new Map<string, { sources: string[]; isSearched: boolean }>();
   private readonly adopted = new Set<string>();
   private readonly homeOfSource = new Map<string, string>();
 
@@ -29,19 +35,24 @@ export class Adopter<I extends Image> {
 
   /** The member that `edge` has to lead to. `isUsed` tells whether a program or plugin loads one that is in the way. */
   library(library: I, edge: Edge<I>, folder: string, isUsed: (image: I) => boolean): Member<I> | undefined {
-    const { platform, members, options, findings, archs } = this.context;
+    const { platform, members, earlier, options, findings, archs } = this.context;
+    earlier.keepCopiesOf(library.path);
     const answersTo = (path: string): boolean =>
       platform.renamesLibraries || members.taken(below(folderOf(path), posix.basename(edge.name))) === path;
-    const copy = members.copiesOf(library).find(({ path }) => platform.canLink(folder, path) && answersTo(path));
+    const serves = (copy: Member<I>): boolean =>
+      platform.canLink(folder, copy.path) && answersTo(copy.path) && !earlier.isSupersededBy(copy, library);
+    const copy = members.copiesOf(library).find(serves);
     if (copy) return copy;
 
     const pack = platform.packageLibrary(library, edge, options, findings);
     const sourceKey = `${folder}\0${library.path}`;
-    const earlier = platform.renamesLibraries ? this.homeOfSource.get(sourceKey) : undefined;
-    const home = this.freeHome(earlier ?? below(pack.folder ?? folder, pack.name), pack, library, isUsed);
+    const sameSource = platform.renamesLibraries ? this.homeOfSource.get(sourceKey) : undefined;
+    const home = this.freeHome(sameSource ?? below(pack.folder ?? folder, pack.name), pack, library, isUsed);
     if (home === undefined) return undefined;
     this.homeOfSource.set(sourceKey, home);
     this.adopted.add(home);
+    const sources = [...(this.libraries.get(home)?.sources ?? []), namedPath(edge.foundAt ?? library.path)];
+    this.libraries.set(home, { sources: [...new Set(sources)], isSearched: edge.rule === SEARCHED });
     members.addEntries(home, pack.entries);
     const path = this.binaryIn(home, pack);
     members.add(path, library, false);
@@ -57,15 +68,23 @@ export class Adopter<I extends Image> {
 
   /** Puts a plugin at `path`, in place of an earlier copy. Several sources are its slices. */
   plugin(path: string, sources: readonly Tree[]): void {
-    const { members, cache } = this.context;
-    const files = sources.map((entries) => entries.get(''));
-    const images = files.flatMap((entry) => (entry?.type === 'file' ? this.wanted(cache.read(entry.source)) : []));
-    const isThere = (image: I): boolean => members.copiesOf(image).some((copy) => copy.path === path);
+    const { members, earlier, cache } = this.context;
+    const files = sources
+      .map((entries) => entries.get(''))
+      .flatMap((entry) => (entry?.type === 'file' ? entry.source : []));
+    for (const file of files) earlier.keepCopiesOf(file);
+    const images = files.flatMap((file) => this.wanted(cache.read(file)));
+    const isThere = (image: I): boolean =>
+      members
+        .copiesOf(image)
+        .some(
+          (copy) => copy.path === path && (copy.image === image || this.adopted.has(path) || !earlier.yields(path)),
+        );
     if (images.length > 0 && images.every(isThere)) {
       for (const image of members.imagesAt(path)) members.makeRoot(path, image);
       return;
     }
-    members.remove(members.taken(path) ?? path);
+    earlier.remove(members.taken(path) ?? path);
     this.adopted.add(path);
     for (const entries of sources) {
       members.addEntries(path, entries);
@@ -101,7 +120,7 @@ export class Adopter<I extends Image> {
   }
 
   private freeHome(wanted: string, pack: Package, library: I, isUsed: (image: I) => boolean): string | undefined {
-    const { members, platform, findings } = this.context;
+    const { members, earlier, platform, findings } = this.context;
     const taken = members.taken(wanted);
     if (taken === undefined) return wanted;
     const binary = this.binaryIn(taken, pack);
@@ -113,14 +132,14 @@ export class Adopter<I extends Image> {
         occupants.every(({ arch, kind }) => arch !== library.arch && kind === library.kind)
       )
         return wanted;
-      // An earlier run's copy of a library that has been rebuilt since.
-      if (
-        !this.adopted.has(taken) &&
-        isWithin(binary, taken) &&
+      // A file that no manifest lists and that lies in place may be the project's, and then only its date tells.
+      const isSpare = (): boolean =>
+        !earlier.isAnothers(taken) &&
         !occupants.some(isUsed) &&
-        (pack.overwrites || isNewer(library, occupant))
-      ) {
-        members.remove(taken);
+        (pack.overwrites || earlier.yields(taken) || isNewer(library, occupant));
+      const isSuperseded = occupants.some((image) => earlier.isSupersededBy({ path: binary, image }, library));
+      if (!this.adopted.has(taken) && isWithin(binary, taken) && (isSuperseded || isSpare())) {
+        earlier.remove(taken);
         return wanted;
       }
     }

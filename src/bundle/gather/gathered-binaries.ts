@@ -26,7 +26,7 @@ export class Members<I extends Image> {
   constructor(
     readonly tree: Tree,
     private readonly cache: ImageCache<I>,
-    private readonly foldsCase: boolean,
+    readonly foldsCase: boolean,
     private readonly faults: Fault[],
   ) {}
 
@@ -50,6 +50,22 @@ export class Members<I extends Image> {
 
   list(): Member<I>[] {
     return [...this.files].flatMap(([path, images]) => images.map((image) => ({ path, image })));
+  }
+
+  /** Those of a file, or of a folder with its content. */
+  within(path: string): Member<I>[] {
+    if (this.tree.get(path)?.type === 'folder') return this.list().filter((member) => isWithin(member.path, path));
+    return this.imagesAt(path).map((image) => ({ path, image }));
+  }
+
+  /** Makes roots of the binaries in a file of the tree, and returns them. */
+  addRootsAt(path: string): readonly I[] {
+    const entry = this.tree.get(path);
+    this.spellings.set(this.fold(path), path);
+    if (entry?.type === 'file' && !this.files.has(path))
+      for (const image of this.cache.readMember(path, entry, this.faults)) this.add(path, image, false);
+    for (const image of this.imagesAt(path)) this.makeRoot(path, image);
+    return this.imagesAt(path);
   }
 
   /** Whether it lies in a lone binary's library folder, and nothing has needed it so far. */
@@ -109,7 +125,7 @@ export class Members<I extends Image> {
     }
   }
 
-  private fold(path: string): string {
+  fold(path: string): string {
     return this.foldsCase ? path.toLowerCase() : path;
   }
 }

@@ -1,7 +1,8 @@
 import { basename } from 'node:path';
+import type { Copies } from '../../formats/manifest.js';
 import type { Image } from '../../loader/graph.js';
 import { XbinError } from '../../support/errors.js';
-import { realPath } from '../../support/files/paths.js';
+import { namedPath, realPath } from '../../support/files/paths.js';
 import { below, isWithin, type Tree, treePath } from '../../support/files/tree.js';
 import { addTo } from '../../support/lists.js';
 import type { Layout } from '../model/layout.js';
@@ -9,10 +10,15 @@ import { entriesOf } from '../model/package.js';
 import type { Adopter, AdoptionContext } from './adopt.js';
 import { linkSecondName } from './plugin-links.js';
 
-/** Makes each `--plugin` a root, and copies in those that lie outside. */
-export function adoptPlugins<I extends Image>(layout: Layout, context: AdoptionContext<I>, adopter: Adopter<I>): void {
+/** Makes each `--plugin` a root, and copies in those that lie outside. Returns those. */
+export function adoptPlugins<I extends Image>(
+  layout: Layout,
+  context: AdoptionContext<I>,
+  adopter: Adopter<I>,
+): Copies {
   const { members, platform, cache, options } = context;
   const programs = [...members.roots].filter(([image]) => image.kind === 'executable').map(([, path]) => path);
+  const copies: Copies = new Map();
   const outside = new Map<string, Tree[]>();
   for (const plugin of new Set(options.plugin)) {
     const real = realPath(plugin);
@@ -29,8 +35,10 @@ export function adoptPlugins<I extends Image>(layout: Layout, context: AdoptionC
     const path = below(platform.pluginFolder(layout, members.tree, programs), basename(plugin));
     platform.repairLayout?.(entries, basename(plugin));
     addTo(outside, path, entries);
+    addTo(copies, path, namedPath(plugin));
   }
   const places = new Map<string, string>();
   for (const [path, sources] of outside)
     if (!linkSecondName(context, path, sources, places)) adopter.plugin(path, sources);
+  return copies;
 }

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { SEARCHED } from '../../formats/manifest.js';
 import type { Candidate, Environment, Image } from '../../loader/graph.js';
 import { insideSysroot } from '../../loader/sysroot.js';
 import { UsageError } from '../../support/errors.js';
@@ -55,7 +56,7 @@ export function hostEnvironment<I extends Image>(
       ...candidates(ownByName.get(fold(posix.basename(file))), 'in the bundle'),
       ...candidates(
         folders.map((folder) => `${folder}/${file}`),
-        '--search',
+        SEARCHED,
       ),
     ],
   };

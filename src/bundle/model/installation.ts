@@ -19,6 +19,8 @@ export class Installation {
   constructor(
     binaries: readonly string[],
     private readonly sysroot: string | undefined,
+    /** Tells the files that are no part of any installation. */
+    private readonly isCopy: (file: string) => boolean,
   ) {
     this.homes = [
       ...new Set(binaries.map((path) => posix.dirname(posix.normalize(path).replace(/\.framework\/.*$/, '')))),
@@ -41,7 +43,9 @@ export class Installation {
     const paths = subpaths.flatMap((subpath) =>
       this.starts(subpath).flatMap(([start, rest]) => this.expand(start, rest.split('/'))),
     );
-    return [...new Set(paths.flatMap((path) => resolveIn(this.sysroot, path) ?? []))];
+    return [...new Set(paths.flatMap((path) => resolveIn(this.sysroot, path) ?? []))].filter(
+      (path) => !this.isCopy(path),
+    );
   }
 
   find(...subpaths: string[]): string | undefined {

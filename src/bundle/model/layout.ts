@@ -1,26 +1,13 @@
-import { constants } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { bundleEnding, enclosingApp } from '../../signing/app-folder.js';
 import { UsageError } from '../../support/errors.js';
 import { futureRealPath, isFolder } from '../../support/files/paths.js';
-import { accessSync, existsSync, lstatSync, realpathSync } from '../../support/files/read.js';
-import {
-  addEntry,
-  below,
-  folderOf,
-  isWithin,
-  readEntry,
-  readTree,
-  relativePath,
-  type Tree,
-  treePath,
-} from '../../support/files/tree.js';
+import { existsSync, realpathSync } from '../../support/files/read.js';
+import { treePath } from '../../support/files/tree.js';
 import type { FixupOptions } from '../options.js';
 
 /** Where a runtime's modules go in a plain folder, beside its libraries' folder. */
 export const MODULE_FOLDER = 'plugins';
-
-const FRAMEWORK_LINK = /\.framework\/(Versions\/Current|[^/]+)$/;
 
 /** What counts as the bundle, and where the result goes. */
 export interface Layout {
@@ -45,7 +32,10 @@ export interface Selection {
   emptied?: string;
 }
 
-export function findLayout(path: string, { out, libDir }: Pick<FixupOptions, 'out' | 'libDir'> = {}): Layout {
+export function findLayout(
+  path: string,
+  { out, libDir, staging }: Pick<FixupOptions, 'out' | 'libDir' | 'staging'> = {},
+): Layout {
   const real = realpathSync(path);
   const folder = isFolder(real) ? real : enclosingApp(real);
   if (out !== undefined && existsSync(out) && !isFolder(out)) {
@@ -57,7 +47,12 @@ export function findLayout(path: string, { out, libDir }: Pick<FixupOptions, 'ou
   }
   if (out !== undefined) {
     const root = futureRealPath(out);
-    return { source: real, root, lone: `bin/${basename(path)}`, libDir: libDirIn(root, libDir ?? 'lib') };
+    return {
+      source: real,
+      root,
+      lone: staging?.place ?? `bin/${basename(path)}`,
+      libDir: libDirIn(root, libDir ?? 'lib'),
+    };
   }
   // `--lib-dir ../lib` widens the bundle to the folder that holds both.
   const libraries = resolve(dirname(real), libDir ?? 'lib');
@@ -98,66 +93,6 @@ function libDirIn(root: string, libDir: string): string {
   return path;
 }
 
-/** What is at the root now, and the same with the source laid over it. */
-export function readTrees(layout: Layout): { before: Tree; tree: Tree } {
-  const { source, root, lone, selection } = layout;
-  if (selection) return readSelection(root, selection);
-  const before: Tree = existsSync(root)
-    ? readTree(root, lone === undefined ? undefined : neighbourhood(layout, lone))
-    : new Map();
-  const tree = new Map(before);
-  if (lone !== undefined && join(root, lone) !== source) addEntry(tree, lone, readEntry(source));
-  for (const [path, entry] of lone === undefined && source !== root ? readTree(source) : []) {
-    // An earlier run has made a link of what is a copy in the source's framework.
-    if (tree.get(path)?.type === 'link' && FRAMEWORK_LINK.test(`${basename(root)}/${path}`)) tree.delete(path);
-    addEntry(tree, path, entry);
-  }
-  return { before, tree };
-}
-
-/** Lists these files and folders of `root`, and passes over what cannot be read or shipped. */
-export function readParts(root: string, parts: readonly string[]): Tree {
-  const isWanted = (path: string): boolean => parts.some((part) => isWithin(path, part) || isWithin(part, path));
-  return readTree(root, (path) => isWanted(path) && isListable(join(root, path)));
-}
-
-function readSelection(root: string, { parts, emptied }: Selection): { before: Tree; tree: Tree } {
-  const before = readParts(root, parts);
-  const stays = (path: string): boolean => emptied === undefined || path === emptied || !isWithin(path, emptied);
-  return { before, tree: new Map([...before].filter(([path]) => stays(path))) };
-}
-
-/** A lone binary's folder may be huge and hold anything, so only its files and the library folders are listed. */
-function neighbourhood({ root, libDir = '' }: Layout, lone: string): (path: string) => boolean {
-  const home = folderOf(lone);
-  const beside = [home, folderOf(libDir)].map((folder) => below(folder, MODULE_FOLDER));
-  const libraryFolders = [libDir, below(home, 'lib'), ...beside, ...(home === 'bin' ? ['lib'] : [])].filter(
-    (folder) => folder !== '',
-  );
-  return (path) => {
-    if ([lone, ...libraryFolders].some((wanted) => isWithin(wanted, path))) return true;
-    const inLibraries = libraryFolders.some((folder) => isWithin(path, folder)) || isInAssembly(root, home, path);
-    if (!inLibraries && folderOf(path) !== home && folderOf(path) !== libDir) return false;
-    return isListable(join(root, path), inLibraries);
-  };
-}
-
-/** A Windows program may keep DLLs in a folder beside it that has a manifest of its own name. */
-function isInAssembly(root: string, home: string, path: string): boolean {
-  const [name = ''] = isWithin(path, home) ? relativePath(home, path).split('/') : [];
-  return existsSync(join(root, home, name, `${name}.manifest`));
-}
-
-function isListable(path: string, mayBeFolder = true): boolean {
-  const stat = lstatSync(path);
-  return stat.isSymbolicLink() || ((stat.isFile() || (stat.isDirectory() && mayBeFolder)) && isReadable(path));
-}
-
-function isReadable(path: string): boolean {
-  try {
-    accessSync(path, constants.R_OK);
-    return true;
-  } catch {
-    return false;
-  }
+export function isInPlace({ source, root, lone, selection }: Layout): boolean {
+  return selection !== undefined || join(root, lone ?? '') === source;
 }

@@ -1,28 +1,63 @@
+import type { Part, Variable } from '../../formats/manifest.js';
+import { joinParts, USER_VARIABLES } from '../../formats/manifest.js';
 import { UsageError } from '../../support/errors.js';
-
-/** One line of the file that the library in native/ reads. */
-export interface Variable {
-  /**
-   * `export` is a `set` that the bundle's scripts inherit. `default` yields to the user's value, and `existing` also
-   * needs the file that it names.
-   */
-  verb: 'set' | 'export' | 'default' | 'prepend' | 'existing';
-  name: string;
-  /** `{bundle}` stands for the bundle's folder. */
-  value: string;
-}
+import type { Fault } from '../../support/fault.js';
+import { FORMAT_VERSION } from '../../support/records/versioned.js';
 
 export const SETTINGS_FILE = 'xbin-env.txt';
 
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r' };
 
-/** `pathToBundle` starts from the library's folder. */
-export function settingsText(pathToBundle: string, variables: readonly Variable[]): string {
-  const lines = [
-    `bundle ${pathToBundle || '.'}`,
-    ...variables.map(({ verb, name, value }) => `${verb} ${name}=${value}`),
-  ];
-  return [...new Set(lines)].map((line) => `${line.replace(/[\\\n\r]/g, (char) => ESCAPES[char] ?? char)}\n`).join('');
+export function settingLine({ verb, name, value }: Variable): string {
+  return escaped(`${verb} ${name}=${value}`);
+}
+
+/** The line that leads from the library's folder to the bundle's. */
+export function bundleLine(path: string): string {
+  return escaped(`bundle ${path || '.'}`);
+}
+
+function escaped(line: string): string {
+  return line.replace(/[\\\n\r]/g, (char) => ESCAPES[char] ?? char);
+}
+
+export function settingsText(bundle: string, variables: readonly Variable[]): string {
+  return `${[...new Set([`version ${FORMAT_VERSION}`, bundle, ...variables.map(settingLine)])].join('\n')}\n`;
+}
+
+/** In the order in which they are set: the user's own come last, and win. */
+export function variablesOf(parts: readonly Part[]): Variable[] {
+  const isLast = ({ name }: Part): number => Number(name === USER_VARIABLES);
+  return joinParts(parts)
+    .sort((left, right) => isLast(left) - isLast(right))
+    .flatMap(({ variables }) => variables);
+}
+
+export function sharesOwner(left: Pick<Part, 'owners'>, right: Pick<Part, 'owners'>): boolean {
+  return left.owners.some((owner) => right.owners.includes(owner));
+}
+
+/** The parts whose variables go into the file `settings`: those of `owners`, and of all who share that file. */
+export function partsSetBy(settings: string, parts: readonly Part[], owners: readonly string[] = []): Part[] {
+  const sharers = { owners: [...owners, ...parts.flatMap((part) => (part.files.has(settings) ? part.owners : []))] };
+  return parts.filter((part) => part.owners.length === 0 || sharesOwner(part, sharers));
+}
+
+/** Programs that share their libraries also share the file that sets their variables. */
+export function rivalVariables(settings: string, parts: readonly Part[]): Fault[] {
+  const given = parts.flatMap((part) =>
+    part.name === USER_VARIABLES ? part.variables.map((variable) => ({ ...variable, owners: part.owners })) : [],
+  );
+  return given.flatMap((one, index): Fault | [] => {
+    const other = given
+      .slice(0, index)
+      .find((each) => each.name === one.name && each.value !== one.value && !sharesOwner(each, one));
+    if (!other || other.owners.length === 0) return [];
+    const [first, second] = [other, one].map(({ owners, name, value }) => `${owners[0]} has --env ${name}=${value}`);
+    const cause = `${first} and ${second}, but programs that share their libraries share their variables`;
+    const remedy = 'Give both one value, or each its own --lib-dir and folder.';
+    return { kind: 'conflict', subject: settings, archs: [], cause, remedy };
+  });
 }
 
 export function parseVariable(text: string): Variable {

@@ -21,7 +21,7 @@ export interface Copy {
   isOwn?: boolean;
 }
 
-export interface Copies {
+export interface Traced {
   binaries: Copy[];
   /** One for each folder that other files come from. */
   data: Copy[];
@@ -30,7 +30,7 @@ export interface Copies {
 }
 
 /** What came from outside the bundle, now or in an earlier run. */
-export function findCopies(placement: Placement<Image> & { cache: ImageCache<Image> }, options: FixupOptions): Copies {
+export function findCopies(placement: Placement<Image> & { cache: ImageCache<Image> }, options: FixupOptions): Traced {
   const { layout, tree, placed } = placement;
   const isInPlace = (path: string, source: string): boolean =>
     path === layout.lone || [layout.root, layout.source].some((folder) => treePath(folder, source) === path);
@@ -40,7 +40,7 @@ export function findCopies(placement: Placement<Image> & { cache: ImageCache<Ima
       return path !== undefined && !OTHERS_SOURCES.test(path);
     });
   const originalOf = originalFinder(placement, options);
-  const copies: Copies = { binaries: [], data: [], untraced: [] };
+  const copies: Traced = { binaries: [], data: [], untraced: [] };
   for (const each of placed.filter(({ path }) => !OWN_LIBRARY.test(posix.basename(path)))) {
     const { path, image, libraryFolder } = each;
     const source = isInPlace(path, image.path) ? originalOf(each) : realPath(image.path);

@@ -5,8 +5,9 @@ import { below, folderOf, isWithin, physical, type Tree } from '../../support/fi
 import { addTo } from '../../support/lists.js';
 import { listSome } from '../../support/text/words.js';
 import type { ImageCache } from '../model/image-cache.js';
-import { bundleName, type Layout, readParts } from '../model/layout.js';
+import { bundleName, type Layout } from '../model/layout.js';
 import type { Findings, Placement } from '../model/platform.js';
+import { readParts } from '../model/trees.js';
 import type { FixupOptions } from '../options.js';
 import { type Copy, findCopies } from './copied.js';
 import {

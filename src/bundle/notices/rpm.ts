@@ -2,6 +2,7 @@ import { basename, join } from 'node:path';
 import { namesIn } from '../../support/files/if-readable.js';
 import { isFile } from '../../support/files/paths.js';
 import { treePath } from '../../support/files/tree.js';
+import { noteContent } from '../../support/files/walk.js';
 import { findProgram } from '../../support/process/find.js';
 import { runSync } from '../../support/process/run.js';
 import { isLicenceName } from './licence-files.js';
@@ -17,6 +18,7 @@ export const rpm: Catalogue = (files, root) => {
   const database = DATABASES.map((path) => join(root, path)).find((folder) => namesIn(folder).length > 0);
   const program = database && findProgram('rpm');
   if (!database || !program) return found;
+  noteContent(database);
   const args = ['--dbpath', database, '--query', '--all', '--queryformat', FORMAT];
   const { stdout } = runSync(program, args);
   const records = `\n${stdout}`.split('\n@').slice(1);

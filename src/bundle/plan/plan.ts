@@ -7,8 +7,9 @@ import { checkSymbols } from '../checks/symbols.js';
 import type { Added } from '../extras/sizes.js';
 import { plannedView } from '../model/bundle-view.js';
 import type { ImageCache } from '../model/image-cache.js';
-import { bundleName, type Layout, readTrees } from '../model/layout.js';
+import { bundleName, type Layout } from '../model/layout.js';
 import type { BundleView, Findings, Platform, Relinked } from '../model/platform.js';
+import { readTrees } from '../model/trees.js';
 import { planNotices } from '../notices/notices.js';
 import type { FixupOptions } from '../options.js';
 import { detectPlatform } from '../platforms/detect.js';
@@ -28,6 +29,8 @@ export interface Plan {
   /** The files that xbin makes, by tree path. */
   files: Map<string, string | Buffer>;
   runtimes: Added[];
+  /** To call once the result is in place. */
+  remember(): void;
   steps: Step[];
   credentials: Credentials;
   warnings: string[];
@@ -35,7 +38,8 @@ export interface Plan {
 
 /** Works out the whole result from headers and checks it. Throws with every fault if it would not be sound. */
 export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<Image>): Plan {
-  const { before, tree } = readTrees(layout);
+  const trees = readTrees(layout);
+  const { before, tree } = trees;
   const platform = adapted ?? detectPlatform(layout, tree);
   const findings: Findings = { faults: [], warnings: [] };
   const credentials = platform.credentials(options);
@@ -45,10 +49,13 @@ export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<I
   if (layout.lone === undefined) relativizeLinks(layout.source, tree);
   const name = layout.selection ? undefined : bundleName(layout);
   if (name !== undefined) findings.warnings.push(...(platform.repairLayout?.(tree, name) ?? []));
-  const placement = gather(platform, layout, { before, tree }, options, findings);
+  const placement = gather(platform, layout, trees, options, findings);
   if (!options.dryRun && !options.strip && findings.faults.length === 0) platform.readAhead?.(placement.placed);
   const relinked = platform.relink(placement, options, findings);
-  const { files, copies, runtimes } = placement.extras.finish(placement, relinked);
+  placement.extras.finish(placement, relinked);
+  const isSound = findings.faults.length === 0;
+  const notices = options.notices && isSound ? planNotices(placement, before, options, findings) : undefined;
+  const { files, copies, runtimes, remember } = placement.extras.close(placement, notices);
 
   // A library that was not found, or not placed, would only be reported a second time.
   const hasGaps = findings.faults.some(({ kind }) => kind === 'missing' || kind === 'conflict');
@@ -62,7 +69,6 @@ export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<I
     ...expected.faults.filter(({ kind }) => !hasGaps || (kind !== 'missing' && kind !== 'outside')),
   ];
   if (faults.length > 0) throw new FaultsError(faults);
-  if (options.notices) files.set(...planNotices(placement, before, options, findings));
   const warnings = [...findings.warnings, ...expected.warnings];
   const { cache } = placement;
   const steps = [...stepsOf(layout, relinked), ...dataSteps(copies, files.keys())];
@@ -76,6 +82,7 @@ export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<I
     cache,
     files,
     runtimes,
+    remember,
     steps,
     credentials: credentials ?? {},
     warnings,

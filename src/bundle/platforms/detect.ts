@@ -1,6 +1,7 @@
 import { FormatError, unlessDamaged } from '../../formats/bytes.js';
 import type { Image } from '../../loader/graph.js';
 import { XbinError } from '../../support/errors.js';
+import { isFile } from '../../support/files/paths.js';
 import type { Tree } from '../../support/files/tree.js';
 import type { Layout } from '../model/layout.js';
 import type { FileDescription, Platform } from '../model/platform.js';
@@ -57,4 +58,10 @@ export function detectPlatform(layout: Layout, tree: Tree): Platform<Image> {
   const cause =
     lone === undefined ? 'it holds no program, library or plugin' : 'it is not a program, library or plugin';
   throw new XbinError(`${source}: ${cause} (${formats}). Give a built or installed binary, app or folder.`);
+}
+
+/** Nothing for what is no binary, or a damaged one. */
+export function imagesOf(file: string): Image[] {
+  if (!isFile(file)) return [];
+  return unlessDamaged(() => platformOf(file)?.read(file)) ?? [];
 }

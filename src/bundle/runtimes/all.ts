@@ -15,12 +15,12 @@ import { qml } from './qt/qml.js';
 import { qt } from './qt/runtime.js';
 import { qtTranslations } from './qt/translations.js';
 import { webengine } from './qt/webengine.js';
-import type { Runtime } from './runtime.js';
+import type { BundleContext, Runtime } from './runtime.js';
 import { sdl2Compat } from './sdl2-compat.js';
 import { tcl, tk } from './tcl.js';
 
 // In the order in which they deploy: qt.conf names the translations only if there are any.
-export const RUNTIMES: readonly Runtime[] = [
+export const RUNTIMES: readonly Runtime<BundleContext>[] = [
   ...[qtTranslations, qt, qml, webengine],
   ...[gtk, gdkPixbuf, gio, gsettings, gstreamer],
   ...[python, tcl, tk],

@@ -20,7 +20,7 @@ export const gstreamer: Runtime = {
     );
     const [helper] = scanner ? to.copy(scanner, below(to.site.helpers, posix.basename(scanner))) : [];
     // The system's scanner may be another version's. Without any, GStreamer loads the plugins itself.
-    if (helper) to.set('set', 'GST_PLUGIN_SCANNER_1_0', to.valueOf(helper));
+    if (helper) to.set('set', 'GST_PLUGIN_SCANNER_1_0', { path: helper });
     else if (to.format !== 'PE') to.set('default', 'GST_REGISTRY_FORK', 'no');
   },
 };

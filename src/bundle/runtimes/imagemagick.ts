@@ -23,7 +23,7 @@ export const imagemagick: Runtime = {
     const settings = to.installation
       .findAll(...folders.map((folder) => `${folder}/*.xml`), ...(to.format === 'PE' ? ['./*.xml'] : []))
       .flatMap((file) => to.copy(file, `${target}/${posix.basename(file)}`));
-    if (settings.length > 0) to.set('prepend', 'MAGICK_CONFIGURE_PATH', to.valueOf(target));
+    if (settings.length > 0) to.set('prepend', 'MAGICK_CONFIGURE_PATH', { path: target });
 
     // It can also be built with its coders inside, and then needs no libltdl.
     const isModular = library?.image.needs.some(({ name }) => name.includes('ltdl'));
@@ -43,6 +43,6 @@ function deployModules(to: RuntimeContext, modules: string, kind: string, variab
     const text = archive && readFileSync(archive, 'utf8').replace(/^(libdir|dependency_libs)=.*/gm, "$1=''");
     if (text) to.write(`${target}/${name}`, text.replace(/^dlname='.*\//m, "dlname='"));
   }
-  if (copied.length > 0) to.set('set', variable, to.valueOf(target));
+  if (copied.length > 0) to.set('set', variable, { path: target });
   return copied.length > 0;
 }

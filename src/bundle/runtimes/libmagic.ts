@@ -10,6 +10,6 @@ export const libmagic: Runtime = {
     if (database === undefined) return to.lacks('database (magic.mgc)', 'no file will be recognised');
     const target = to.inPrefix('share/misc/magic.mgc');
     to.copy(database, target);
-    to.set('default', 'MAGIC', to.valueOf(target));
+    to.set('default', 'MAGIC', { path: target });
   },
 };

@@ -39,7 +39,7 @@ export const openssl: Runtime = {
       const copied = source
         ? to.copy(source, to.inPrefix(subpath), { takes: (name) => /\.(so|dylib|dll)$/i.test(name) })
         : [];
-      if (copied.length > 0) to.set('set', variable, to.valueOf(to.inPrefix(subpath)));
+      if (copied.length > 0) to.set('set', variable, { path: to.inPrefix(subpath) });
       return copied.length > 0;
     };
     const hasProviders = to.libraries.some(({ name }) => /crypto(\.so)?[.-][3-9][^/]*$/i.test(name));
@@ -55,7 +55,7 @@ export const openssl: Runtime = {
       target,
       Buffer.from(readFileSync(configuration, 'latin1').replace(/^[ \t]*\.include[ \t=]+\//gm, '# $&'), 'latin1'),
     );
-    to.set('default', 'OPENSSL_CONF', to.valueOf(target));
+    to.set('default', 'OPENSSL_CONF', { path: target });
   },
 };
 

@@ -2,14 +2,14 @@ import { posix } from 'node:path';
 import { realPath } from '../../support/files/paths.js';
 import { readFileSync, statSync } from '../../support/files/read.js';
 import { below, folderOf, relativePath } from '../../support/files/tree.js';
-import type { Runtime, RuntimeContext } from './runtime.js';
+import type { BundleContext, Runtime } from './runtime.js';
 
 /** Tests, what builds need, the packages that happen to be installed, and the machine's own settings. */
 const LEFT_OUT =
   /^(test|config-[^/]*|(site|dist)-packages|sitecustomize\.py|EXTERNALLY-MANAGED|venv\/scripts\/nt)$|(^|\/)(__pycache__|idle_test)$|\.(a|exe)$/;
 const UNCHECKED_HASH = 1;
 
-export const python: Runtime = {
+export const python: Runtime<BundleContext> = {
   name: 'python',
   library: /^(python3\.?\d+[a-z]*(_d)?\.(so|dylib|dll)|Python3?$)/i,
   // Debian's has its library linked in.
@@ -25,7 +25,7 @@ export const python: Runtime = {
     if (to.site.contents !== undefined) to.set('default', 'PYTHONDONTWRITEBYTECODE', '1');
     // A framework comes whole.
     const home = framework && below(to.site.libraries, framework);
-    if (home && to.has(`${home}/lib/${version}/os.py`)) return to.point('PYTHONHOME', home);
+    if (home && to.fileAt(`${home}/lib/${version}/os.py`)) return to.point('PYTHONHOME', home);
 
     const landmark = to.installation.find(`lib/${version}/os.py`, `lib64/${version}/os.py`);
     if (landmark) deployForUnix(to, posix.dirname(landmark));
@@ -35,7 +35,7 @@ export const python: Runtime = {
 };
 
 /** MSYS2's has this layout too. */
-function deployForUnix(to: RuntimeContext, source: string): void {
+function deployForUnix(to: BundleContext, source: string): void {
   const target = to.inPrefix(`${/\/lib64\/[^/]+$/.test(source) ? 'lib64' : 'lib'}/${posix.basename(source)}`);
   copyLibrary(to, source, target);
   // The interpreter looks above its own file. A program that embeds Python looks for an interpreter on PATH.
@@ -44,7 +44,7 @@ function deployForUnix(to: RuntimeContext, source: string): void {
 }
 
 /** The layouts of python.org's installer and its embeddable package, and of vcpkg. */
-function deployForWindows(to: RuntimeContext): boolean {
+function deployForWindows(to: BundleContext): boolean {
   const landmark = to.installation.find('./Lib/os.py', 'tools/python3/Lib/os.py');
   const beside = (name: string): string => below(to.site.libraries, name);
   if (landmark) copyLibrary(to, posix.dirname(landmark), beside('Lib'));
@@ -61,7 +61,7 @@ function deployForWindows(to: RuntimeContext): boolean {
  * Bytecode names the time of its source, which a copy does not keep. Marked as unchecked, it stays in use: else
  * Python would compile at each start.
  */
-function copyLibrary(to: RuntimeContext, source: string, target: string): void {
+function copyLibrary(to: BundleContext, source: string, target: string): void {
   const tag = `cpython-3${/\d+(?=t?$)/.exec(source)?.[0] ?? /3\.?(\d+)[^/]*$/.exec(to.libraries[0]?.name ?? '')?.[1]}`;
   const scripts = to
     .copy(source, target, { takes: (path) => !LEFT_OUT.test(path) })

@@ -1,13 +1,13 @@
-import type { Environment, Image } from '../../loader/graph.js';
+import type { Variable } from '../../formats/manifest.js';
+import type { Image } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
 import type { Installation } from '../model/installation.js';
 import type { Platform } from '../model/platform.js';
 import type { Site } from '../model/site.js';
-import type { Variable } from '../model/variables.js';
 import type { FixupOptions } from '../options.js';
 
 /** Knowledge of one outside library. The planner walks the list in all.ts, and names none of them. */
-export interface Runtime {
+export interface Runtime<Context extends RuntimeContext = RuntimeContext> {
   /** As `--no-runtime` takes it. */
   name: string;
   /** The runtime whose `--no-runtime` covers this one too. */
@@ -18,14 +18,14 @@ export interface Runtime {
   counts?(user: User): boolean;
   /** A bundle also uses it if this holds for one of its binaries. */
   isIn?(image: Image): boolean;
-  /** A bundle that has the runtime already is left as it is, unless one of these is given. */
+  /** The options that choose its files. A later run that lacks one of them leaves those files as they are. */
   options?: (keyof FixupOptions)[];
-  /** Whether a part of it depends on the project's own files. Such a one is called even then, with `isSettled`. */
+  /** Whether a part of it depends on the project's own files. Such a one is called even if the rest is settled. */
   followsProject?: boolean;
   /** Whether the stand-ins for other tools may deploy it. */
   servesStandIns?: boolean;
   /** It only reads. It is called again when modules have brought more of its libraries. */
-  deploy(deployment: RuntimeContext): void;
+  deploy(to: Context): void;
   /** What is wrong with its options, given what it has noted in all of its deployments. */
   checkOptions?(options: FixupOptions, notes: ReadonlySet<string>): Fault[];
 }
@@ -58,22 +58,8 @@ export interface RuntimeContext {
   readonly users: readonly User[];
   /** The programs that load it. */
   readonly programs: readonly string[];
-  readonly environment: Environment<Image>;
-  /** Whether an earlier fixup has copied all that comes from the installation. */
-  readonly isSettled: boolean;
-  /** Whether xbin stands in for another tool, and deploys only what that needs. */
-  readonly isForStandIn: boolean;
-  /** Whether the runtime of this name is deployed too. */
-  isWanted(name: string): boolean;
   /** A path below the site's prefix. */
   inPrefix(subpath: string): string;
-  /** The paths that the bundle has directly in `folder`. */
-  list(folder: string): string[];
-  has(path: string): boolean;
-  /** Where the content of a file of the bundle is. */
-  fileAt(path: string): string | undefined;
-  /** The file that the project itself has put there. No runtime replaces it. */
-  ownFile(path: string): string | undefined;
   /** Copies a file or folder, and returns the files that are now there. Binaries become roots, as any plugin does. */
   copy(source: string, target: string, options?: CopyOptions): string[];
   write(path: string, content: string | Buffer, options?: { replacesOwn: boolean }): void;
@@ -81,14 +67,29 @@ export interface RuntimeContext {
   open(names: readonly string[], openers?: readonly Image[]): boolean;
   /** Has `dlopen` search the site's libraries, when a library of this name calls it. */
   searchLibrariesFrom(opener: RegExp): void;
-  set(verb: Variable['verb'], name: string, value: string): void;
-  /** A path of the bundle as a variable's value. */
-  valueOf(path: string): string;
+  /** Sets a variable to a text, or to a path of the bundle. */
+  set(verb: Variable['verb'], name: string, value: string | { path: string }): void;
   /** Sets a variable to a path, unless a Windows library finds it by itself. */
   point(name: string, path: string, verb?: Variable['verb']): void;
   /** Warns that a part was not found, and what follows from that. */
   lacks(part: string, consequence: string): void;
   warn(message: string): void;
+}
+
+/** What the few runtimes get in addition whose work depends on the rest of the bundle. */
+export interface BundleContext extends RuntimeContext {
+  /** Whether what comes from the installation stays as an earlier fixup copied it. */
+  readonly isSettled: boolean;
+  /** Whether the runtime of this name is deployed too. */
+  isWanted(name: string): boolean;
+  /** The paths that the bundle has directly in `folder`. */
+  list(folder: string): string[];
+  /** Where the content of a file of the bundle is. */
+  fileAt(path: string): string | undefined;
+  /** The file that the project itself has put there. No runtime replaces it. */
+  ownFile(path: string): string | undefined;
+  /** The binaries in a file of this machine. */
+  imagesIn(file: string): readonly Image[];
   fail(fault: Fault): void;
   note(fact: string): void;
 }

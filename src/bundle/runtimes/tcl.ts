@@ -42,6 +42,6 @@ function deployScripts(to: RuntimeContext, name: string, landmark: string, conse
   to.copy(folderOf(script), target, { takes: (path) => !/^(demos|tcl\d)$|Config\.sh$|\.c$/.test(path) });
   // Both look in the `lib` beside the program's folder.
   if (to.programs.some((program) => folderOf(program) !== to.inPrefix('bin')))
-    to.set('set', `${name.toUpperCase()}_LIBRARY`, to.valueOf(target));
+    to.set('set', `${name.toUpperCase()}_LIBRARY`, { path: target });
   return folderOf(script);
 }

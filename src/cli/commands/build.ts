@@ -23,6 +23,7 @@ export function define(command: Command): void {
     .requiredOption('--target <name>', 'a name such as macos-universal, or a triple')
     .requiredOption('--out <dir>', 'the install prefix to write')
     .option('--build-dir <dir>', "where to build (default: in the user's cache folder)")
+    .option('--fresh', 'start from an empty build folder')
     .addOption(system.choices(SYSTEM_NAMES))
     .option('-j, --jobs <n>', 'compiles at once, over all slices (default: the number of cores)', parseJobs)
     .option('--prefer <arch>', "where the slices' files conflict, take this one's")

@@ -2,7 +2,7 @@ import { basename, join, resolve } from 'node:path';
 import { statIfAny } from '../../support/files/if-readable.js';
 import { isFolder } from '../../support/files/paths.js';
 import { existsSync, readdirSync, readFileSync } from '../../support/files/read.js';
-import { filesBelow } from '../build-folder/walk.js';
+import { filesBelow } from '../../support/files/walk.js';
 import { ninjaDepsPaths, ninjaEdges } from './ninja.js';
 
 const OBJECT = /\.(o|obj)$/;
@@ -35,7 +35,7 @@ function pathsListedIn(file: string): string[] {
   return ninjaEdges(text).flatMap(({ inputs }) => inputs);
 }
 
-function prerequisites(makefile: string): string[] {
+export function prerequisites(makefile: string): string[] {
   const rules = makefile.replace(/\\\r?\n/g, ' ').matchAll(/^[^\t#\n].*?:[ \t](.*)$/gm);
   const words = [...rules].flatMap(([, list = '']) => list.match(/(?:\\.|\S)+/g) ?? []);
   return words.map((word) => word.replace(/\\([ #:])|\$(\$)/g, '$1$2'));

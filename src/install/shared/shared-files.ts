@@ -6,9 +6,9 @@ import { XbinError } from '../../support/errors.js';
 import { statIfAny } from '../../support/files/if-readable.js';
 import { RESULT_MARKERS } from '../../support/files/markers.js';
 import { stampOf } from '../../support/files/stamp.js';
+import { filesBelow } from '../../support/files/walk.js';
+import { readRecord, writeRecord } from '../../support/records/versioned.js';
 import { count } from '../../support/text/words.js';
-import { readRecord, writeRecord } from '../build-folder/stamps.js';
-import { filesBelow } from '../build-folder/walk.js';
 import { inputsOf } from './inputs.js';
 import { changeSince, type Version, versionOf } from './versions.js';
 

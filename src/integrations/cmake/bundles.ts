@@ -1,12 +1,12 @@
-import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { linkedFolders } from '../../install/build-folder/linked.js';
 import { bundleFolder } from '../../install/bundle-folder.js';
 import { belowDestdir } from '../../install/destdir.js';
-import type { Bundle } from '../../install/install.js';
+import type { Bundle } from '../../install/model.js';
 import { joinOptions, splitAppOptions } from '../../install/options.js';
 import { outermostApp } from '../../install/overlay.js';
 import { XbinError } from '../../support/errors.js';
+import { existsSync } from '../../support/files/read.js';
 import { groupBy } from '../../support/lists.js';
 import type { Call } from './calls.js';
 

@@ -1,9 +1,10 @@
-import { existsSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { BUNDLE_OPTIONS, type BundleOptions } from '../../install/options.js';
 import { XbinError } from '../../support/errors.js';
 import { isFolder } from '../../support/files/paths.js';
+import { existsSync, readFileSync } from '../../support/files/read.js';
 import { locatePaths, type Option } from '../../support/option-table.js';
+import { refuseNewerFormat } from '../../support/records/versioned.js';
 import { Fields } from './fields.js';
 
 /** What one slice wrote about one `xbin_bundle()` call. */
@@ -45,16 +46,6 @@ export class Call extends Fields {
     return locatePaths(BUNDLE_OPTIONS, Object.fromEntries(values), (path) => resolve(this.one('source') ?? '', path));
   }
 
-  /** The files and folders whose content the keywords bring in. */
-  get givenFiles(): string[] {
-    const names = Object.entries<Option>(BUNDLE_OPTIONS).flatMap(([name, { path }]) => (path ? name : []));
-    const read = names.filter((name) => !['search', 'sysroot', 'debugSymbols'].includes(name));
-    const values = read.flatMap((name) => [...this.all(name), ...this.list(name)]);
-    // One may hold more than a path, as in PATH=DEST.
-    const paths = values.flatMap((value) => [value, value.replace(/=[^=]*$/, '')]);
-    return paths.map((path) => resolve(this.one('source') ?? '', path)).filter(existsSync);
-  }
-
   /** In a bundle's folder only LIB_DIR counts. Elsewhere it is from the prefix, and CMAKE_INSTALL_LIBDIR is its default. */
   libDirOf(folder: string | undefined): string | undefined {
     if (folder === undefined) return resolve(this.prefix, this.one('libDir') ?? 'lib');
@@ -70,7 +61,9 @@ export function readCalls(builds: readonly string[], config: string, prefix: str
 
 function descriptions(build: string, config: string): string[] {
   const top = join(build, 'xbin/bundles');
-  const index: { count: number; multiConfig: number } = JSON.parse(readFileSync(join(top, 'index.json'), 'utf8'));
+  const file = join(top, 'index.json');
+  const index: { version?: number; count: number; multiConfig: number } = JSON.parse(readFileSync(file, 'utf8'));
+  refuseNewerFormat(file, index.version, 'configure the build again');
   const folder = index.multiConfig ? join(top, config.toLowerCase()) : top;
   if (index.count > 0 && !isFolder(folder)) {
     throw new XbinError(`${build}: it has no configuration "${config}". Give --config one that was built.`);

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync } from '../../support/files/read.js';
 
 /** What CMake code wrote for xbin: lines of `key=value`, where a key may repeat. */
 export class Fields {
@@ -20,7 +20,10 @@ export class Fields {
     return this.all(key)[0];
   }
 
+  /** A semicolon that is part of an item has a backslash before it. */
   list(key: string): string[] {
-    return this.all(key).flatMap((value) => value.split(';').filter((item) => item !== ''));
+    return this.all(key).flatMap((value) =>
+      value.split(/(?<!\\);/).flatMap((item) => item.replace(/\\+;/g, ';') || []),
+    );
   }
 }

@@ -1,5 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { existsSync, readFileSync } from '../../support/files/read.js';
 
 /** What the install scripts of one build folder do, as far as their text tells. */
 export interface InstallScripts {

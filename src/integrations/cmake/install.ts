@@ -1,12 +1,17 @@
 import { writeFileSync } from 'node:fs';
-import { resolve, sep } from 'node:path';
+import { join, resolve, sep } from 'node:path';
+import { noteContent } from '../../support/files/walk.js';
+import { noteDoubt, noteOutput, notePath } from '../../support/records/observations.js';
+import { unlessUpToDate, variablesIn } from '../../support/records/receipt.js';
 import { unusablePath } from '../../toolchain/render/quoting/unusable-path.js';
 import { readCalls } from './calls.js';
 import { readInstallScripts } from './install-script.js';
 import { updateSlices } from './slices/update.js';
 import { type InstallRequest, manifestPath } from './stage.js';
 import type { InstallResult } from './through-stage.js';
-import { LastInstall } from './unchanged.js';
+
+/** Those that CMake's install scripts read. */
+const SCRIPT_VARIABLES = /^(CMAKE_|SOURCE_DATE_EPOCH$)/;
 
 /** Brings the slices up to date, and installs them as one. `show` is handed the output of builds that have work. */
 export async function installProject(given: InstallRequest, show: (text: string) => void): Promise<InstallResult> {
@@ -21,17 +26,35 @@ export async function installProject(given: InstallRequest, show: (text: string)
   const isBuilt = firstCalls.length === 0 || firstCalls.some((call) => call.isBuilt);
   const stale = first && others.length > 0 && isBuilt ? await updateSlices(first, others, { ...request, show }) : [];
 
-  const calls = readCalls(builds, config, prefix);
-  const asked = [request, calls.map(({ entries }) => entries)];
-  const last = new LastInstall<InstallResult>(builds[0], asked, builds.map(readInstallScripts));
-  let result = last.result;
-  if (!result) {
+  const task = {
+    name: 'the install',
+    file: join(builds[0], 'xbin/last-install.json'),
+    request: {
+      'the command': request,
+      'the user': process.getuid?.(),
+      ...variablesIn((name) => SCRIPT_VARIABLES.test(name)),
+    },
+  };
+  const { result, isRepeated } = await unlessUpToDate(task, async () => {
+    noteInstallScripts(builds);
     // Only now, since its libraries take longer to load than the rest takes to run.
     const { installThroughStage } = await import('./through-stage.js');
-    const { used, ...installed } = await installThroughStage(request, calls);
-    last.remember({ ...installed, files: installed.files.map((file) => ({ ...file, written: false })) }, used);
-    result = installed;
+    const installed = await installThroughStage(request, readCalls(builds, config, prefix));
+    const manifest = manifestPath(builds[0], component);
+    writeFileSync(manifest, installed.files.map((file) => file.installed).join('\n'));
+    noteOutput(manifest);
+    return installed;
+  });
+  const files = result.files.map((file) => ({ ...file, written: file.written && !isRepeated }));
+  return { ...result, files, warnings: [...stale, ...result.warnings] };
+}
+
+/** CMake gives no receipt, so its scripts are read for one. */
+function noteInstallScripts(builds: readonly string[]): void {
+  for (const build of builds) {
+    const { consulted, copied, isPredictable } = readInstallScripts(build);
+    if (!isPredictable) noteDoubt(`the install scripts of ${build} run code of the project's own`);
+    for (const path of consulted) notePath('files', path);
+    for (const path of copied) noteContent(path);
   }
-  writeFileSync(manifestPath(builds[0], component), result.files.map(({ installed }) => installed).join('\n'));
-  return { ...result, warnings: [...stale, ...result.warnings] };
 }

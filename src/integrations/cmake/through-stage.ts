@@ -1,16 +1,17 @@
 import { rmSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { keepFile } from '../../install/build-folder/keep-file.js';
-import { belowDestdir, installRoot } from '../../install/destdir.js';
-import { type Bundle, installStage } from '../../install/install.js';
+import { installRoot } from '../../install/destdir.js';
+import { installStage } from '../../install/install.js';
 import type { Installed } from '../../install/model.js';
 import { NATIVE, stageSlices } from '../../install/slices.js';
 import { withoutStaging } from '../../install/wording.js';
 import { makeWorkFolder } from '../../support/files/work-folder.js';
+import { unobserved } from '../../support/records/observations.js';
 import { bundlesOf, refuseUnbuilt } from './bundles.js';
 import type { Call } from './calls.js';
+import { Fields } from './fields.js';
 import { type InstallRequest, manifestPath, stageSlice } from './stage.js';
-import type { Used } from './unchanged.js';
 import { inCmakeTerms } from './wording.js';
 
 export interface InstallResult extends Pick<Installed, 'files' | 'warnings'> {
@@ -20,10 +21,7 @@ export interface InstallResult extends Pick<Installed, 'files' | 'warnings'> {
 }
 
 /** Installs every slice into a fresh folder, merges and fixes up there, and only then touches the destination. */
-export async function installThroughStage(
-  request: InstallRequest,
-  calls: readonly Call[],
-): Promise<InstallResult & { used: Used }> {
+export async function installThroughStage(request: InstallRequest, calls: readonly Call[]): Promise<InstallResult> {
   const restoreManifest = keepFile(manifestPath(request.builds[0], request.component));
   const work = makeWorkFolder('stage', join(request.builds[0], 'xbin'));
   try {
@@ -37,11 +35,7 @@ export async function installThroughStage(
   }
 }
 
-async function installThrough(
-  work: string,
-  request: InstallRequest,
-  calls: readonly Call[],
-): Promise<InstallResult & { used: Used }> {
+async function installThrough(work: string, request: InstallRequest, calls: readonly Call[]): Promise<InstallResult> {
   const { builds, archs, prefix, stripTool, component } = request;
   const slices = builds.map((build, index) => ({ build, arch: archs?.[index] || NATIVE }));
   const { stage, results, warnings } = await stageSlices(
@@ -60,7 +54,13 @@ async function installThrough(
   });
 
   const root = installRoot(request.destdir, prefix);
-  const placed = await installStage(stage, bundles, { root, builds, identity: [prefix, component] });
+  const [build] = builds;
+  const project = { source: sourceFolderOf(build), build, builtIn: builds };
+  const placed = await installStage(stage, bundles, project, {
+    root,
+    records: join(build, 'xbin'),
+    identity: [prefix, component],
+  });
   return {
     files: placed.files,
     messages: labelled(
@@ -69,32 +69,11 @@ async function installThrough(
     ),
     warnings: [...new Set([...warnings, ...placed.warnings])],
     summaries: placed.summaries,
-    used: usedBy(placed, bundles, calls, root, builds),
   };
 }
 
-function usedBy(
-  { files, sources }: Required<Installed>,
-  bundles: readonly Bundle[],
-  calls: readonly Call[],
-  root: string,
-  builds: InstallRequest['builds'],
-): Used {
-  const written = [
-    ...files.map(({ path }) => path),
-    ...bundles.map(({ path }) => belowDestdir(root, path)),
-    ...bundles.flatMap(({ options: { debugSymbols } }) => (debugSymbols ? resolve(builds[0], debugSymbols) : [])),
-  ];
-  // A new file there may be found before the one that was taken. Build tools keep touching their own folder.
-  const searched = [...sources.map(dirname), ...bundles.flatMap(({ options }) => options.search ?? [])];
-  return {
-    whole: [
-      ...written,
-      ...sources.map((file) => file.replace(/(\.framework)\/.*$/s, '$1')),
-      ...calls.flatMap(({ givenFiles }) => givenFiles),
-    ],
-    listed: searched.filter((folder) => !builds.includes(folder)),
-  };
+function sourceFolderOf(build: string): string {
+  return unobserved(() => new Fields(join(build, 'CMakeCache.txt'))).one('CMAKE_HOME_DIRECTORY:INTERNAL') ?? build;
 }
 
 /** Each line once, and with its slices' names unless all of them printed it. */

@@ -1,18 +1,18 @@
-import { cpSync, existsSync, mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, realpathSync, renameSync, rmSync, utimesSync } from 'node:fs';
 import { basename, dirname, extname, join, posix, resolve } from 'node:path';
 import { describeFile } from '../../bundle/binaries.js';
-import { describeAdded, type FixupResult, fixup, fixupLayout } from '../../bundle/fixup.js';
-import { findLayout } from '../../bundle/model/layout.js';
-import type { FixupOptions } from '../../bundle/options.js';
-import { summarize } from '../../bundle/summary.js';
-import type { Bundle } from '../../install/install.js';
+import { fixBundles } from '../../install/fix.js';
+import type { Bundle, Fixed, ProjectFolders } from '../../install/model.js';
 import type { BundleOptions } from '../../install/options.js';
 import { splitAppOptions } from '../../install/options.js';
 import { assembleBundle } from '../../package/app/assemble.js';
 import { UsageError, XbinError } from '../../support/errors.js';
-import { below, treePath } from '../../support/files/tree.js';
-import { withToolchainDefaults } from '../../support/host/toolchain-variables.js';
-import { foldersOfFlags, namedInputs, unoptimisedParts } from './inputs.js';
+import { below } from '../../support/files/tree.js';
+import { noteContent, withContent } from '../../support/files/walk.js';
+import { makeWorkFolder } from '../../support/files/work-folder.js';
+import { noteOutput, unobserved } from '../../support/records/observations.js';
+import { unlessUpToDate } from '../../support/records/receipt.js';
+import { foldersOfFlags, unoptimisedParts } from './inputs.js';
 import { refuseSharedFiles } from './turns.js';
 
 export interface BundleRequest extends BundleOptions {
@@ -25,16 +25,17 @@ export interface BundleRequest extends BundleOptions {
 }
 
 /** What the install and the package need to know. */
-export interface MadeBundle extends Bundle {
-  summary?: string;
-  /** What each runtime has added. */
-  added?: string[];
-  unoptimised?: string[];
+export interface MadeBundle {
+  bundle: Bundle;
+  project: ProjectFolders;
+  fixed: Fixed[];
+  unoptimised: string[];
+  warnings: string[];
 }
 
 /**
- * Makes `folder` a prefix that holds the binary and all that it needs. Beside it go `.inputs`, the files whose change
- * calls for a new bundle, and last `.json`, for the install. Each of `links` lists one slice's link flags.
+ * Makes `folder` a prefix that holds the binary and all that it needs. Its receipt, in `.json` beside it, is what Make
+ * and the install go by. Each of `links` lists one slice's link flags.
  */
 export async function makeBundle(
   folder: string,
@@ -42,41 +43,66 @@ export async function makeBundle(
   links: readonly string[],
   request: BundleRequest,
 ): Promise<string[]> {
-  const { app: appOptions, rest: given } = splitAppOptions(request);
   const build = resolve(folder, '../..');
-  const named = namedInputs(request);
-  refuseSharedFiles(build, named);
-  const options = { ...given, search: [...(given.search ?? []), ...links.flatMap(foldersOfFlags)] };
-  const full = { ...options, builtIn: links.map((list) => resolve(dirname(list))) };
-  const work = resolve(`${folder}.partial`);
-  const { path, isFolder, isArchive } = placeOf(binary, request);
-  rmSync(work, { recursive: true, force: true });
+  const file = `${folder}.json`;
+  refuseSharedFiles(build);
+  const task = { name: `the bundle ${basename(folder)}`, file, request: { 'its options': [binary, links, request] } };
+  const { result, inputs } = await unlessUpToDate(task, () => fill(resolve(folder), binary, links, request));
   try {
-    const warnings = isFolder ? (await assembleBundle(binary, join(work, path), appOptions ?? {})).warnings : [];
-    if (!isFolder) for (const file of request.resource ?? []) copyInto(join(work, 'share', basename(folder)), file);
-    if (isArchive) copyInto(join(work, dirname(path)), binary);
-    const libDir = isFolder ? options.libDir : join(work, options.libDir ?? usualLibDir(path));
-    const fixed = isArchive
-      ? undefined
-      : await (isFolder ? fixup(join(work, path), full) : fixupFile(binary, work, path, { ...full, libDir }));
-    const bundle: MadeBundle = {
-      path: `/${path}`,
-      programs: [`/${path}`],
-      options: { ...options, plugin: [] },
-      summary: fixed ? summarize(fixed, libDir) : `a static library for ${archsOf(binary).join(' + ')}`,
-      added: fixed?.runtimes.map(describeAdded),
+    refuseSharedFiles(build, inputs);
+  } catch (error) {
+    for (const path of [file, folder]) rmSync(path, { recursive: true });
+    throw error;
+  }
+  // Make has found one of its prerequisites newer, even if none has changed.
+  utimesSync(file, new Date(), new Date());
+  return result.warnings;
+}
+
+async function fill(
+  folder: string,
+  binary: string,
+  links: readonly string[],
+  request: BundleRequest,
+): Promise<MadeBundle> {
+  const { app: appOptions, rest: given } = splitAppOptions(request);
+  const project = {
+    source: process.cwd(),
+    build: resolve(folder, '../..'),
+    builtIn: links.map((list) => resolve(dirname(list))),
+  };
+  const { path, isFolder, isArchive } = placeOf(binary, request);
+  const options = { ...given, search: [...(given.search ?? []), ...links.flatMap(foldersOfFlags)] };
+  const bundle = { path: `/${path}`, programs: [`/${path}`], options };
+  mkdirSync(dirname(folder), { recursive: true });
+  const work = makeWorkFolder('.stage', dirname(folder));
+  const stage = join(work, basename(folder));
+  try {
+    const warnings = isFolder ? (await assembleBundle(binary, join(stage, path), appOptions ?? {})).warnings : [];
+    if (!isFolder) for (const file of request.resource ?? []) copyInto(join(stage, resourceFolder(folder)), file);
+    if (isArchive) copyInto(join(stage, dirname(path)), binary);
+    const lone = { ...bundle, input: binary, options: { ...options, libDir: options.libDir ?? usualLibDir(path) } };
+    const done = await fixBundles(stage, isArchive ? [] : [isFolder ? bundle : lone], project);
+    if (isArchive)
+      done.fixed.push({ path: bundle.path, added: [], summary: `a static library for ${archsOf(binary).join(' + ')}` });
+    rmSync(folder, { recursive: true, force: true });
+    renameSync(stage, folder);
+    unobserved(() => withContent(folder)).forEach(noteOutput);
+    return {
+      bundle: { ...bundle, options: { ...options, plugin: [] } },
+      project,
+      fixed: done.fixed,
       unoptimised: unoptimisedParts(links, request.part ?? []),
+      warnings: [...new Set([...warnings, ...done.warnings])],
     };
-    const sources = fixed?.steps.flatMap((step) => step.sources) ?? [];
-    const inputs = [binary, ...sources.filter((file) => treePath(realpathSync(work), file) === undefined), ...named];
-    for (const old of [`${folder}.json`, folder]) rmSync(old, { recursive: true, force: true });
-    renameSync(work, folder);
-    writeFileSync(`${folder}.inputs`, inputs.map((file) => `${resolve(file)}\0`).join(''));
-    writeFileSync(`${folder}.json`, JSON.stringify(bundle));
-    return [...new Set([...warnings, ...(fixed?.warnings ?? [])])];
   } finally {
     rmSync(work, { recursive: true, force: true });
   }
+}
+
+/** Where the resources of a bundle that is no app go, in the prefix. */
+export function resourceFolder(folder: string): string {
+  return `share/${basename(folder)}`;
 }
 
 /** Where the binary, or the folder around it, goes in the prefix. */
@@ -110,12 +136,6 @@ function usualLibDir(path: string): string {
   return /\.(\w+\/Contents|lv2)\//.test(path) ? dirname(path) : 'lib';
 }
 
-/** From where it was built, a binary finds the libraries that it was linked with before any of the system's. */
-function fixupFile(binary: string, work: string, path: string, given: FixupOptions): Promise<FixupResult> {
-  const options = withToolchainDefaults({ ...given, out: work });
-  return fixupLayout({ ...findLayout(binary, options), lone: path }, options);
-}
-
 function archsOf(binary: string): string[] {
   return (describeFile(binary)?.slices.map(({ arch }) => arch) ?? ['the target']).sort();
 }
@@ -124,5 +144,6 @@ function copyInto(folder: string, source: string): void {
   const copy = join(folder, basename(resolve(source)));
   if (existsSync(copy)) throw new XbinError(`${source}: the bundle has another file of this name there. Rename one.`);
   mkdirSync(folder, { recursive: true });
+  noteContent(source);
   cpSync(realpathSync(source), copy, { recursive: true, verbatimSymlinks: true });
 }

@@ -1,23 +1,9 @@
 // What a bundle is made of, as xbin.mk has written it down in the slices' folders.
 
-import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { linkedFolders } from '../../install/build-folder/linked.js';
 import { optimises } from '../../install/build-folder/optimisation.js';
-import { withContent } from '../../install/build-folder/walk.js';
-import type { BundleOptions } from '../../install/options.js';
-
-/** The files and folders that the options name, with all that is in them. */
-export function namedInputs(options: BundleOptions): string[] {
-  const { resource = [], data = [], plugin = [], qmlDir = [], icon, infoPlist, entitlements, sign } = options;
-  const sources = data.map((each) => (existsSync(each) ? each : each.replace(/=[^=]*$/, '')));
-  const paths = [...resource, ...sources, ...plugin, icon, infoPlist, entitlements, sign];
-  // The folder of sources may hold the build, which is newer than any bundle.
-  const isBuild = (folder: string): boolean => existsSync(join(folder, 'stamps/toolchain'));
-  const contentOf = (path?: string): string[] =>
-    path === undefined ? [] : withContent(path, isBuild).filter(existsSync);
-  return [...paths.flatMap(contentOf), ...qmlDir.flatMap(contentOf).filter((file) => /\.(qml|m?js)$/.test(file))];
-}
+import { existsSync, readFileSync } from '../../support/files/read.js';
 
 /** `list` has one slice's link flags. */
 export function foldersOfFlags(list: string): string[] {

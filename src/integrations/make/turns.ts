@@ -1,13 +1,15 @@
 // Finds the files that the user's own rules write differently for two slices. make/xbin/turns.mk has them take turns.
 
-import { hash } from 'node:crypto';
 import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join, relative, resolve } from 'node:path';
-import { filesBelow } from '../../install/build-folder/walk.js';
+import { prerequisites } from '../../install/shared/inputs.js';
+import { versionOf } from '../../install/shared/versions.js';
 import { type Fault, FaultsError } from '../../support/fault.js';
 import { namesIn, statIfAny } from '../../support/files/if-readable.js';
-import { realPath } from '../../support/files/paths.js';
+import { isFile, realPath } from '../../support/files/paths.js';
 import { treePath } from '../../support/files/tree.js';
+import { filesBelow } from '../../support/files/walk.js';
+import { readRecord, writeRecord } from '../../support/records/versioned.js';
 
 interface Turn {
   arch: string;
@@ -33,13 +35,13 @@ export function noteTurn(build: string, arch: string, targets: readonly string[]
   for (const path of filesBelow(process.cwd(), isOwn)) {
     const stat = statIfAny(path);
     // An empty one may belong to a rule that is still running.
-    if (stat?.isFile() && stat.mtimeMs >= start && stat.size > 0) written[path] = hashOf(path);
+    if (stat?.isFile() && stat.mtimeMs >= start && stat.size > 0) written[path] = versionOf(path)?.digest ?? '';
   }
   const record = join(recordsIn(build), `${arch}.json`);
   writeFileSync(record, '');
   const began = Math.max(start, ...turns.map(({ times }) => times[1]));
   const turn: Turn = { arch, targets: [...targets], times: [began, statSync(record).mtimeMs], written };
-  writeFileSync(record, JSON.stringify(turn));
+  writeRecord(record, turn);
 }
 
 /** Throws if a slice has compiled or linked such a file, or if it is among `inputs`. Others, such as logs, do no harm. */
@@ -49,7 +51,7 @@ export function refuseSharedFiles(build: string, inputs: readonly string[] = [])
   const faults = [
     ...new Set([...inputs.map((path) => resolve(path)), ...turns.flatMap(({ arch }) => readBy(join(build, arch)))]),
   ]
-    .flatMap((path) => realPath(path) ?? [])
+    .flatMap((path) => (isFile(path) && realPath(path)) || [])
     .flatMap((path): Fault | [] => {
       const cause = conflictAt(path, turns, build);
       return cause ? { kind: 'conflict', subject: relative('', path), archs: [], cause, remedy: REMEDY } : [];
@@ -64,7 +66,7 @@ export function refuseSharedFiles(build: string, inputs: readonly string[] = [])
 function conflictAt(path: string, turns: readonly Turn[], build: string): string | undefined {
   const versions = new Set(turns.flatMap(({ written }) => written[path] ?? []));
   const archs = turns.filter(({ written }) => path in written).map(({ arch }) => arch);
-  if (versions.size > 1 && versions.has(hashOf(path)))
+  if (versions.size > 1 && versions.has(versionOf(path)?.digest ?? ''))
     return `the rules of ${archs.join(' and ')} write it differently, and one slice would get the other's`;
   if ([process.cwd(), realPath(build) ?? build].some((folder) => treePath(folder, path) !== undefined))
     return undefined;
@@ -76,8 +78,8 @@ function conflictAt(path: string, turns: readonly Turn[], build: string): string
 /** The earliest first. */
 function readTurns(build: string): Turn[] {
   const names = namesIn(recordsIn(build)).filter((name) => name.endsWith('.json'));
-  const texts = names.map((name) => readFileSync(join(recordsIn(build), name), 'utf8')).filter((text) => text !== '');
-  return texts.map((text): Turn => JSON.parse(text)).sort((left, right) => left.times[1] - right.times[1]);
+  const turns = names.flatMap((name) => readRecord<Turn>(join(recordsIn(build), name)) ?? []);
+  return turns.sort((left, right) => left.times[1] - right.times[1]);
 }
 
 /** What the compilers have listed, and the words of the flags, which name linker scripts and libraries. */
@@ -86,8 +88,7 @@ function readBy(slice: string): string[] {
   return lists
     .flatMap((list) => {
       const text = readFileSync(list, 'utf8');
-      if (list.endsWith('.d'))
-        return (text.match(/(?:\\ |[^\s])+/g) ?? []).map((word) => word.replace(/\\([ #])|\$(\$)/g, '$1$2'));
+      if (list.endsWith('.d')) return prerequisites(text);
       const words = text.split(/[\s'",=]+/);
       const after = (flag: string): string[] =>
         words.flatMap((word) => (word.startsWith(flag) ? word.slice(flag.length) : []));
@@ -100,8 +101,4 @@ function readBy(slice: string): string[] {
 /** A slice's folder, or another that xbin.mk fills. */
 function isBuildPart(folder: string): boolean {
   return /^(merged|third-party|bundles|stamps)$/.test(basename(folder)) || existsSync(join(folder, 'objects'));
-}
-
-function hashOf(path: string): string {
-  return hash('sha1', readFileSync(path));
 }

@@ -5,7 +5,7 @@ import { FIXUP_OPTIONS } from '../../bundle/options.js';
 import { linkedFolders } from '../../install/build-folder/linked.js';
 import { bundleFolder } from '../../install/bundle-folder.js';
 import { belowDestdir } from '../../install/destdir.js';
-import type { Bundle } from '../../install/install.js';
+import type { Bundle } from '../../install/model.js';
 import { joinOptions } from '../../install/options.js';
 import { ninjaEdges } from '../../install/shared/ninja.js';
 import type { AppOptions } from '../../package/options.js';

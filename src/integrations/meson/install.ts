@@ -1,15 +1,21 @@
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
+import { installedPath } from '../../install/destdir.js';
 import { installStage } from '../../install/install.js';
 import type { Installed, SliceFolder } from '../../install/model.js';
 import type { BundleOptions } from '../../install/options.js';
 import { joinOptions, splitAppOptions } from '../../install/options.js';
 import { outermostApp } from '../../install/overlay.js';
+import { versionOf } from '../../install/shared/versions.js';
 import { stageSlices } from '../../install/slices.js';
-import { reworded } from '../../install/wording.js';
+import { reworded, withoutStaging } from '../../install/wording.js';
+import { futureRealPath } from '../../support/files/paths.js';
+import type { Entry } from '../../support/files/tree.js';
 import { readTree } from '../../support/files/tree.js';
 import { makeWorkFolder } from '../../support/files/work-folder.js';
 import { packagePath } from '../../support/host/package-root.js';
+import { ignoreFolder } from '../../support/records/observations.js';
+import { unlessUpToDate } from '../../support/records/receipt.js';
 import { unusablePath } from '../../toolchain/render/quoting/unusable-path.js';
 import { bundlesOf, type Call, checkCall, noteCall, readCalls, withStagedPath } from './calls.js';
 import { copiedFiles, isFinished, loggedFiles, logMatcher, readInstallLog, writeInstallLog } from './install-log.js';
@@ -22,7 +28,7 @@ import { buildSlices, ownFolder } from './siblings.js';
 const CONFLICT_REMEDY =
   'Make it the same in every slice, put host_machine.cpu_family() in its name, or install it in one slice only.';
 
-const NOTHING: Installed = { files: [], warnings: [], summaries: [], sources: [] };
+const NOTHING: Installed = { files: [], warnings: [], summaries: [] };
 
 export interface Services {
   progress(message: string): void;
@@ -96,13 +102,32 @@ async function installThrough(
 
   const bundles = bundlesOf(calls, session, stage);
   const { XBIN_MESON_OPTIONS: forPackage } = process.env;
-  if (forPackage) writeFileSync(forPackage, JSON.stringify(joinOptions(bundles.map(({ options }) => options))));
-  const placed = await installStage(stage, bundles, {
-    root,
-    builds: slices.map(({ build }) => build),
-    identity: [prefix],
-  });
+  if (forPackage)
+    writeFileSync(forPackage, JSON.stringify({ options: joinOptions(bundles.map(({ options }) => options)) }));
+  const { source, build } = session;
+  const records = ownFolder(session);
+  // Meson has to stage anew each time, so what it staged is a part of the request.
+  const request = {
+    'the destination': [root, prefix],
+    'a meson-install call': withoutStaging(JSON.stringify(bundles), JSON.stringify(work).slice(1, -1)),
+    ...Object.fromEntries(
+      [...readTree(stage)].map(([path, entry]) => [`the installed ${installedPath(prefix, path)}`, contentOf(entry)]),
+    ),
+  };
+  const { result, isRepeated } = await unlessUpToDate(
+    { name: 'the install', file: join(records, 'last-install.json'), request },
+    () => {
+      for (const folder of [work, futureRealPath(work)]) ignoreFolder(folder);
+      const project = { source, build, builtIn: slices.map((slice) => slice.build) };
+      return installStage(stage, bundles, project, { root, records, identity: [prefix] });
+    },
+  );
+  const placed = { ...result, files: result.files.map((file) => ({ ...file, written: file.written && !isRepeated })) };
   return { ...placed, warnings: [...new Set([...warnings, ...placed.warnings])] };
+}
+
+function contentOf(entry: Entry): unknown {
+  return entry.type === 'file' ? [entry.mode, versionOf(entry.source)?.digest] : entry;
 }
 
 /** Returns the slice's calls of this script, and the files that Meson itself installed below `stage`. */

@@ -5,21 +5,19 @@ import { hash } from 'node:crypto';
 import {
   constants,
   copyFileSync,
-  existsSync,
   linkSync,
   lstatSync,
   readdirSync,
-  readFileSync,
   readlinkSync,
   renameSync,
   rmSync,
   symlinkSync,
-  writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describeIfSound } from '../../bundle/binaries.js';
 import { outermostApp } from '../../install/overlay.js';
 import { sameContent } from '../../support/files/same-content.js';
+import { readRecord, writeRecord } from '../../support/records/versioned.js';
 import type { Session } from './session.js';
 import { ownFolder } from './siblings.js';
 
@@ -32,8 +30,7 @@ function storeOf(session: Session): string {
 }
 
 function keptPaths(store: string): string[] {
-  const list = join(store, 'paths.json');
-  return existsSync(list) ? JSON.parse(readFileSync(list, 'utf8')) : [];
+  return readRecord<string[]>(join(store, 'paths.json')) ?? [];
 }
 
 /** Undoes Meson's copy of the files `copied`. Returns the files of the last install, or none if that is gone. */
@@ -63,7 +60,7 @@ export function keepInstall(session: Session, installed: readonly string[], earl
   const names = new Set(paths.map(nameOf));
   for (const name of readdirSync(store)) if (!names.has(name)) rmSync(join(store, name));
   for (const path of paths) duplicate(path, join(store, nameOf(path)));
-  writeFileSync(join(store, 'paths.json'), JSON.stringify(paths));
+  writeRecord(join(store, 'paths.json'), paths);
   for (const other of readdirSync(dirname(store)).map((name) => join(dirname(store), name))) {
     if (!keptPaths(other).some(isThere)) rmSync(other, { recursive: true });
   }

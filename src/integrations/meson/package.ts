@@ -1,10 +1,11 @@
 import { resolve } from 'node:path';
+import type { FixupOptions } from '../../bundle/options.js';
 import { keepFile } from '../../install/build-folder/keep-file.js';
 import { optimises, unoptimisedWarning } from '../../install/build-folder/optimisation.js';
-import { readRecord } from '../../install/build-folder/stamps.js';
 import { belowDestdir } from '../../install/destdir.js';
 import type { Installer } from '../../package/installed.js';
 import { UsageError } from '../../support/errors.js';
+import { readRecord } from '../../support/records/versioned.js';
 import { logPath, readInstallLog } from './install-log.js';
 import { buildOption } from './options.js';
 import { runMeson } from './run.js';
@@ -37,7 +38,10 @@ export function mesonProject(warn: (message: string) => void): { source: string;
     const flags = ['c_args', 'cpp_args'].flatMap((name) => value(name) ?? []).map(String);
     if (!optimises([`-O${value('optimization')}`, ...flags]))
       warn(unoptimisedWarning(`buildtype is ${value('buildtype')}`, 'run `meson configure --buildtype=release`'));
-    return { prefix: belowDestdir(folder, resolve(String(value('prefix')))), options: readRecord(record) };
+    return {
+      prefix: belowDestdir(folder, resolve(String(value('prefix')))),
+      ...readRecord<{ options: FixupOptions }>(record),
+    };
   };
   return { source, build, install };
 }

@@ -1,11 +1,12 @@
-import { chownSync, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chownSync, mkdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { asOwner } from '../../install/build-folder/owner.js';
-import { writeRecord } from '../../install/build-folder/stamps.js';
 import type { SliceFolder } from '../../install/model.js';
 import { SharedFiles } from '../../install/shared/shared-files.js';
 import { NATIVE } from '../../install/slices.js';
 import { statIfAny } from '../../support/files/if-readable.js';
+import { readRecord, writeRecord } from '../../support/records/versioned.js';
 import { listForClean, missedClean } from './clean.js';
 import { SETUP_VARIABLES, setupArguments } from './options.js';
 import { runMeson } from './run.js';
@@ -79,10 +80,10 @@ async function buildSibling(
   const { arch, build } = slice;
   const args = setupArguments(session.build, toolchain.crossFile, crossFile);
   const record = join(build, 'xbin-setup.json');
-  const wanted = JSON.stringify([session.meson, args]);
+  const wanted = [session.meson, args];
   let output = '';
   // Meson can neither change a build's machine files nor, before 1.8, forget an option.
-  if (!existsSync(record) || readFileSync(record, 'utf8') !== wanted) {
+  if (!isDeepStrictEqual(readRecord(record), wanted)) {
     progress(`Configuring the ${arch} slice in ${build}`);
     rmSync(build, { recursive: true, force: true });
     output = await runAsOwner(
@@ -90,7 +91,7 @@ async function buildSibling(
       ['setup', build, session.source, ...args],
       `the ${arch} slice failed to configure.`,
     );
-    writeFileSync(record, wanted);
+    writeRecord(record, wanted);
   } else if (missedClean(session.build, build)) await compile(session, slice, '--clean');
   progress(`Building the ${arch} slice`);
   return `${output}\n${await compile(session, slice)}`;

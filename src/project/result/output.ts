@@ -1,9 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { UsageError, XbinError } from '../../support/errors.js';
+import { isXbinError, UsageError, XbinError } from '../../support/errors.js';
 import { BUILD_RECORD } from '../../support/files/markers.js';
 import { isFolder } from '../../support/files/paths.js';
 import { addEntry, folderOf, readTree, STAGING_FOLDER, type Tree } from '../../support/files/tree.js';
+import { FORMAT_VERSION, refuseNewerFormat } from '../../support/records/versioned.js';
 import { changeFolder } from '../../universal/output.js';
 
 /** What the last build put into `out`. Throws if the folder is someone else's. */
@@ -11,17 +12,19 @@ export function recordedPaths(out: string): string[] {
   if (!existsSync(out)) return [];
   if (!isFolder(out)) throw new UsageError(`--out ${out} is a file. Give a folder, which need not exist yet.`);
   const names = readdirSync(out);
-  if (names.includes(BUILD_RECORD)) return readRecord(join(out, BUILD_RECORD));
+  if (names.includes(BUILD_RECORD)) return readPaths(join(out, BUILD_RECORD));
   if (names.every((name) => name === STAGING_FOLDER || name === '.DS_Store')) return [];
   throw new XbinError(`${out}: xbin build did not make this folder, so it is not replaced. Choose another --out.`);
 }
 
-function readRecord(path: string): string[] {
+function readPaths(path: string): string[] {
   try {
-    const { paths } = JSON.parse(readFileSync(path, 'utf8'));
+    const { version, paths } = JSON.parse(readFileSync(path, 'utf8'));
+    refuseNewerFormat(path, version, 'choose another --out');
     if (Array.isArray(paths)) return paths;
-  } catch {
-    // Reported below.
+  } catch (error) {
+    // The rest is reported below.
+    if (isXbinError(error)) throw error;
   }
   throw new XbinError(`${path}: this record of the last build is damaged. Delete its folder, or choose another --out.`);
 }
@@ -38,7 +41,7 @@ export function publish(result: string, out: string): Promise<void> {
         );
       addEntry(tree, path, entry);
     }
-    const record = JSON.stringify({ paths: [...built.keys()] }, undefined, 1);
+    const record = JSON.stringify({ version: FORMAT_VERSION, paths: [...built.keys()] }, undefined, 1);
     transaction.stage(tree, BUILD_RECORD, 0o644, Buffer.from(`${record}\n`));
   });
 }

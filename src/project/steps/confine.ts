@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { readableEntries } from '../../support/files/if-readable.js';
 import { findProgram } from '../../support/process/find.js';
 import { runSync } from '../../support/process/run.js';
+import { unobserved } from '../../support/records/observations.js';
 
 /** Where an install rule that ignores its prefix tends to write. */
 const SYSTEM_FOLDERS = ['/usr', '/etc', '/opt'];
@@ -40,6 +41,6 @@ export function confinement(prefix: string, writable: readonly string[]): string
 }
 
 function foldersIn(parent: string): string[] {
-  const folders = readableEntries(parent).filter((entry) => entry.isDirectory());
+  const folders = unobserved(() => readableEntries(parent)).filter((entry) => entry.isDirectory());
   return folders.slice(0, MAX_NEIGHBOURS).map(({ name }) => join(parent, name));
 }

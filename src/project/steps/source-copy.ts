@@ -6,18 +6,15 @@ import {
   lstatSync,
   mkdirSync,
   readdirSync,
-  readFileSync,
-  renameSync,
   rmSync,
   statSync,
   symlinkSync,
-  utimesSync,
-  writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { withFile } from '../../formats/reader.js';
 import { namesIn } from '../../support/files/if-readable.js';
 import { RESULT_MARKERS } from '../../support/files/markers.js';
+import { realPath } from '../../support/files/paths.js';
 import {
   type Entry,
   folderOf,
@@ -27,7 +24,11 @@ import {
   type Tree,
   treePath,
 } from '../../support/files/tree.js';
+import { noteContent } from '../../support/files/walk.js';
+import { unobserved } from '../../support/records/observations.js';
+import { readRecord, writeRecord } from '../../support/records/versioned.js';
 import { plainName } from '../folders.js';
+import { markUnread } from './reads.js';
 
 /** Large, and only read by a build, so the copy links to them. The rest of .git is copied: `git describe` writes. */
 const LINKED = /(^|\/)(node_modules|\.git\/(modules\/.+\/)?(objects|lfs))$/;
@@ -57,7 +58,10 @@ export function readSource(source: string): Tree {
   relativizeLinks(source, tree);
   for (const [path, entry] of tree) {
     const target = entry.type === 'link' ? resolve(source, folderOf(path), entry.target) : source;
-    if (treePath(source, target) === undefined) links.set(path, { type: 'link', target });
+    if (treePath(source, target) !== undefined) continue;
+    links.set(path, { type: 'link', target });
+    // A link to a folder far above would lead through the whole machine.
+    if (treePath(realPath(target) ?? target, source) === undefined) noteContent(target);
   }
   return new Map([...tree, ...links]);
 }
@@ -75,17 +79,21 @@ export function mirrorParents(source: string, root: string): { copy: string; ori
     const own = plainName(basename(folder));
     mkdirSync(copy, { recursive: true });
     const taken = new Set([own, '.git', ...readdirSync(copy)]);
-    for (const name of namesIn(dirname(folder)))
+    for (const name of unobserved(() => namesIn(dirname(folder))))
       if (!taken.has(name)) symlinkSync(join(dirname(folder), name), join(copy, name));
     copy = join(copy, own);
   }
   return { copy, original: chain[0] ?? source };
 }
 
+/** The state of each path of the source when it was last copied. */
+export function copiedStates(stateFile: string): Map<string, string> {
+  return new Map(readRecord<[string, string][]>(stateFile));
+}
+
 /** Brings the copy up to date with the source. What the build has made or changed there stays. */
 export function syncCopy(tree: Tree, copy: string, stateFile: string): void {
-  const isFirst = !existsSync(stateFile);
-  const earlier = new Map<string, string>(isFirst ? [] : JSON.parse(readFileSync(stateFile, 'utf8')));
+  const earlier = copiedStates(stateFile);
   const state = new Map([...tree].map(([path, entry]) => [path, stateOf(entry)]));
   // Innermost first: a folder may have become a link, which nothing is removed through.
   for (const [path, was] of [...earlier].reverse())
@@ -100,11 +108,10 @@ export function syncCopy(tree: Tree, copy: string, stateFile: string): void {
     else if (entry.type === 'file') {
       copyFileSync(entry.source, to, constants.COPYFILE_FICLONE);
       chmodSync(to, entry.mode | 0o200);
-      backdate(entry.source, to, isFirst);
+      markUnread(to, timeOfCopy(entry.source, earlier.size === 0));
     }
   }
-  writeFileSync(`${stateFile}.new`, JSON.stringify([...state]));
-  renameSync(`${stateFile}.new`, stateFile);
+  writeRecord(stateFile, [...state]);
 }
 
 export function stateOf(entry: Entry): string {
@@ -117,8 +124,7 @@ export function stateOf(entry: Entry): string {
  * The first copy keeps the order of the times, so that generated files stay current. A later one is new, even if an
  * older file was put back. Compiled files may be for the host: they are made older than any source of theirs.
  */
-function backdate(source: string, copy: string, isFirst: boolean): void {
-  const isCompiled = COMPILED.test(withFile(copy, (file) => file.peek(4).toString('hex')));
-  const time = isCompiled ? LONG_AGO : isFirst ? statSync(source).mtimeMs / 1000 : undefined;
-  if (time !== undefined) utimesSync(copy, time, time);
+function timeOfCopy(source: string, isFirst: boolean): number | undefined {
+  if (COMPILED.test(withFile(source, (file) => file.peek(4).toString('hex')))) return LONG_AGO.getTime();
+  return isFirst ? statSync(source).mtimeMs : undefined;
 }

@@ -10,9 +10,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { XbinError } from '../errors.js';
+import { isXbinError, XbinError } from '../errors.js';
 import { futureRealPath, realPath } from '../files/paths.js';
 import { STAGING_FOLDER, treePath } from '../files/tree.js';
+import { FORMAT_VERSION, refuseNewerFormat } from '../records/versioned.js';
 
 /** The last steps of a change, none of which needs room on the disk. Each can be done twice. */
 export interface Journal {
@@ -26,7 +27,7 @@ const JOURNAL_FILE = 'journal.json';
 /** Records the steps before it takes them, so that the next run can finish for one that was killed. */
 export function commitJournal(root: string, journal: Journal): void {
   const path = join(root, STAGING_FOLDER, JOURNAL_FILE);
-  writeFileSync(`${path}.new`, JSON.stringify(journal));
+  writeFileSync(`${path}.new`, JSON.stringify({ version: FORMAT_VERSION, ...journal }));
   renameSync(`${path}.new`, path);
   replay(root, journal);
   rmSync(path);
@@ -46,15 +47,19 @@ export function recover(root: string): void {
 
 function readJournal(path: string): Journal {
   try {
-    const { folders, moves, removals }: Journal = JSON.parse(readFileSync(path, 'utf8'));
+    const { version, folders, moves, removals }: Journal & { version?: number } = JSON.parse(
+      readFileSync(path, 'utf8'),
+    );
+    refuseNewerFormat(path, version, `delete ${dirname(path)} and make the bundle anew`);
     const names = [
       ...folders.map((step) => step.path),
       ...moves.flatMap((step) => [step.staged, step.path]),
       ...removals,
     ];
     if (names.every((name) => typeof name === 'string')) return { folders, moves, removals };
-  } catch {
-    // Reported below, like any other content that xbin did not write.
+  } catch (error) {
+    // The rest is reported below, like any other content that xbin did not write.
+    if (isXbinError(error)) throw error;
   }
   throw new XbinError(`${path}: this record of an interrupted run is damaged. Delete ${dirname(path)} and run again.`);
 }

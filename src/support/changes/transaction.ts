@@ -13,8 +13,15 @@ import {
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { explainSystemError, naming } from '../errors.js';
-import { sameContent } from '../files/same-content.js';
-import { addEntry, type Entry, type FileEntry, folderOf, STAGING_FOLDER, type Tree } from '../files/tree.js';
+import {
+  addEntry,
+  type Entry,
+  type FileEntry,
+  folderOf,
+  isSameEntry,
+  STAGING_FOLDER,
+  type Tree,
+} from '../files/tree.js';
 import { commitJournal, hasJournal, type Journal, recover } from './journal.js';
 import { lock } from './lock.js';
 
@@ -110,7 +117,7 @@ export class Transaction {
     };
     for (const [path, entry] of after) {
       const old = before.get(path);
-      if (entry === old || isSame(old, entry)) continue;
+      if (entry === old || isSameEntry(old, entry)) continue;
       if (entry.type === 'folder') journal.folders.push({ path, mode: entry.mode | 0o700 });
       else journal.moves.push({ staged: basename(this.stagedCopy(after, path, entry)), path });
     }
@@ -153,14 +160,6 @@ export class Transaction {
     chmodSync(staged, entry.mode);
     return staged;
   }
-}
-
-function isSame(old: Entry | undefined, entry: Entry): boolean {
-  if (old?.type === 'link' && entry.type === 'link') return old.target === entry.target;
-  if (old?.type === 'file' && entry.type === 'file') {
-    return old.mode === entry.mode && (old.source === entry.source || sameContent(old.source, entry.source));
-  }
-  return old?.type === entry.type;
 }
 
 /** Runs `change` as the only xbin at work on `root`, a real path that need not exist yet. */

@@ -1,10 +1,12 @@
 import { join } from 'node:path';
 import { addTo } from '../lists.js';
+import { unobserved } from '../records/observations.js';
 import { readableEntries } from './if-readable.js';
 
 /** Finds files and folders by name below `folders`, which it lists when first asked. Links are not followed. */
 export function finderIn(folders: readonly string[]): (name: string) => string[] {
-  let index: Map<string, string[]> | undefined;
+  const index = new Map<string, string[]>();
+  let isListed = false;
   const list = (folder: string, into: Map<string, string[]>): void => {
     for (const entry of readableEntries(folder)) {
       if (entry.isSymbolicLink() || entry.name.endsWith('.o')) continue;
@@ -14,10 +16,9 @@ export function finderIn(folders: readonly string[]): (name: string) => string[]
     }
   };
   return (name) => {
-    if (!index) {
-      index = new Map();
-      for (const folder of folders) list(folder, index);
-    }
+    // What is found is checked against a binary, and then read. A build adds many other files.
+    for (const folder of isListed ? [] : folders) unobserved(() => list(folder, index));
+    isListed = true;
     return [...new Set(index.get(name))].sort();
   };
 }

@@ -35,3 +35,10 @@ export function isFolder(path: string): boolean {
 export function isFile(path: string): boolean {
   return existsSync(path) && statSync(path).isFile();
 }
+
+/** The absolute path of a file under the name that it was given, even if that is a link which an update will move. */
+export function namedPath(path: string): string {
+  const named = join(futureRealPath(dirname(resolve(path))), basename(resolve(path)));
+  const real = realPath(path);
+  return real === undefined || real === realPath(named) ? named : real;
+}

@@ -3,6 +3,7 @@ import { XbinError } from '../errors.js';
 import { collectEagerly } from '../host/engine.js';
 import { futureRealPath, withSlashes } from './paths.js';
 import { lstatSync, readdirSync, readlinkSync } from './read.js';
+import { sameContent } from './same-content.js';
 
 /** `source` is where the bytes are now: in place, in another folder, or staged. */
 export type FileEntry = { type: 'file'; source: string; mode: number };
@@ -136,4 +137,13 @@ export function relativizeLinks(source: string, tree: Tree): void {
 /** A folder to write to, through links, so that `lib -> lib64` works. One that leaves the tree is refused by `addEntry`. */
 export function physical(tree: Tree, folder: string): string {
   return follow(tree, folder)?.path ?? folder;
+}
+
+/** Files are the same by content and mode. */
+export function isSameEntry(old: Entry | undefined, entry: Entry): boolean {
+  if (old?.type === 'link' && entry.type === 'link') return old.target === entry.target;
+  if (old?.type === 'file' && entry.type === 'file') {
+    return old.mode === entry.mode && (old.source === entry.source || sameContent(old.source, entry.source));
+  }
+  return old?.type === entry.type;
 }

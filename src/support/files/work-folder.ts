@@ -19,7 +19,7 @@ export function makeWorkFolder(name: string, parent = tmpdir()): string {
   return folder;
 }
 
-function isRunning(pid: number): boolean {
+export function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {

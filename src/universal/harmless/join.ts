@@ -1,3 +1,5 @@
+import { manifestText, parseManifest, prefixOfManifest } from '../../formats/manifest.js';
+import type { Fault } from '../../support/fault.js';
 import { readFileSync } from '../../support/files/read.js';
 import type { FileEntry } from '../../support/files/tree.js';
 import { readPackageFile } from '../prefix/package-files.js';
@@ -20,6 +22,12 @@ export function joinHarmless(
   if (isHeader(path)) {
     const content = selectingHeader(files.map(({ archs, source }) => ({ archs, content: readFileSync(source) })));
     return content && { content, list: 'headers' };
+  }
+  const prefix = prefixOfManifest(path);
+  if (prefix !== undefined) {
+    const faults: Fault[] = [];
+    const parts = files.flatMap(({ source }) => parseManifest(prefix, readFileSync(source, 'utf8'), faults));
+    return faults.length > 0 ? undefined : { content: Buffer.from(manifestText(prefix, parts)) };
   }
   const packages = versions.flatMap(({ entry }) => readPackageFile(path, entry) ?? []);
   const content =

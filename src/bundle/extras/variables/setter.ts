@@ -1,76 +1,110 @@
 import { posix } from 'node:path';
+import { newPart, SETTINGS, USER_VARIABLES } from '../../../formats/manifest.js';
 import type { Image } from '../../../loader/graph.js';
 import { below, fileAt, relativePath } from '../../../support/files/tree.js';
+import { remembered } from '../../../support/lists.js';
+import { indented } from '../../../support/text/words.js';
 import type { Placed, Relinked } from '../../model/platform.js';
 import type { Site } from '../../model/site.js';
-import { listVariables, SETTINGS_FILE, settingsText, type Variable } from '../../model/variables.js';
+import {
+  bundleLine,
+  listVariables,
+  partsSetBy,
+  rivalVariables,
+  SETTINGS_FILE,
+  settingsText,
+  variablesOf,
+} from '../../model/variables.js';
 import type { AddedFiles } from '../added-files.js';
-import type { Ledger } from '../ledger.js';
-import { SETTINGS, USER_VARIABLES } from '../record.js';
+import type { Manifest } from '../manifest.js';
 import type { Trigger } from '../triggers.js';
-import { buildLibrary } from './build.js';
+import type { Failure } from './build.js';
+import { buildLibrary, refuseNewerLibrary } from './build.js';
 
 interface Need {
   site: Site;
-  variables: Variable[];
   programs: string[];
-  /** Absent if it could not be built. */
-  library?: string;
+  /** The library's path in the tree, or why there is none. */
+  library: string | Failure;
 }
 
 /** Gives the programs that need variables a small library, which sets them when they start. */
 export class VariableSetter<I extends Image> {
   private needs: Need[] = [];
-  private readonly sources = new Map<string, string | undefined>();
+  private readonly sources = new Map<string, string | Failure>();
 
   constructor(
     private readonly added: AddedFiles<I>,
-    private readonly ledger: Ledger<I>,
+    private readonly manifest: Manifest<I>,
   ) {}
 
   /** Offers the library to each site that needs it. */
   provide(sites: readonly Site[], programs: readonly Placed<I>[], triggers: readonly Trigger<I>[]): void {
     this.needs = sites.flatMap((site) => {
-      const variablesOf = (name: string): Variable[] => this.ledger.part(site.prefix, name).variables;
-      const own = variablesOf(USER_VARIABLES);
+      const parts = this.manifest.parts(site.prefix).filter(({ variables }) => variables.length > 0);
+      const { lone } = this.added.layout;
+      const mine = parts.filter(({ owners }) => lone === undefined || owners.length === 0 || owners.includes(lone));
+      const own = mine.filter(({ name }) => name === USER_VARIABLES);
       const asking = triggers.filter(
-        (trigger) => trigger.site === site && variablesOf(trigger.runtime.name).length > 0,
+        (each) => each.site === site && mine.some(({ name }) => name === each.runtime.name),
       );
       if (own.length + asking.length === 0) return [];
-      const variables = [
-        ...this.ledger
-          .names(site.prefix)
-          .filter((name) => name !== USER_VARIABLES)
-          .flatMap(variablesOf),
-        ...own,
-      ];
+      // In a whole folder, what `--env` gave to one program is not given to the others.
+      const isGiven = (path: string): boolean =>
+        own.some(
+          ({ owners }) =>
+            owners.length === 0 ||
+            owners.includes(path) ||
+            this.added.history.copyAround(path) ||
+            !this.added.isOwn(path),
+        );
       const needing = programs.filter(
         ({ path, libraryFolder }) =>
           libraryFolder === site.libraries &&
-          (own.length > 0 || asking.some((trigger) => trigger.isThroughPlugin || trigger.programs.has(path))),
+          (isGiven(path) || asking.some((trigger) => trigger.isThroughPlugin || trigger.programs.has(path))),
       );
       const dynamic = needing.filter(({ image }) => image.needs.length > 0);
-      return { site, variables, programs: needing.map(({ path }) => path), library: this.offer(site, dynamic) };
+      return { site, programs: needing.map(({ path }) => path), library: this.offer(site, dynamic) };
     });
   }
 
   link(relinked: readonly Relinked<I>[]): void {
     const { tree, context } = this.added;
     const { findings } = context;
-    for (const { site, variables, programs, library } of this.needs) {
-      const remedy = `or have whatever starts it set: ${listVariables(variables)}`;
-      if (library === undefined) {
-        const [cause, subpath] = relinked.some(({ path, before }) => programs.includes(path) && before.needs.length > 0)
-          ? ['no C compiler for the target was found', 'Install one, name one in $XBIN_CC']
-          : ['the bundle has no program that loads libraries', 'Add one'];
-        findings.warnings.push(`No variable will be set, because ${cause}. ${subpath}, ${remedy}`);
-        continue;
-      }
+    for (const { site, programs, library } of this.needs) {
       const settings = this.added.place(
         below(site.contents === undefined ? site.libraries : site.prefix, SETTINGS_FILE),
       );
-      this.added.write(settings, settingsText(relativePath(libraryFolderOf(site), site.root), variables));
-      this.ledger.add(site, SETTINGS, { binaries: [library], files: [settings], variables: [] });
+      const all = this.manifest.parts(site.prefix);
+      const parts = this.added.layout.lone === undefined ? all : partsSetBy(settings, all, [this.added.layout.lone]);
+      const variables = variablesOf(parts);
+      const remedy = `or have whatever starts it set: ${listVariables(variables)}`;
+      const dynamic = relinked.filter(({ path, before }) => programs.includes(path) && before.needs.length > 0);
+      this.manifest.add(site.prefix, newPart(SETTINGS, { programs: dynamic.map(({ path }) => path) }));
+      if (typeof library !== 'string') {
+        const { cause, output, remedy: first } = library;
+        if (output !== undefined && variables.some(({ verb }) => verb === 'export')) {
+          const details = output.split('\n');
+          findings.faults.push({
+            kind: 'runtime',
+            subject: settings,
+            archs: [],
+            cause,
+            details,
+            remedy: `${first}, or leave out --env.`,
+          });
+        } else
+          findings.warnings.push(
+            `No variable will be set, because ${cause}. ${first}, ${remedy}${output ? `\n${indented(output)}` : ''}`,
+          );
+        continue;
+      }
+      findings.faults.push(...rivalVariables(settings, parts));
+      this.added.write(settings, settingsText(bundleLine(relativePath(libraryFolderOf(site), site.root)), variables));
+      this.manifest.add(
+        site.prefix,
+        newPart(SETTINGS, { binaries: new Map([[library, []]]), files: new Map([[settings, []]]) }),
+      );
       for (const planned of relinked.filter(({ path }) => programs.includes(path))) {
         const isLinked = planned.after.needs.some(({ name }) => posix.basename(name) === posix.basename(library));
         const obstacle = isLinked ? undefined : context.platform.setter.link(tree, planned, library);
@@ -90,21 +124,29 @@ export class VariableSetter<I extends Image> {
     }
   }
 
-  /** The bundle's own copy serves if it has every architecture, so a later fixup needs no compiler. */
-  private offer(site: Site, programs: readonly Placed<I>[]): string | undefined {
-    const { platform, cache, findings } = this.added.context;
+  /** In place, or with no compiler, the bundle's own copy serves if it has every architecture. */
+  private offer(site: Site, programs: readonly Placed<I>[]): string | Failure {
+    const { platform, cache, findings, earlier } = this.added.context;
     const path = this.added.place(below(libraryFolderOf(site), platform.setter.fileName));
-    const old = fileAt(this.added.tree, path);
+    const old = fileAt(this.added.tree, path) ?? fileAt(earlier.history.trees.before, path);
     const slices = old ? cache.readMember(path, old, findings.faults) : [];
     const archs = new Map(programs.map(({ image }) => [image.arch, image]));
+    if (archs.size === 0) return { cause: 'the bundle has no program that loads libraries', remedy: 'Add one' };
     const isComplete = [...archs.keys()].every((arch) => slices.some((slice) => slice.arch === arch));
-    for (const [arch, program] of archs) {
-      const key = below(path, arch);
-      if (!this.sources.has(key)) this.sources.set(key, isComplete ? old?.source : buildLibrary(platform, program));
-    }
-    const sources = [...archs.keys()].map((arch) => [arch, this.sources.get(below(path, arch))] as const);
-    if (sources.length === 0 || sources.some(([, source]) => source === undefined)) return undefined;
-    for (const [arch, source = ''] of sources) this.added.offerBinary(path, arch, source);
+    const kept = old && isComplete ? old.source : undefined;
+    if (kept) refuseNewerLibrary(kept);
+    const sources = [...archs].map(([arch, program]) =>
+      remembered(this.sources, below(path, arch), () => {
+        const built =
+          (!earlier.history.isLeftover(path) && kept) ||
+          buildLibrary(platform, program, this.added.context.options.compilerPath);
+        return typeof built === 'string' ? built : (kept ?? built);
+      }),
+    );
+    const failure = sources.find((source) => typeof source !== 'string');
+    if (failure) return failure;
+    if (sources.includes(kept ?? '')) earlier.keep(path);
+    for (const [index, arch] of [...archs.keys()].entries()) this.added.offerBinary(path, arch, String(sources[index]));
     return path;
   }
 }

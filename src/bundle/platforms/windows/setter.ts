@@ -8,7 +8,7 @@ const FILE_NAME = 'xbin-env.dll';
 /** A Windows program imports a library by one of its functions. */
 export const WINDOWS_EXPORT = 'xbin_env';
 const IMPORTS =
-  'GetModuleFileNameW GetFullPathNameW GetFileAttributesW CreateFileW ReadFile CloseHandle MultiByteToWideChar GetEnvironmentVariableW SetEnvironmentVariableW';
+  'GetModuleFileNameW GetFullPathNameW GetFileAttributesW CreateFileW ReadFile GetStdHandle WriteFile CloseHandle MultiByteToWideChar GetEnvironmentVariableW SetEnvironmentVariableW';
 
 export const setter: SetterRules<PeImage> = {
   fileName: FILE_NAME,

@@ -4,7 +4,7 @@ import { copyFileSync, existsSync, readFileSync } from '../../../support/files/r
 import { makeWorkFolder } from '../../../support/files/work-folder.js';
 import { findProgram } from '../../../support/process/find.js';
 import { runTool } from '../../../support/process/run.js';
-import type { Runtime, RuntimeContext } from '../runtime.js';
+import type { BundleContext, Runtime } from '../runtime.js';
 import { GIO } from './gio.js';
 import { isInEarnest, searchShare } from './glib.js';
 
@@ -13,7 +13,7 @@ const COMPILED = 'gschemas.compiled';
 const SOURCE = /\.(gschema\.xml|enums\.xml|gschema\.override)$/;
 const SETTINGS = /^g_settings_(new|schema_source_get_default)/;
 
-export const gsettings: Runtime = {
+export const gsettings: Runtime<BundleContext> = {
   name: 'gsettings',
   partOf: 'gtk',
   library: GIO,
@@ -36,11 +36,11 @@ export const gsettings: Runtime = {
     else to.lacks(`schemas (${SCHEMAS})`, "the program will abort when it reads a setting, as GTK's file chooser does");
     if (!installed || (own !== undefined && installed.equals(readFileSync(own))) || compiled?.equals(installed)) return;
     to.write(`${hasOwn ? second : usual}/${COMPILED}`, installed);
-    for (const folder of hasOwn ? [second, usual] : []) to.set('prepend', 'GSETTINGS_SCHEMA_DIR', to.valueOf(folder));
+    for (const folder of hasOwn ? [second, usual] : []) to.set('prepend', 'GSETTINGS_SCHEMA_DIR', { path: folder });
   },
 };
 
-function installedSchemas(to: RuntimeContext, deployedIn: readonly string[]): Buffer | undefined {
+function installedSchemas(to: BundleContext, deployedIn: readonly string[]): Buffer | undefined {
   const file = to.isSettled
     ? deployedIn.map((folder) => to.fileAt(`${folder}/${COMPILED}`)).find(Boolean)
     : to.installation.find(`${SCHEMAS}/${COMPILED}`);
@@ -54,7 +54,7 @@ function installedSchemas(to: RuntimeContext, deployedIn: readonly string[]): Bu
 }
 
 /** This machine's compiler serves any target. */
-function compile(to: RuntimeContext, sources: readonly string[], flags: readonly string[] = []): Buffer | undefined {
+function compile(to: BundleContext, sources: readonly string[], flags: readonly string[] = []): Buffer | undefined {
   const [first] = sources;
   if (first === undefined) return undefined;
   const folder = posix.dirname(first);

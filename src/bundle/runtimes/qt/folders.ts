@@ -1,7 +1,7 @@
 import { readFileSync } from '../../../support/files/read.js';
 import { below, folderOf, relativePath } from '../../../support/files/tree.js';
 import { MODULE_FOLDER } from '../../model/layout.js';
-import type { RuntimeContext } from '../runtime.js';
+import type { BundleContext, RuntimeContext } from '../runtime.js';
 
 /** Where Qt's parts go. All are tree paths. */
 export interface QtFolders {
@@ -20,7 +20,7 @@ export function qtFolders({ format, site }: RuntimeContext): QtFolders {
 }
 
 /** Any qt.conf moves all of Qt's folders, so it names each that is in use. `paths` are by their keys there. */
-export function writeQtConf(to: RuntimeContext, program: string, paths: Record<string, string>): void {
+export function writeQtConf(to: BundleContext, program: string, paths: Record<string, string>): void {
   // Each program reads the qt.conf of the app whose `MacOS` folder it is in.
   const contents = to.format === 'Mach-O' ? /^(.*Contents)\/MacOS\/[^/]+$/s.exec(program)?.[1] : undefined;
   const path = below(contents === undefined ? folderOf(program) : `${contents}/Resources`, 'qt.conf');

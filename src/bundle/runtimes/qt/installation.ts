@@ -1,7 +1,7 @@
 import { join, posix } from 'node:path';
 import { isFolder } from '../../../support/files/paths.js';
 import { readdirSync } from '../../../support/files/read.js';
-import type { RuntimeContext } from '../runtime.js';
+import type { BundleContext, RuntimeContext } from '../runtime.js';
 import { qtModule } from './modules.js';
 
 export interface QtPlugin {
@@ -29,7 +29,7 @@ export function findInQt(to: RuntimeContext, ...names: string[]): string[] {
 }
 
 /** The plugins in a folder that were built for this QtCore, and not for another major version or a debug build. */
-export function pluginsIn(to: RuntimeContext, folder: string, categories: (name: string) => boolean): QtPlugin[] {
+export function pluginsIn(to: BundleContext, folder: string, categories: (name: string) => boolean): QtPlugin[] {
   const coreName = (name: string): string =>
     (name.includes('.framework/')
       ? name.replace(/^.*\/(?=[^/]+\.framework\/)/, '')
@@ -45,8 +45,7 @@ export function pluginsIn(to: RuntimeContext, folder: string, categories: (name:
     readdirSync(join(folder, category))
       .sort()
       .flatMap((file) => {
-        const images = to.environment.open(`${folder}/${category}/${file}`);
-        const image = typeof images === 'string' ? undefined : images.find(({ arch }) => arch === core.image.arch);
+        const image = to.imagesIn(`${folder}/${category}/${file}`).find(({ arch }) => arch === core.image.arch);
         const cores = image?.needs.filter((need) => qtModule(need.name) === 'Core') ?? [];
         if (!image || file.includes('_debug.') || !cores.some((need) => coreName(need.name) === coreName(core.name)))
           return [];

@@ -4,7 +4,7 @@ import { isFolder, withSlashes } from '../../../support/files/paths.js';
 import { below } from '../../../support/files/tree.js';
 import { nameMatcher } from '../../model/names.js';
 import type { FixupOptions } from '../../options.js';
-import type { Runtime, RuntimeContext } from '../runtime.js';
+import type { BundleContext, Runtime } from '../runtime.js';
 import { qtFolders, writeQtConf } from './folders.js';
 import { findInQt, pluginsIn, type QtPlugin, qtMajor } from './installation.js';
 import { belongsToAbsentModule, defaultPlugins, QT_LIBRARY, qtModules } from './modules.js';
@@ -14,17 +14,17 @@ import { deployOpenSsl } from './tls.js';
 const PLATFORM_PLUGINS = { 'Mach-O': 'qcocoa', ELF: 'qxcb', PE: 'qwindows' };
 const LINKS_QT = 'links Qt';
 
-export const qt: Runtime = {
+export const qt: Runtime<BundleContext> = {
   name: 'qt',
   library: QT_LIBRARY,
-  options: ['qtInclude', 'qtPluginDir'],
+  options: ['qtInclude', 'qtExclude', 'qtPluginDir'],
   followsProject: true,
   servesStandIns: true,
   deploy,
   checkOptions,
 };
 
-function deploy(to: RuntimeContext): void {
+function deploy(to: BundleContext): void {
   const modules = qtModules(to);
   if (!modules.has('Core') || to.programs.length === 0) return;
   to.note(LINKS_QT);
@@ -44,10 +44,10 @@ function deploy(to: RuntimeContext): void {
     }),
   };
   for (const program of to.programs) writeQtConf(to, program, paths);
-  if (!to.isForStandIn && !to.isSettled) deployOpenSsl(to, plugins);
+  if (!to.isSettled) deployOpenSsl(to, plugins);
 }
 
-function deployPlugins(to: RuntimeContext, target: string, modules: ReadonlySet<string>): QtPlugin[] {
+function deployPlugins(to: BundleContext, target: string, modules: ReadonlySet<string>): QtPlugin[] {
   const { qtPluginDir, qtInclude = [] } = to.options;
   const choice = chooser(PLATFORM_PLUGINS[to.format], modules, to.options);
   const sources =

@@ -4,15 +4,20 @@ import type { Image } from '../../../loader/graph.js';
 import type { Transaction } from '../../../support/changes/transaction.js';
 import { UsageError } from '../../../support/errors.js';
 import { finderIn } from '../../../support/files/finder.js';
-import { futureRealPath, isFolder } from '../../../support/files/paths.js';
+import { futureRealPath, isFolder, realPath } from '../../../support/files/paths.js';
 import { existsSync, readlinkSync } from '../../../support/files/read.js';
-import { folderOf, readTree, relativePath, treePath } from '../../../support/files/tree.js';
+import { below, folderOf, readTree, relativePath, treePath } from '../../../support/files/tree.js';
+import { withContent } from '../../../support/files/walk.js';
 import { groupByPath } from '../../../support/lists.js';
+import { readNote, writeNote } from '../../../support/records/notes.js';
+import { noteOutput, unobserved } from '../../../support/records/observations.js';
 import type { Layout } from '../../model/layout.js';
 import { readableImages } from '../../model/platform.js';
 import type { FixupOptions } from '../../options.js';
 import type { Plan } from '../../plan/plan.js';
 import { debugPlaces } from './places.js';
+
+const HOLDERS = 'symbols';
 
 export interface KeptDebugInfo {
   /** By a binary's path in the bundle: what makes a copy of it name its debug information. */
@@ -34,9 +39,23 @@ export function keepDebugInfo(planned: Plan, transaction: Transaction, options: 
       .flatMap((path) => readableImages(platform, path))
       .filter((other) => other.fingerprint() === image.fingerprint());
 
+  const isSameBuild = (file: string, images: readonly [Image, ...Image[]]): boolean => {
+    const alias = format.alias?.(images[0]);
+    return format.describes(file, images) || (alias !== undefined && realPath(join(folder, alias)) === file);
+  };
+
   const kept = new Map<string, { source: string; alias?: string }>();
   const binaries = [...groupByPath(relinked)].map(([path, all]) => [path, all.map(({ before }) => before)] as const);
-  const places = debugPlaces(format, binaries);
+  // Other bundles may keep their symbols in this folder too, and only a note tells whose a file is.
+  const holders = readNote<Record<string, string>>(HOLDERS, folder) ?? {};
+  const owner = layout.lone ?? basename(layout.root);
+  const holderOf = (path: string): string => `${basename(owner)} ${path}`;
+  const places = debugPlaces(format, binaries).map((each) => {
+    const file = join(folder, each.place);
+    const isTaken = (holders[each.place] ?? holderOf(each.path)) !== holderOf(each.path) && existsSync(file);
+    if (!isTaken) holders[each.place] = holderOf(each.path);
+    return isTaken && !isSameBuild(file, each.images) ? { ...each, place: below(basename(owner), each.place) } : each;
+  });
   const hasProgram = places.some(({ images }) => images[0].kind === 'executable');
   const withoutLines: string[] = [];
   for (const { path, images, place } of places) {
@@ -62,7 +81,11 @@ export function keepDebugInfo(planned: Plan, transaction: Transaction, options: 
         'RelWithDebInfo), and leave stripping to xbin.',
     );
   }
-  return { linkers, save: () => save(folder, kept) };
+  const saveAll = (): void => {
+    save(folder, kept);
+    writeNote(HOLDERS, folder, holders);
+  };
+  return { linkers, save: saveAll };
 }
 
 function checkedFolder(given: string, { root, source, lone }: Layout): string {
@@ -88,9 +111,11 @@ function save(folder: string, kept: ReadonlyMap<string, { source: string; alias?
     if (isFolder(target)) rmSync(target, { recursive: true });
     renameSync(partial, target);
   }
+  for (const place of kept.keys()) unobserved(() => withContent(join(folder, place))).forEach(noteOutput);
   const aliases = [...kept].flatMap(([place, { alias }]) => (alias === undefined ? [] : [[alias, place] as const]));
   // Few users of Windows may make links.
-  if (process.platform !== 'win32') linkAliases(folder, new Map(aliases));
+  if (process.platform !== 'win32') unobserved(() => linkAliases(folder, new Map(aliases)));
+  for (const [alias] of aliases) noteOutput(join(folder, alias));
 }
 
 function linkAliases(folder: string, aliases: ReadonlyMap<string, string>): void {

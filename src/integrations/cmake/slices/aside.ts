@@ -3,9 +3,9 @@
 
 import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { readRecord, writeRecord } from '../../../install/build-folder/stamps.js';
-import { filesBelow } from '../../../install/build-folder/walk.js';
 import { statIfAny } from '../../../support/files/if-readable.js';
+import { filesBelow } from '../../../support/files/walk.js';
+import { readRecord, writeRecord } from '../../../support/records/versioned.js';
 import type { CmakeBuild } from './project.js';
 
 const AS_IT_IS = { preserveTimestamps: true, verbatimSymlinks: true };

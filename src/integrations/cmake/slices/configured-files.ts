@@ -3,12 +3,12 @@
 // folder matter. So a build has such files configured once more, this time watched.
 
 import { join, sep } from 'node:path';
-import { readRecord, writeRecord } from '../../../install/build-folder/stamps.js';
 import type { SharedFiles } from '../../../install/shared/shared-files.js';
 import { changeSince, type Version, versionOf } from '../../../install/shared/versions.js';
 import { XbinError } from '../../../support/errors.js';
 import { statIfAny } from '../../../support/files/if-readable.js';
 import type { RunOptions } from '../../../support/process/run.js';
+import { readRecord, writeRecord } from '../../../support/records/versioned.js';
 import { runCmake } from '../process.js';
 import { type CmakeBuild, sharedFiles, siblingFolder } from './project.js';
 

@@ -1,7 +1,8 @@
 import type { Dirent } from 'node:fs';
 import { sep } from 'node:path';
-import { readableEntries } from '../../support/files/if-readable.js';
-import { isFolder } from '../../support/files/paths.js';
+import { notePath } from '../records/observations.js';
+import { readableEntries } from './if-readable.js';
+import { isFolder } from './paths.js';
 
 /** The files and links below a folder that others may be changing. `skips` sees each folder below it, with its entries. */
 export function filesBelow(top: string, skips: (folder: string, names: () => string[]) => boolean): string[] {
@@ -19,14 +20,18 @@ export function filesBelow(top: string, skips: (folder: string, names: () => str
   return files;
 }
 
-/** A file; or a folder with all the folders, files and links in it, but for the folders that `skips` picks. */
-export function withContent(path: string, skips: (folder: string) => boolean = () => false): string[] {
-  if (!isFolder(path)) return [path];
+/** A file; or a folder with all the folders, files and links in it. */
+export function withContent(path: string): string[] {
   const folders = [path];
-  const files = filesBelow(path, (folder) => {
-    if (skips(folder)) return true;
+  const keep = (folder: string): boolean => {
     folders.push(folder);
     return false;
-  });
+  };
+  const files = isFolder(path) ? filesBelow(path, keep) : [];
   return [...folders, ...files];
+}
+
+/** Notes a file, or a folder with all that is in it, as read by a program that xbin runs. */
+export function noteContent(path: string): void {
+  for (const each of withContent(path)) notePath('files', each);
 }
