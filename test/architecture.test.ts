@@ -10,6 +10,8 @@ const LAYERS =
 const layerOf = (path) => LAYERS.indexOf(path.split(sep)[0]);
 const sources = readdirSync(join(root, 'src'), { recursive: true }).filter((path) => path.endsWith('.ts'));
 
+const sourcesWith = (pattern) => sources.filter((path) => pattern.test(readFileSync(join(root, 'src', path), 'utf8')));
+
 const imports = sources.flatMap((path) => {
   const text = readFileSync(join(root, 'src', path), 'utf8');
   return [...text.matchAll(/(?:from |import\()'(\.[^']+)'/g)].map(([, to]) => [path, join(dirname(path), to)]);
@@ -22,6 +24,30 @@ test('every source file is in a layer', () => {
 test('imports point down the layers', () => {
   expect(imports.length).toBeGreaterThan(0);
   expect(imports.filter(([from, to]) => layerOf(to) < layerOf(from))).toEqual([]);
+});
+
+test('imports point down inside bundle/ too', () => {
+  const order = 'write plan notices extras gather runtimes platforms relink checks model options'.split(' ');
+  const depthOf = (path) => order.indexOf(path.split(sep)[1].replace(/\.\w+$/, ''));
+  const inside = imports.filter((ends) => ends.every((path) => path.startsWith(`bundle${sep}`)));
+  expect(inside.filter(([from, to]) => depthOf(to) < depthOf(from))).toEqual([]);
+});
+
+test('other folders import only the files at the top of bundle/', () => {
+  const entering = imports.filter(([from, to]) => !from.startsWith(`bundle${sep}`) && to.startsWith(`bundle${sep}`));
+  expect(entering.filter(([, to]) => dirname(to) !== 'bundle')).toEqual([]);
+});
+
+test('a fixup looks at files and variables only in ways that its receipt notes', () => {
+  const unnoted =
+    /\b(access|copyFile|exists|lstat|open|readdir|readFile|readlink|realpath|stat)Sync\b[^;]*from 'node:fs'|process\.env/;
+  expect(sourcesWith(unnoted).filter((path) => /^(bundle|loader|formats|signing)[\\/]/.test(path))).toEqual([]);
+});
+
+test('programs are started in one place', () => {
+  expect(sourcesWith(/'(node:child_process|execa)'/).map(dirname)).toSatisfy((folders) =>
+    folders.every((folder) => folder === join('support', 'process')),
+  );
 });
 
 test('no imports form a circle', () => {

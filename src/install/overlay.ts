@@ -17,9 +17,8 @@ export function outermostApp(path: string): string | undefined {
 }
 
 /**
- * Copies a staged install into place, and removes the `obsolete` paths, and returns those that it had to write.
- * Unlike a `Transaction`, it
- * needs no folder that it owns, and follows links such as a `lib` that leads to `lib64`, as any install does.
+ * Copies a staged install into place, removes the `obsolete` paths, and returns those that it had to write. Unlike a
+ * `Transaction`, it needs no folder that it owns, and follows links such as a `lib` that leads to `lib64`.
  * Everything is copied before anything is renamed, so a full disk or a missing permission replaces nothing.
  */
 export function overlay(tree: Tree, root: string, obsolete: readonly string[]): Set<string> {

@@ -1,5 +1,5 @@
 import type { Image } from '../../loader/graph.js';
-import type { BundleView, Findings, Platform } from '../model/platform.js';
+import type { BundleView, Checking, Findings } from '../model/platform.js';
 import type { VerifyOptions } from '../options.js';
 import { checkCase } from './case.js';
 import { checkLinks } from './links.js';
@@ -8,7 +8,7 @@ import { checkSymlinks } from './symlinks.js';
 
 /** Every check that needs only headers. Fixup runs them on its plan, and verify on what is on disk. */
 export function checkView<I extends Image>(
-  platform: Platform<I>,
+  platform: Checking<I>,
   view: BundleView<I>,
   options: VerifyOptions,
   findings: Findings,

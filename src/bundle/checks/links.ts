@@ -1,14 +1,14 @@
 import type { Image } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
 import { placeOf } from '../model/bare-machine.js';
-import type { BundleView, Findings, Platform } from '../model/platform.js';
+import type { BundleView, Findings, Placing } from '../model/platform.js';
 import { libraryFolders } from '../model/platform.js';
 import { isFatalMiss, missingFaults } from './missing.js';
 
 const LINK_REMEDY = "Bring it into the bundle with xbin fixup, or leave it to the user's system with --exclude.";
 
 export function checkLinks<I extends Image>(
-  platform: Platform<I>,
+  platform: Placing<I>,
   { layout, tree, processes }: BundleView<I>,
   findings: Findings,
 ): void {

@@ -3,7 +3,7 @@ import type { Fault } from '../../support/fault.js';
 import { describeFault, mergeFaults } from '../../support/fault.js';
 import { addTo } from '../../support/lists.js';
 import { placeOf } from '../model/bare-machine.js';
-import type { BundleView, Findings, Platform } from '../model/platform.js';
+import type { BundleView, Findings, Loading } from '../model/platform.js';
 import type { VerifyOptions } from '../options.js';
 
 const NAMES_PROCESSOR =
@@ -12,7 +12,7 @@ const EACH_PROCESSOR = new RegExp(NAMES_PROCESSOR, 'gi');
 
 /** A library that only one slice of a program needs may be thin. Programs and plugins may not. */
 export function checkSlices<I extends Image>(
-  { name, joinsArchitectures }: Platform<I>,
+  { name, joinsArchitectures }: Loading<I>,
   { images, processes }: BundleView<I>,
   { arch }: VerifyOptions,
   findings: Findings,

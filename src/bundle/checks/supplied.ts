@@ -1,7 +1,7 @@
 import type { Image } from '../../loader/graph.js';
 import { compareText } from '../../support/text/words.js';
 import { placeOf } from '../model/bare-machine.js';
-import type { BundleView, Platform } from '../model/platform.js';
+import type { BundleView, Loading } from '../model/platform.js';
 
 /** A library that is not in the bundle, and that not every system has. */
 export interface SystemNeed {
@@ -13,7 +13,7 @@ export interface SystemNeed {
 
 /** What the user's system must still supply. */
 export function systemNeeds<I extends Image>(
-  { isOnEverySystem }: Platform<I>,
+  { isOnEverySystem }: Loading<I>,
   { processes }: BundleView<I>,
 ): SystemNeed[] {
   const needs = new Map<string, SystemNeed>();

@@ -8,7 +8,7 @@ import { treePath } from '../../support/files/tree.js';
 import { listSome } from '../../support/text/words.js';
 import { placeOf } from '../model/bare-machine.js';
 import { nameMatcher } from '../model/names.js';
-import type { BundleView, Findings, Platform } from '../model/platform.js';
+import type { BundleView, Findings, Loading } from '../model/platform.js';
 import type { VerifyOptions } from '../options.js';
 
 const NAMED_IN_CAUSE = 3;
@@ -23,7 +23,7 @@ const REMEDIES: Record<Gap<Image>['kind'], string> = {
 
 /** What the libraries of these processes lack, without what `--allow-undefined` covers. */
 export function findGaps<I extends Image>(
-  platform: Platform<I>,
+  platform: Loading<I>,
   processes: readonly Process<I>[],
   { allowUndefined }: Pick<VerifyOptions, 'allowUndefined'>,
 ): Gap<I>[] {
@@ -52,7 +52,7 @@ export function describeLacked({ lacked }: Gap<Image>): string {
 
 /** Every import that must bind to a bundled file does, and no library is older than its users allow. */
 export function checkSymbols<I extends Image>(
-  platform: Platform<I>,
+  platform: Loading<I>,
   { layout, processes }: BundleView<I>,
   options: VerifyOptions,
   findings: Findings,

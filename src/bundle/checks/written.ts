@@ -6,7 +6,7 @@ import type { Tree } from '../../support/files/tree.js';
 import { currentView } from '../model/bundle-view.js';
 import type { ImageCache } from '../model/image-cache.js';
 import type { Layout } from '../model/layout.js';
-import type { Findings, Platform, Requirement } from '../model/platform.js';
+import type { Checking, Findings, Requirement } from '../model/platform.js';
 import type { Trees } from '../model/trees.js';
 import type { VerifyOptions } from '../options.js';
 import { isForDevelopers } from '../relink/broken-links.js';
@@ -43,7 +43,7 @@ interface AlreadyRead<I extends Image> {
 }
 
 export function verifyTree<I extends Image>(
-  platform: Platform<I>,
+  platform: Checking<I>,
   layout: Layout,
   tree: Tree,
   roots: readonly string[] | undefined,

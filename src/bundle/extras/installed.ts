@@ -9,7 +9,7 @@ import { isFile, isFolder, realPath } from '../../support/files/paths.js';
 import { readFileSync } from '../../support/files/read.js';
 import { sameContent } from '../../support/files/same-content.js';
 import type { Tree } from '../../support/files/tree.js';
-import { below, folderOf, isWithin, readTree } from '../../support/files/tree.js';
+import { below, folderOf, isWithin, pathsWithin, readTree } from '../../support/files/tree.js';
 import { clashFault } from '../checks/manifest.js';
 import { sourceNames } from '../gather/earlier/source-names.js';
 import { sharesOwner } from '../model/variables.js';
@@ -95,8 +95,7 @@ function isBuilt(sources: readonly string[]): boolean {
 
 /** Whether the staged file, or folder, is another than the installed one. Stripping and signing make no other binary. */
 function differs(tree: Tree, path: string, root: string, isExact = false): boolean {
-  const paths = tree.get(path)?.type === 'folder' ? [...tree.keys()].filter((each) => isWithin(each, path)) : [path];
-  return paths.some((each) => {
+  return pathsWithin(tree, path).some((each) => {
     const [entry, file] = [tree.get(each), join(root, each)];
     if (entry?.type !== 'file' || !isFile(file) || each.includes('_CodeSignature/') || sameContent(entry.source, file))
       return false;

@@ -1,12 +1,12 @@
 import type { Edge, Environment, Image } from '../../loader/graph.js';
 import { treePath } from '../../support/files/tree.js';
 import type { Layout } from '../model/layout.js';
-import type { Platform } from '../model/platform.js';
+import type { Loading } from '../model/platform.js';
 import type { Trigger } from './triggers.js';
 
 /** What `name` would lead to if `from` needed it. */
 export function resolveFrom<I extends Image>(
-  { load }: Platform<I>,
+  { load }: Loading<I>,
   from: I,
   name: string,
   environment: Environment<I>,
@@ -19,7 +19,7 @@ export function resolveFrom<I extends Image>(
  * machine has the same build.
  */
 export function originalsOf<I extends Image>(
-  platform: Platform<I>,
+  platform: Loading<I>,
   { libraries }: Trigger<I>,
   { root }: Layout,
   isPresent: (file: string) => boolean,

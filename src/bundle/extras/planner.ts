@@ -1,6 +1,5 @@
 import type { Part } from '../../formats/manifest.js';
 import {
-  copiesIn,
   isLibraries,
   joinParts,
   LIBRARIES,
@@ -11,25 +10,23 @@ import {
   USER_VARIABLES,
 } from '../../formats/manifest.js';
 import type { Image } from '../../loader/graph.js';
-import { isWithin, physical } from '../../support/files/tree.js';
+import { physical } from '../../support/files/tree.js';
 import { addTo, remembered } from '../../support/lists.js';
 import type { Adopter, AdoptionContext } from '../gather/adopt.js';
 import type { Member } from '../gather/gathered-binaries.js';
 import { adoptPlugins } from '../gather/plugins.js';
 import { hostEnvironment } from '../gather/this-machine.js';
-import { Installation } from '../model/installation.js';
 import type { Layout } from '../model/layout.js';
 import { libraryFolders, type Placement, type Relinked } from '../model/platform.js';
 import type { Site } from '../model/site.js';
 import { parseVariable } from '../model/variables.js';
 import { declinedRuntimes, RUNTIMES } from '../runtimes/all.js';
-import type { Runtime } from '../runtimes/runtime.js';
 import { AddedFiles } from './added-files.js';
 import { deployData } from './data.js';
 import { Manifest } from './manifest.js';
-import { originalsOf } from './originals.js';
 import { rememberRun } from './remember.js';
-import { isGiven, type Round, RuntimeRun } from './runtime-context.js';
+import type { Round } from './runtime-context.js';
+import { RuntimeRuns } from './runtime-runs.js';
 import { type Added, addedBy } from './sizes.js';
 import { type Trigger, TriggerFinder } from './triggers.js';
 import { VariableSetter } from './variables/setter.js';
@@ -49,13 +46,10 @@ export class ExtrasPlanner<I extends Image> {
   private readonly added: AddedFiles<I>;
   private readonly manifest: Manifest<I>;
   private readonly setter: VariableSetter<I>;
-  private readonly runtimes: Runtime[];
   private readonly finder: TriggerFinder<I>;
   private readonly sites = new Map<string, Site>();
-  private readonly runs = new Map<string, RuntimeRun<I>>();
+  private readonly runs: RuntimeRuns<I>;
   private readonly prefixOf: (path: string) => string;
-  /** The binaries that the bundle had before this run. */
-  private readonly present: Set<string>;
   private triggers: Trigger<I>[] = [];
 
   constructor(
@@ -65,8 +59,8 @@ export class ExtrasPlanner<I extends Image> {
   ) {
     const { platform, members, earlier, options } = context;
     const declined = declinedRuntimes(options.noRuntime);
-    this.runtimes = RUNTIMES.filter((each) => !declined.includes(each) && (!layout.selection || each.servesStandIns));
-    this.finder = new TriggerFinder(platform, this.runtimes);
+    const runtimes = RUNTIMES.filter((each) => !declined.includes(each) && (!layout.selection || each.servesStandIns));
+    this.finder = new TriggerFinder(platform, runtimes);
     this.added = new AddedFiles(layout, context, adopter);
 
     const roots = [...members.roots].map(([image, path]) => ({ image, path }));
@@ -84,7 +78,7 @@ export class ExtrasPlanner<I extends Image> {
     this.setter = new VariableSetter(this.added, this.manifest);
 
     const sites = leading(roots).map((path) => this.siteAt(path, folderFor(path)));
-    this.present = new Set(members.list().map(({ image }) => image.path));
+    this.runs = new RuntimeRuns(runtimes, this.added, this.manifest);
     const { sysroot } = hostEnvironment(context.cache, [], options, platform.foldsCase);
     for (const site of options.data?.length ? new Map(sites.map((each) => [each.root, each])).values() : [])
       this.manifest.add(site.contents === undefined ? '' : site.prefix, deployData(this.added, site, sysroot));
@@ -93,14 +87,14 @@ export class ExtrasPlanner<I extends Image> {
     // Beside a lone binary, only the manifest tells that they are the bundle's.
     const kept = [...earlier.history.manifests.values()]
       .flat()
-      .filter((part) => !isLibraries(part) && this.answersFor(part));
-    for (const path of kept.flatMap(({ binaries }) => [...binaries.keys()])) this.makeRoots(path);
+      .filter((part) => !isLibraries(part) && earlier.history.answersFor(part));
+    for (const path of kept.flatMap(({ binaries }) => [...binaries.keys()])) members.addRootsWithin(path);
   }
 
   /** Called after each round of gathering, since modules bring more libraries, and those more runtimes. */
   extend(placement: Placement<I>, round: Round<I>): void {
     this.triggers = this.finder.find(placement, (path, libraries) => this.siteAt(path, libraries));
-    for (const trigger of this.triggers) this.deploy(trigger, round);
+    for (const trigger of this.triggers) this.runs.deploy(trigger, round);
     const programs = placement.placed.filter(({ image }) => image.kind === 'executable');
     for (const { path, libraryFolder } of programs) this.siteAt(path, libraryFolder);
     this.setter.provide([...this.sites.values()], programs, this.triggers);
@@ -108,17 +102,8 @@ export class ExtrasPlanner<I extends Image> {
   }
 
   /** Adds to the planned edits, and reports. */
-  finish(placement: Placement<I>, relinked: Relinked<I>[]): void {
-    const { platform, options, findings } = this.context;
-    const runs = [...this.runs.values()];
-    const notes = new Set(runs.flatMap(({ notes }) => notes));
-    findings.faults.push(...this.runtimes.flatMap((runtime) => runtime.checkOptions?.(options, notes) ?? []));
-    for (const { warnings, faults, openers, site } of runs) {
-      findings.warnings.push(...warnings);
-      findings.faults.push(...faults);
-      for (const planned of relinked.filter(({ before }) => openers.some((opens) => opens(before))))
-        platform.searchFolder?.(placement.tree, planned, site.libraries);
-    }
+  finish(relinked: Relinked<I>[]): void {
+    this.runs.finish(relinked);
     this.setter.link(relinked);
   }
 
@@ -159,17 +144,6 @@ export class ExtrasPlanner<I extends Image> {
     this.manifest.add(this.prefixOf(path), newPart(name, { binaries: new Map([[path, sources]]) }));
   }
 
-  private answersFor(part: Part): boolean {
-    return part.owners.length === 0 || part.owners.includes(this.layout.lone ?? '');
-  }
-
-  private makeRoots(path: string): void {
-    const { members } = this.context;
-    const isFolder = members.tree.get(path)?.type === 'folder';
-    for (const each of isFolder ? [...members.tree.keys()].filter((it) => isWithin(it, path)) : [path])
-      members.addRootsAt(each);
-  }
-
   private siteAt(path: string, libraries: string): Site {
     const { platform, members, options } = this.context;
     return remembered(this.sites, libraries, () => {
@@ -177,69 +151,6 @@ export class ExtrasPlanner<I extends Image> {
       this.manifest.add(site.prefix, newPart(USER_VARIABLES, { variables: (options.env ?? []).map(parseVariable) }));
       return site;
     });
-  }
-
-  private deploy(trigger: Trigger<I>, round: Round<I>): void {
-    const { runtime, site, libraries, programs, users } = trigger;
-    const { platform, earlier, options } = this.context;
-    const { history } = earlier;
-    const key = JSON.stringify([runtime.name, site.libraries, [...libraries.keys()][0]?.arch]);
-    const last = this.runs.get(key);
-    if (
-      last?.libraries.length === libraries.size &&
-      last.programs.length === programs.size &&
-      last.users.length === users.size
-    )
-      return;
-
-    const isCopy = (file: string): boolean => history.copyAt(file) !== undefined;
-    const isPresent = (file: string): boolean => this.present.has(file) || isCopy(file);
-    const recorded = this.manifest.recorded(site.prefix).filter(({ name }) => name === runtime.name);
-    const isKnown = recorded.length > 0 && [...libraries.keys()].every(({ path }) => isPresent(path));
-    const isAsked = runtime.options?.some((name) => isGiven(options, name)) ?? false;
-    const isIntact = recorded.flatMap(copiesIn).every(([path]) => history.wasThere(path));
-    const isSought = !isKnown || isAsked || !isIntact || recorded.some((part) => earlier.isRenewed(part));
-    const found = isSought
-      ? originalsOf(platform, trigger, this.layout, isPresent, round.environment)
-      : new Map<I, string[]>();
-    const originals = [...found.values()].flat();
-
-    // Without its installation, or without the options that chose its files, a runtime keeps what it has.
-    const isInReach = originals.length > 0 && [...found].every(([{ path }, each]) => each.length > 0 || !isCopy(path));
-    const hadSearch = this.manifest
-      .recorded(site.prefix)
-      .some((part) => part.name === SEARCHED && history.covers(part));
-    const chosenBy = [
-      ...recorded.filter((part) => history.covers(part)).flatMap((part) => part.options),
-      ...(hadSearch ? ['search'] : []),
-    ];
-    const lacksOptions = recorded.length > 0 && chosenBy.some((name) => !isGiven(options, name));
-    const isKept = lacksOptions ? isIntact && !isAsked : isKnown && !isAsked && originals.length === 0;
-    if (lacksOptions || !isInReach) for (const part of recorded) this.keep(site, part);
-    if (isKept && !runtime.followsProject) return;
-
-    const homes = [...libraries.keys()]
-      .map(({ path }) => path)
-      .filter((path) => originals.length === 0 || !isCopy(path));
-    const installation = new Installation(
-      [...originals, ...homes],
-      round.environment.sysroot,
-      (file) => originals.length > 0 && isCopy(file),
-    );
-    const isWanted = (name: string): boolean => this.runtimes.some((each) => each.name === name);
-    const run = new RuntimeRun(trigger, installation, this.added, round, isWanted, isKept);
-    runtime.deploy(run);
-    // What lies near a library in the bundle says nothing of what its installation lacked.
-    if (isKnown && originals.length === 0) run.warnings.length = 0;
-    this.runs.set(key, run);
-    this.manifest.add(site.prefix, run.part);
-  }
-
-  /** A program that uses what was deployed for another has a claim to it too. */
-  private keep(site: Site, part: Part): void {
-    this.context.earlier.keepPart(part);
-    for (const path of part.binaries.keys()) this.makeRoots(path);
-    if (this.layout.lone !== undefined && !this.answersFor(part)) this.manifest.add(site.prefix, part);
   }
 }
 

@@ -6,7 +6,7 @@ import type { Fault } from '../../support/fault.js';
 import { below, type FileEntry, fileAt, folderOf, isWithin, relativePath } from '../../support/files/tree.js';
 import { addTo } from '../../support/lists.js';
 import type { Installation } from '../model/installation.js';
-import type { Platform } from '../model/platform.js';
+import type { Loading } from '../model/platform.js';
 import type { Site } from '../model/site.js';
 import type { FixupOptions } from '../options.js';
 import type { BundleContext, CopyOptions, User } from '../runtimes/runtime.js';
@@ -34,7 +34,7 @@ export class RuntimeRun<I extends Image> implements BundleContext {
   readonly notes: string[] = [];
   /** Tells the binaries that open the site's libraries by name. */
   readonly openers: ((image: Image) => boolean)[] = [];
-  readonly format: Platform<I>['name'];
+  readonly format: Loading<I>['name'];
   readonly options: FixupOptions;
   readonly site: Site;
   readonly libraries: { name: string; image: I }[];
@@ -114,12 +114,11 @@ export class RuntimeRun<I extends Image> implements BundleContext {
       if (edge?.outcome === 'system' || edge?.outcome === 'excluded') return true;
       const target = below(this.site.libraries, name);
       const sources = [...this.installation.findAll(`./${name}`, `lib/${name}`), ...(edge?.to ? [edge.to.path] : [])];
-      if (
-        !this.added.exists(target) &&
-        !sources.some((source) => this.copy(source, target, { staysInPlace: true }).length > 0)
-      )
+      const isCopied = (source: string): boolean => this.copy(source, target, { staysInPlace: true }).length > 0;
+      if (!this.added.exists(target) && !sources.some(isCopied)) {
         this.added.context.earlier.keep(target);
-      if (!this.added.exists(target)) continue;
+        if (!this.added.exists(target)) continue;
+      }
       this.openers.push((image) => openers.some((opener) => opener.fingerprint() === image.fingerprint()));
       return true;
     }

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import { remembered } from '../../support/lists.js';
-import type { Placement, Platform } from '../model/platform.js';
+import type { Loading, Placement } from '../model/platform.js';
 import type { Site } from '../model/site.js';
 import type { Runtime, User } from '../runtimes/runtime.js';
 
@@ -28,7 +28,7 @@ export class TriggerFinder<I extends Image> {
   private readonly users = new Map<I, User>();
 
   constructor(
-    private readonly platform: Platform<I>,
+    private readonly platform: Loading<I>,
     private readonly runtimes: readonly Runtime[],
   ) {}
 

@@ -6,13 +6,13 @@ import { namedPath } from '../../support/files/paths.js';
 import { below, folderOf, follow, isWithin, type Tree } from '../../support/files/tree.js';
 import type { ImageCache } from '../model/image-cache.js';
 import type { Package } from '../model/package.js';
-import type { Findings, Platform } from '../model/platform.js';
+import type { Findings, Placing } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
 import type { EarlierFiles } from './earlier/earlier-files.js';
 import { isNewer, type Member, type Members } from './gathered-binaries.js';
 
 export interface AdoptionContext<I extends Image> {
-  platform: Platform<I>;
+  platform: Placing<I>;
   members: Members<I>;
   earlier: EarlierFiles<I>;
   cache: ImageCache<I>;

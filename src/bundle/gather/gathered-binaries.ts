@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
 import { statSync } from '../../support/files/read.js';
-import { addEntry, below, type Entry, isWithin, type Tree } from '../../support/files/tree.js';
+import { addEntry, below, type Entry, isWithin, pathsWithin, type Tree } from '../../support/files/tree.js';
 import { addTo } from '../../support/lists.js';
 import type { ImageCache } from '../model/image-cache.js';
 import type { Layout } from '../model/layout.js';
@@ -68,6 +68,10 @@ export class Members<I extends Image> {
     return this.imagesAt(path);
   }
 
+  addRootsWithin(path: string): void {
+    for (const each of pathsWithin(this.tree, path)) this.addRootsAt(each);
+  }
+
   /** Whether it lies in a lone binary's library folder, and nothing has needed it so far. */
   isBystander(image: I): boolean {
     return this.bystanders.has(image);
@@ -114,11 +118,7 @@ export class Members<I extends Image> {
 
   /** Takes a file, or a folder with its content, out of the result. */
   remove(target: string): void {
-    const paths =
-      this.tree.get(target)?.type === 'folder'
-        ? [...this.tree.keys()].filter((path) => isWithin(path, target))
-        : [target];
-    for (const path of paths) {
+    for (const path of pathsWithin(this.tree, target)) {
       for (const image of this.imagesAt(path)) this.roots.delete(image);
       if (this.files.delete(path)) this.version++;
       this.tree.delete(path);

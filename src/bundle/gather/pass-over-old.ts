@@ -4,7 +4,7 @@ import { loadAll } from '../../loader/processes.js';
 import type { Gap } from '../../loader/symbols/gap.js';
 import { isFatalMiss } from '../checks/missing.js';
 import { describeLacked, findGaps } from '../checks/symbols.js';
-import type { Platform } from '../model/platform.js';
+import type { Loading } from '../model/platform.js';
 import type { VerifyOptions } from '../options.js';
 
 interface Attempt<I extends Image> {
@@ -22,7 +22,7 @@ const keyOf = ({ path, arch }: Image): string => `${arch} ${path}`;
  * Any file of any process may show that, and on ELF only a trial tells which library is to blame.
  */
 export function loadPastOld<I extends Image>(
-  platform: Platform<I>,
+  platform: Loading<I>,
   roots: readonly I[],
   machine: Environment<I>,
   options: Pick<VerifyOptions, 'allowUndefined'>,
@@ -76,7 +76,7 @@ export function loadPastOld<I extends Image>(
 
 /** Whether the search would find another library without this one. */
 function hasRival<I extends Image>(
-  { load }: Platform<I>,
+  { load }: Loading<I>,
   { from, name, to }: Edge<I>,
   environment: Environment<I>,
 ): boolean {

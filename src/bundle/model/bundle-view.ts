@@ -8,11 +8,11 @@ import { isolatedEnvironment, isolatedPath, placeOf } from './bare-machine.js';
 import type { ImageCache } from './image-cache.js';
 import type { Layout } from './layout.js';
 import { nameMatcher } from './names.js';
-import type { BundleView, Platform, Relinked } from './platform.js';
+import type { BundleView, Loading, Relinked } from './platform.js';
 
 /** The bundle as it will be after these edits. `adjust` changes the environment that it is loaded in. */
 export function plannedView<I extends Image>(
-  { load, foldsCase }: Pick<Platform<I>, 'load' | 'foldsCase'>,
+  { load, foldsCase }: Pick<Loading<I>, 'load' | 'foldsCase'>,
   { layout, tree }: { layout: Layout; tree: Tree },
   relinked: readonly Relinked<I>[],
   options: VerifyOptions,
@@ -26,7 +26,7 @@ export function plannedView<I extends Image>(
 
 /** The bundle as it is on disk. `roots` are the files to start from, if not all of them. */
 export function currentView<I extends Image>(
-  platform: Platform<I>,
+  platform: Loading<I>,
   layout: Layout,
   tree: Tree,
   roots: readonly string[] | undefined,

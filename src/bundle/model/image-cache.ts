@@ -8,7 +8,7 @@ import { realpathSync, statSync } from '../../support/files/read.js';
 import type { FileEntry } from '../../support/files/tree.js';
 import { collectEagerly, optimiseOnlyHotCode } from '../../support/host/engine.js';
 import { remembered } from '../../support/lists.js';
-import type { Platform } from './platform.js';
+import type { Loading } from './platform.js';
 
 const [SOME_BINARIES, MANY_BINARIES] = [32, 300];
 
@@ -26,7 +26,7 @@ export class ImageCache<I extends Image> {
   private readonly folders = new Map<string, boolean>();
   private binaries = 0;
 
-  constructor(private readonly platform: Platform<I>) {}
+  constructor(private readonly platform: Loading<I>) {}
 
   /** `path` is a real path. */
   read(path: string): I[] {

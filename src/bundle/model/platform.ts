@@ -91,27 +91,29 @@ export interface FileDescription {
   }[];
 }
 
-/** All that `bundle/` needs to know about a kind of binary and its loader. */
-export interface Platform<I extends Image> extends SymbolRules<I> {
+/** How a kind of binary is read, and how its loader finds libraries. */
+export interface Loading<I extends Image> extends SymbolRules<I> {
   name: 'Mach-O' | 'ELF' | 'PE';
   /** Whether the target's file systems take names that differ only in case for one. */
   foldsCase: boolean;
   /** The names that `--arch` takes. */
   architectures: readonly string[];
-  /** Whether a library can be linked under another name, when its own is taken. */
-  renamesLibraries: boolean;
   /** Whether one file can hold several architectures. */
   joinsArchitectures: boolean;
-  /** Whether its bundles may hold symbolic links. */
-  keepsLinks: boolean;
-  /** Checks and loads what the options of signing name. Nothing if they do not apply to it. */
-  credentials(options: SignOptions): Credentials | undefined;
   read(path: string): I[];
   /** Also for objects and static libraries. */
   describe(path: string): FileDescription | undefined;
   load: Loader<I>;
   /** For a library that is left to the system: whether users have it without installing anything. */
   isOnEverySystem(edge: Edge<I>): boolean;
+}
+
+/** Where a bundle's files go. */
+export interface Placing<I extends Image> extends Loading<I> {
+  /** Whether a library can be linked under another name, when its own is taken. */
+  renamesLibraries: boolean;
+  /** Whether its bundles may hold symbolic links. */
+  keepsLinks: boolean;
   /** Where the libraries of the file at `path` go. `programs` are the tree paths of the bundle's executables. */
   libraryFolder(layout: Layout, tree: Tree, path: string, programs: readonly string[]): string;
   /** Whether a file whose libraries go to `libraryFolder` can use the one at `target` where it is. */
@@ -123,15 +125,25 @@ export interface Platform<I extends Image> extends SymbolRules<I> {
   repairLayout?(tree: Tree, name: string): string[];
   /** `library` is what `edge` leads to. */
   packageLibrary(library: I, edge: Edge<I>, options: FixupOptions, findings: Findings): Package;
-  /** Plans the edits that make every name lead to its target wherever the bundle is moved. */
-  relink(placement: Placement<I>, options: FixupOptions, findings: Findings): Relinked<I>[];
   /** Lets a planned file find a plain name in `folder`. Absent if the loader looks there anyway, or is given a path. */
   searchFolder?(tree: Tree, planned: Relinked<I>, folder: string): void;
   setter: SetterRules<I>;
-  /** The platform's rules on headers: search paths, minimum OS. */
+}
+
+/** What a sound bundle has to obey. */
+export interface Checking<I extends Image> extends Placing<I> {
+  /** The rules on headers: search paths, minimum OS. */
   check(view: BundleView<I>, options: VerifyOptions, findings: Findings): void;
   /** The rules that need the bytes as written: signatures. */
   checkWritten?(view: BundleView<I>, memo: HashMemo, findings: Findings): void;
+}
+
+/** Adds how binaries are changed. Only planning and writing get all of it; the other steps take one of its parts. */
+export interface Platform<I extends Image> extends Checking<I> {
+  /** Plans the edits that make every name lead to its target wherever the bundle is moved. */
+  relink(placement: Placement<I>, options: FixupOptions, findings: Findings): Relinked<I>[];
+  /** Checks and loads what the options of signing name. Nothing if they do not apply to it. */
+  credentials(options: SignOptions): Credentials | undefined;
   strip: { tools(image: I): string[]; flags: string[]; applies(image: I): boolean };
   debugFormat: DebugFormat<I>;
   /** Starts reading, on another core, what `write` will have to read. */
@@ -141,13 +153,13 @@ export interface Platform<I extends Image> extends SymbolRules<I> {
 }
 
 /** Nothing for a folder, or for a file that is absent or damaged. */
-export function readableImages<I extends Image>(platform: Platform<I>, path: string): I[] {
+export function readableImages<I extends Image>(platform: Loading<I>, path: string): I[] {
   return (isFile(path) && unlessDamaged(() => platform.read(path))) || [];
 }
 
 /** Tells for each file of a bundle where its libraries go. */
 export function libraryFolders<I extends Image>(
-  platform: Platform<I>,
+  platform: Placing<I>,
   layout: Layout,
   tree: Tree,
   files: readonly { path: string; image: I }[],

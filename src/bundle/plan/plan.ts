@@ -52,7 +52,7 @@ export function plan(layout: Layout, options: FixupOptions, adapted?: Platform<I
   const placement = gather(platform, layout, trees, options, findings);
   if (!options.dryRun && !options.strip && findings.faults.length === 0) platform.readAhead?.(placement.placed);
   const relinked = platform.relink(placement, options, findings);
-  placement.extras.finish(placement, relinked);
+  placement.extras.finish(relinked);
   const isSound = findings.faults.length === 0;
   const notices = options.notices && isSound ? planNotices(placement, before, options, findings) : undefined;
   const { files, copies, runtimes, remember } = placement.extras.close(placement, notices);

@@ -13,14 +13,14 @@ import { loadPastOld } from '../gather/pass-over-old.js';
 import { hostEnvironment } from '../gather/this-machine.js';
 import { ImageCache } from '../model/image-cache.js';
 import type { Layout } from '../model/layout.js';
-import type { Findings, Placement, Platform } from '../model/platform.js';
+import type { Findings, Placement, Placing } from '../model/platform.js';
 import type { Trees } from '../model/trees.js';
 import type { FixupOptions } from '../options.js';
 import { declinedRuntimes } from '../runtimes/all.js';
 
 /** Decides which files the result has, and which of them each name must lead to. Reads only headers. */
 export function gather<I extends Image>(
-  platform: Platform<I>,
+  platform: Placing<I>,
   layout: Layout,
   trees: Trees,
   options: FixupOptions,
@@ -84,7 +84,7 @@ export function gather<I extends Image>(
 function loadAlone<I extends Image>(
   image: I,
   processes: Process<I>[],
-  { load }: Platform<I>,
+  { load }: Placing<I>,
   environment: Environment<I>,
 ): Process<I> {
   return image.kind === 'executable'

@@ -2,7 +2,7 @@ import type { Candidate, Environment, Image, Process } from '../../loader/graph.
 import { loadPlugin } from '../../loader/processes.js';
 import { isolatedPath, placeOf } from '../model/bare-machine.js';
 import { plannedView } from '../model/bundle-view.js';
-import type { Placed, Placement, Platform, Relinked } from '../model/platform.js';
+import type { Loading, Placed, Placement, Relinked } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
 
 /** The names of one image while they are being settled. */
@@ -29,7 +29,7 @@ export function isForDevelopers({ layout, tree }: Pick<Placement<Image>, 'layout
  * a library that only plugins use may not lean on their search paths either.
  */
 export function brokenLinks<I extends Image, D extends Draft<I>>(
-  platform: Pick<Platform<I>, 'load' | 'foldsCase'>,
+  platform: Pick<Loading<I>, 'load' | 'foldsCase'>,
   placement: Placement<I>,
   drafts: readonly D[],
   options: FixupOptions,

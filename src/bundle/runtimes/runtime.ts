@@ -2,7 +2,7 @@ import type { Variable } from '../../formats/manifest.js';
 import type { Image } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
 import type { Installation } from '../model/installation.js';
-import type { Platform } from '../model/platform.js';
+import type { Loading } from '../model/platform.js';
 import type { Site } from '../model/site.js';
 import type { FixupOptions } from '../options.js';
 
@@ -49,7 +49,7 @@ export interface CopyOptions {
 
 /** One runtime on its way to one site, for one architecture. Targets are tree paths, and sources this machine's. */
 export interface RuntimeContext {
-  readonly format: Platform<Image>['name'];
+  readonly format: Loading<Image>['name'];
   readonly options: FixupOptions;
   readonly site: Site;
   readonly installation: Installation;

@@ -129,7 +129,11 @@ export class SharedFiles {
     for (const path of paths) this.findings.clashes[path] = { stamp: stampOf(path), slices };
     if (paths.length > 0) this.findings.written = {};
     this.save();
-    if (paths.length > 0) throw this.clashError(paths, slices);
+    if (paths.length > 0)
+      throw sharedFileError(
+        paths.map((path) => [path, slices]),
+        this.project.remedy,
+      );
   }
 
   /** A second run finds the file up to date and writes nothing, but would build with the wrong one. */
@@ -137,8 +141,11 @@ export class SharedFiles {
     const left = Object.entries(this.findings.clashes).filter(
       ([path, { stamp }]) => stampOf(path) === stamp && this.isRead(path),
     );
-    const paths = left.map(([path]) => path);
-    if (left[0]) throw this.clashError(paths, left[0][1].slices);
+    if (left.length > 0)
+      throw sharedFileError(
+        left.map(([path, { slices }]) => [path, slices]),
+        this.project.remedy,
+      );
   }
 
   isRead(path: string): boolean {
@@ -152,15 +159,18 @@ export class SharedFiles {
   private save(): void {
     writeRecord(this.project.record, this.findings);
   }
+}
 
-  private clashError(paths: readonly string[], slices: string): XbinError {
-    const shown = [...paths].sort().slice(0, SHOWN_FILES);
-    const lines = shown.map((path) => `${path}: ${slices} write this file differently.`);
-    if (paths.length > shown.length)
-      lines.push(`The same goes for ${count(paths.length - shown.length, 'more file')}.`);
-    return new XbinError(
-      `${lines.join('\n')}\nOne slice would be built with the other's. ${this.project.remedy}, and delete this copy. ` +
-        'If it was you who changed it while the build ran, save it once more.',
-    );
-  }
+/** `causes` say of each file who writes it. `remedy` says where it belongs. */
+export function sharedFileError(
+  causes: readonly (readonly [path: string, slices: string])[],
+  remedy: string,
+): XbinError {
+  const lines = causes.map(([path, slices]) => `${path}: ${slices} write this file differently.`).sort();
+  const more = lines.splice(SHOWN_FILES).length;
+  if (more > 0) lines.push(`The same goes for ${count(more, 'more file')}.`);
+  return new XbinError(
+    `${lines.join('\n')}\nOne slice would be built with the other's. ${remedy}, and delete this copy. ` +
+      'If it was you who changed it while the build ran, save it once more.',
+  );
 }

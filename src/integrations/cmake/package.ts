@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { keepFile } from '../../install/build-folder/keep-file.js';
-import { unoptimisedWarning } from '../../install/build-folder/optimisation.js';
+import { optimises, unoptimisedWarning } from '../../install/build-folder/optimisation.js';
 import { belowDestdir } from '../../install/destdir.js';
 import { joinOptions } from '../../install/options.js';
 import type { Installer } from '../../package/installed.js';
@@ -38,9 +38,11 @@ export function cmakeInstaller({ cmake, build, prefix, config, component }: Cmak
 }
 
 export function optimisationWarning({ build, config }: CmakeProject): string | undefined {
-  const list = join(build, 'xbin/optimised.txt');
-  const isListed = !existsSync(list) || new Fields(list).entries.some(([, name]) => name === config.toUpperCase());
-  if (isListed && config.toUpperCase() !== 'DEBUG') return undefined;
+  const list = join(build, 'xbin/flags.txt');
+  const targets = existsSync(list) ? new Fields(list).all(`flags ${config.toUpperCase()}`) : [];
+  // A level in a generator expression may be for another configuration, so it counts only if it optimises.
+  const isOptimised = (flags: string): boolean => optimises(flags.replace(/O[0gd](?=[>,])/g, '').split(/[\s;:,>]/));
+  if ((targets.length === 0 || targets.some(isOptimised)) && config.toUpperCase() !== 'DEBUG') return undefined;
   const cause = config ? `its configuration is ${config}` : 'CMAKE_BUILD_TYPE is not set';
   const isMultiConfig = existsSync(join(build, 'CMakeFiles/common.ninja'));
   const remedy = isMultiConfig ? 'build with --config Release' : 'configure with -DCMAKE_BUILD_TYPE=Release';

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { join } from 'node:path';
 import { XbinError } from '../../support/errors.js';
 import { withSlashes } from '../../support/files/paths.js';
-import { runCmake } from './process.js';
+import { runOften } from '../../support/process/run.js';
 
 /** What CMake's install script was started with. */
 export interface InstallRequest {
@@ -42,7 +42,7 @@ export async function stageSlice(build: string, stage: string, settings: Install
   // Links into the build folder, which CMAKE_INSTALL_MODE asks for, would lead to thin files.
   // And a target that two rules install to one place must be copied twice, as each rule then edits it.
   const env = { DESTDIR: stage, CMAKE_INSTALL_MODE: 'COPY', CMAKE_INSTALL_ALWAYS: '1' };
-  const { failed, stdout, stderr } = await runCmake(settings.cmake, args, { env });
+  const { failed, stdout, stderr } = await runOften(settings.cmake, args, { env });
   if (failed) {
     const remedy = 'If a file is missing, build the project first.';
     throw new XbinError(`${build}: its install rules failed, and nothing was installed. ${remedy}\n\n${stderr}`);

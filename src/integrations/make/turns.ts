@@ -3,8 +3,8 @@
 import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join, relative, resolve } from 'node:path';
 import { prerequisites } from '../../install/shared/inputs.js';
+import { sharedFileError } from '../../install/shared/shared-files.js';
 import { versionOf } from '../../install/shared/versions.js';
-import { type Fault, FaultsError } from '../../support/fault.js';
 import { namesIn, statIfAny } from '../../support/files/if-readable.js';
 import { isFile, realPath } from '../../support/files/paths.js';
 import { treePath } from '../../support/files/tree.js';
@@ -22,7 +22,7 @@ interface Turn {
 }
 
 const UNWATCHED = /^(\.git|\.hg|\.svn|\.xbin|node_modules)$/;
-const REMEDY = "Have the rule write it below $(XBIN_DIR), which is on the slice's include path, and delete this one.";
+const REMEDY = "Have the rule write it below $(XBIN_DIR), which is on the slice's include path";
 
 const recordsIn = (build: string): string => join(build, 'stamps/writes');
 
@@ -48,31 +48,29 @@ export function noteTurn(build: string, arch: string, targets: readonly string[]
 export function refuseSharedFiles(build: string, inputs: readonly string[] = []): void {
   const turns = readTurns(build);
   if (turns.length < 2) return;
-  const faults = [
-    ...new Set([...inputs.map((path) => resolve(path)), ...turns.flatMap(({ arch }) => readBy(join(build, arch)))]),
-  ]
-    .flatMap((path) => (isFile(path) && realPath(path)) || [])
-    .flatMap((path): Fault | [] => {
-      const cause = conflictAt(path, turns, build);
-      return cause ? { kind: 'conflict', subject: relative('', path), archs: [], cause, remedy: REMEDY } : [];
-    });
-  if (faults.length === 0) return;
+  const read = new Set(
+    [...inputs, ...turns.flatMap(({ arch }) => readBy(join(build, arch)))].map((path) => resolve(path)),
+  );
+  const files = [...new Set([...read].flatMap((path) => (isFile(path) && realPath(path)) || []))];
+  const clashes = files
+    .map((path) => [relative('', path), writersOf(path, turns, build)] as const)
+    .filter(([, slices]) => slices !== '');
+  if (clashes.length === 0) return;
   // The next Make then runs those rules again, and judges them as they are by then.
   for (const { arch, targets } of turns)
     for (const path of [...targets, join(recordsIn(build), `${arch}.json`)]) rmSync(path, { force: true });
-  throw new FaultsError(faults, 'the slices were not joined');
+  throw sharedFileError(clashes, REMEDY);
 }
 
-function conflictAt(path: string, turns: readonly Turn[], build: string): string | undefined {
+/** The slices that write a file differently, if any do. Outside the project, only its date tells. */
+function writersOf(path: string, turns: readonly Turn[], build: string): string {
   const versions = new Set(turns.flatMap(({ written }) => written[path] ?? []));
   const archs = turns.filter(({ written }) => path in written).map(({ arch }) => arch);
-  if (versions.size > 1 && versions.has(versionOf(path)?.digest ?? ''))
-    return `the rules of ${archs.join(' and ')} write it differently, and one slice would get the other's`;
-  if ([process.cwd(), realPath(build) ?? build].some((folder) => treePath(folder, path) !== undefined))
-    return undefined;
+  if (versions.size > 1 && versions.has(versionOf(path)?.digest ?? '')) return archs.join(' and ');
+  if ([process.cwd(), realPath(build) ?? build].some((folder) => treePath(folder, path) !== undefined)) return '';
   const { mtimeMs } = statSync(path);
   const writer = turns.slice(1).find(({ times: [began, ended] }) => mtimeMs >= began && mtimeMs <= ended);
-  return writer && `a rule of ${writer.arch} writes it, outside the project, and other slices read it`;
+  return writer ? `${turns[0]?.arch} and ${writer.arch} may` : '';
 }
 
 /** The earliest first. */

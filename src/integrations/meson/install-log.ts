@@ -2,6 +2,7 @@ import { chownSync, readFileSync, renameSync, statSync, writeFileSync } from 'no
 import { join, relative } from 'node:path';
 
 interface Finished {
+  explained?: string[];
   warnings: string[];
   summaries: string[];
 }
@@ -43,7 +44,11 @@ export function logMatcher(log: string, root: string): (path: string) => boolean
  */
 export function writeInstallLog(build: string, paths: readonly string[], finished?: Finished): void {
   const partial = `${logPath(build)}.partial`;
-  const said = finished && [...finished.warnings.map((text) => `warning: ${text}`), ...finished.summaries];
+  const said = finished && [
+    ...(finished.explained ?? []),
+    ...finished.warnings.map((text) => `warning: ${text}`),
+    ...finished.summaries,
+  ];
   const comments = said ? [MARK, ...said.map((text) => text.replace(/^/gm, '# '))] : [];
   writeFileSync(partial, `${[...comments, ...paths.filter((path) => !/[\r\n]/.test(path))].join('\n')}\n`);
   // After an install with sudo, the user's next one must still be able to open it.

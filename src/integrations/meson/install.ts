@@ -86,7 +86,7 @@ async function installThrough(
   session: Session,
   log: string,
   editNames: EditNames,
-): Promise<Installed> {
+): Promise<Installed & { explained?: string[] }> {
   const { prefix, root } = session;
   const { stage, results, warnings } = await stageSlices(
     work,
@@ -114,7 +114,7 @@ async function installThrough(
       [...readTree(stage)].map(([path, entry]) => [`the installed ${installedPath(prefix, path)}`, contentOf(entry)]),
     ),
   };
-  const { result, isRepeated } = await unlessUpToDate(
+  const { result, isRepeated, explained } = await unlessUpToDate(
     { name: 'the install', file: join(records, 'last-install.json'), request },
     () => {
       for (const folder of [work, futureRealPath(work)]) ignoreFolder(folder);
@@ -123,7 +123,7 @@ async function installThrough(
     },
   );
   const placed = { ...result, files: result.files.map((file) => ({ ...file, written: file.written && !isRepeated })) };
-  return { ...placed, warnings: [...new Set([...warnings, ...placed.warnings])] };
+  return { ...placed, explained, warnings: [...new Set([...warnings, ...placed.warnings])] };
 }
 
 function contentOf(entry: Entry): unknown {

@@ -84,10 +84,13 @@ export function addEntry(tree: Tree, path: string, entry: Entry): void {
   if (old?.type !== 'folder') tree.set(path, entry);
 }
 
-/** Takes a file, or a folder with its content, out of the tree. */
+/** The path itself, and for a folder all that is in it. */
+export function pathsWithin(tree: Tree, path: string): string[] {
+  return tree.get(path)?.type === 'folder' ? [...tree.keys()].filter((each) => isWithin(each, path)) : [path];
+}
+
 export function removeFrom(tree: Tree, path: string): void {
-  if (tree.get(path)?.type !== 'folder') tree.delete(path);
-  else for (const each of tree.keys()) if (isWithin(each, path)) tree.delete(each);
+  for (const each of pathsWithin(tree, path)) tree.delete(each);
 }
 
 /**

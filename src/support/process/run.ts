@@ -76,9 +76,29 @@ export function runTool(
 }
 
 /**
- * For a caller that handles the streams and signals itself. It does without execa, whose start would be a third of an
- * install or a build that has nothing to do.
+ * For the programs that a build or an install runs even when it has nothing to do, where execa's start would be a third
+ * of the time. `listen` is handed the output as it comes.
  */
+export function runOften(
+  program: string,
+  args: readonly string[],
+  { listen, ...options }: RunOptions & { listen?: (text: string) => void } = {},
+): Promise<Finished> {
+  const child = start(program, args, options);
+  const printed = { stdout: '', stderr: '', output: '' };
+  for (const stream of ['stdout', 'stderr'] as const) {
+    child[stream]?.setEncoding('utf8').on('data', (text: string) => {
+      printed[stream] += text;
+      printed.output += text;
+      listen?.(text);
+    });
+  }
+  return new Promise((resolve, reject) => {
+    child.on('error', reject).on('close', (status) => resolve({ failed: status !== 0, ...printed }));
+  });
+}
+
+/** For a caller that handles the streams and signals itself. */
 export function start(
   program: string,
   args: readonly string[],

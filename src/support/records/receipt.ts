@@ -50,8 +50,11 @@ export function requestChange(last: Record<string, string>, request: TaskRequest
   return name && `${name} is not as it was`;
 }
 
-export function explain(task: string, reason: string): void {
-  if (!['', '0'].includes(process.env.XBIN_EXPLAIN ?? '')) process.stderr.write(`xbin: explain: ${task}: ${reason}\n`);
+/** Returns the lines that it has printed. */
+export function explain(task: string, reason: string): string[] {
+  const lines = ['', '0'].includes(process.env.XBIN_EXPLAIN ?? '') ? [] : [`xbin: explain: ${task}: ${reason}`];
+  for (const line of lines) process.stderr.write(`${line}\n`);
+  return lines;
 }
 
 /** The reason to do the work again, or nothing. Without a `request`, it is taken to be the same. */
@@ -92,11 +95,11 @@ function describeChange(kind: Kind, name: string, was: string, now: string): str
 export async function unlessUpToDate<Result>(
   task: Task<Result>,
   work: () => Promise<Result>,
-): Promise<{ result: Result; isRepeated: boolean; inputs: string[] }> {
+): Promise<{ result: Result; isRepeated: boolean; inputs: string[]; explained?: string[] }> {
   const last = readRecord<Receipt<Result>>(task.file);
   const reason = await whyStale(last, task);
   if (last && reason === undefined) return { result: last.result, isRepeated: true, inputs: Object.keys(last.files) };
-  explain(task.name, reason ?? '');
+  const explained = explain(task.name, reason ?? '');
   rmSync(task.file, { force: true });
   const { result, seen } = await observe(() => {
     notePath('files', packagePath('dist/xbin.cjs'));
@@ -106,5 +109,5 @@ export async function unlessUpToDate<Result>(
   const { doubt, ...kinds } = seen;
   const states = Object.entries(kinds).map(([kind, each]) => [kind, Object.fromEntries(each)]);
   writeRecord(task.file, { request: digestsOf(task.request), doubt, ...Object.fromEntries(states), result });
-  return { result, isRepeated: false, inputs: [...seen.files.keys()] };
+  return { result, isRepeated: false, inputs: [...seen.files.keys()], explained };
 }

@@ -329,7 +329,7 @@ describe('a lone binary', () => {
     executable(at('other'), { needs: ['/absent/lib.dylib'] });
     dylib(at('lib/libunrelated.dylib'));
     const { tool, ...neighbours } = snapshot(at(), { times: true });
-    expect((await fixup(at('tool'))).changed.sort()).toEqual(['lib/libx.dylib', 'tool']);
+    expect((await fixup(at('tool'))).changed.sort()).toEqual(['lib/libx.dylib', 'share/xbin-deployed.json', 'tool']);
     expect(snapshot(at(), { times: true })).toMatchObject(neighbours);
     expect(loadCommands(at('tool'))).toEqual({ needs: ['@rpath/libx.dylib'], rpaths: ['@loader_path/lib'] });
     expect((await verify(at('tool'))).faults).toEqual([]);
@@ -420,6 +420,7 @@ describe('faults', () => {
           { field: 'search path', to: '@loader_path/../Frameworks', archs },
         ],
       },
+      { path: 'Contents/Resources/share/xbin-deployed.json', sources: [], edits: [] },
     ]);
   });
 });

@@ -112,6 +112,8 @@ test('a runtime says what it adds, warns if it is not found, and can be declined
     'bin/app',
     'lib',
     'lib/libmagic.so.1',
+    'share',
+    'share/xbin-deployed.json',
   ]);
 
   rmSync(at('dist/share/misc'), { recursive: true });

@@ -72,7 +72,7 @@ test('a header that the slices write differently stops the build until it lies i
   for (let round = 0; round < 2; round++) {
     const { status, stderr } = tryMake();
     expect(status).toBe(2);
-    expect(stderr).toMatch(/1 fault.*config\.h: the rules of \w+ and \w+ write it differently.*\$\(XBIN_DIR\)/s);
+    expect(stderr).toMatch(/config\.h: \w+ and \w+ write this file differently.\nOne slice.*\$\(XBIN_DIR\)/s);
   }
   rmSync(join(cwd, 'config.h'));
   make('PLACE=$(@D)');

@@ -17,7 +17,7 @@ import { runSync } from '../../../support/process/run.js';
 import { ignoreFolder, variable } from '../../../support/records/observations.js';
 import { refuseNewerFormat } from '../../../support/records/versioned.js';
 import { lastLines } from '../../../support/text/words.js';
-import type { Platform } from '../../model/platform.js';
+import type { Placing } from '../../model/platform.js';
 import { readableImages } from '../../model/platform.js';
 import type { SetterBuild } from '../../model/setter-rules.js';
 
@@ -41,7 +41,7 @@ export function refuseNewerLibrary(path: string): void {
 
 /** The file of the library that sets variables, built for this program's target. */
 export function buildLibrary<I extends Image>(
-  platform: Platform<I>,
+  platform: Placing<I>,
   program: I,
   toolchainCompiler?: string,
 ): string | Failure {

@@ -5,7 +5,7 @@ import type { Fault } from '../../../support/fault.js';
 import { namesIn } from '../../../support/files/if-readable.js';
 import { readFileSync } from '../../../support/files/read.js';
 import type { Entry, Tree } from '../../../support/files/tree.js';
-import { below, folderOf, follow, isWithin, treePath } from '../../../support/files/tree.js';
+import { below, folderOf, follow, pathsWithin, treePath } from '../../../support/files/tree.js';
 import type { Layout } from '../../model/layout.js';
 import { isInPlace } from '../../model/layout.js';
 import type { Trees } from '../../model/trees.js';
@@ -91,6 +91,11 @@ export class History {
     return part.owners.length > 0 && part.owners.every((owner) => owner === lone || !this.wasThere(owner));
   }
 
+  /** Whether the part is there for this run's lone binary, or may be. */
+  answersFor({ owners }: Part): boolean {
+    return owners.length === 0 || owners.includes(this.layout.lone ?? '');
+  }
+
   wasThere(path: string): boolean {
     this.reveal(path);
     return follow(this.trees.before, path)?.exists === true || this.trees.supplied.has(path);
@@ -129,7 +134,7 @@ export class History {
   takeOut(path: string, isWhole: boolean): Tree {
     const { tree } = this.trees;
     const isFolder = tree.get(path)?.type === 'folder';
-    const paths = isFolder ? [...(isWhole ? tree.keys() : [])].filter((each) => isWithin(each, path)) : [path];
+    const paths = isFolder && !isWhole ? [] : pathsWithin(tree, path);
     const taken: Tree = new Map(paths.flatMap((each) => (tree.has(each) ? [[each, tree.get(each) as Entry]] : [])));
     for (const each of paths) tree.delete(each);
     for (let folder = isFolder ? path : folderOf(path); folder !== ''; folder = folderOf(folder))

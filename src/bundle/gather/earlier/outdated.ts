@@ -4,7 +4,7 @@ import { DATA, isLibraries, isRuntime, LIBRARIES, PLUGINS, SEARCHED, SETTINGS } 
 import type { Image } from '../../../loader/graph.js';
 import { futureRealPath, namedPath } from '../../../support/files/paths.js';
 import { existsSync } from '../../../support/files/read.js';
-import { isWithin, treePath } from '../../../support/files/tree.js';
+import { pathsWithin, treePath } from '../../../support/files/tree.js';
 import { splitDestination } from '../../../support/option-table.js';
 import type { FixupOptions } from '../../options.js';
 import type { EarlierCopy, History } from './history.js';
@@ -75,10 +75,7 @@ function stillLinked(
     const copy = history.copyAround(path);
     if (!supplied.has(path) && (!copy || (copy.isBinary && !leaving.has(copy)))) addNeedsOf(path);
   }
-  for (const { path } of linked) {
-    const isFolder = tree.get(path)?.type === 'folder';
-    for (const each of isFolder ? [...tree.keys()].filter((it) => isWithin(it, path)) : [path]) addNeedsOf(each);
-  }
+  for (const { path } of linked) pathsWithin(tree, path).forEach(addNeedsOf);
   return linked;
 }
 

@@ -1,7 +1,7 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { XbinError } from '../../../support/errors.js';
 import type { Finished, RunOptions } from '../../../support/process/run.js';
-import { runCmake } from '../process.js';
+import { runOften } from '../../../support/process/run.js';
 import { putBack, setAside, writtenIfMissing } from './aside.js';
 import { noteConfigure } from './configured-files.js';
 import { cleanList } from './outputs.js';
@@ -48,7 +48,7 @@ export async function configure(
     ...['-S', project.source, '-B', folder, '-G', project.generator, '--no-warn-unused-cli'],
     ...['-C', `${folder}-options.cmake`, `-DCMAKE_TOOLCHAIN_FILE=${toolchain}`],
   ];
-  const finished = await runCmake(project.cmake, args, options);
+  const finished = await runOften(project.cmake, args, options);
   writeFileSync(`${folder}-configure.log`, finished.stdout + finished.stderr);
   return finished;
 }

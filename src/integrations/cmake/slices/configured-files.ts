@@ -8,8 +8,8 @@ import { changeSince, type Version, versionOf } from '../../../install/shared/ve
 import { XbinError } from '../../../support/errors.js';
 import { statIfAny } from '../../../support/files/if-readable.js';
 import type { RunOptions } from '../../../support/process/run.js';
+import { runOften } from '../../../support/process/run.js';
 import { readRecord, writeRecord } from '../../../support/records/versioned.js';
-import { runCmake } from '../process.js';
 import { type CmakeBuild, sharedFiles, siblingFolder } from './project.js';
 
 /** A sibling's last configure. */
@@ -41,7 +41,7 @@ export async function checkConfigured(
   const shared = sharedFiles(project);
   if (project.siblings.some((arch) => isInDoubt(project, last(arch), shared, added))) {
     const args = ['-S', project.source, '-B', project.build];
-    const { failed, stderr } = await runCmake(project.cmake, args, { ...options, isNestedBuild: true });
+    const { failed, stderr } = await runOften(project.cmake, args, { ...options, isNestedBuild: true });
     if (failed) throw new XbinError(`The project failed to configure again.\n${stderr.trimEnd()}`);
     const after = sharedFiles(project);
     for (const arch of project.siblings) after.refuse(overwritten(last(arch), after), `${project.arch} and ${arch}`);

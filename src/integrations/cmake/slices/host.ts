@@ -6,8 +6,8 @@ import { XbinError } from '../../../support/errors.js';
 import { packagePath } from '../../../support/host/package-root.js';
 import { findProgram, pathFolders } from '../../../support/process/find.js';
 import type { RunOptions } from '../../../support/process/run.js';
+import { runOften } from '../../../support/process/run.js';
 import { lastLines } from '../../../support/text/words.js';
-import { runCmake } from '../process.js';
 import { configure } from './configure.js';
 import { type CmakeBuild, REMEDY, siblingFolder, targetFiles } from './project.js';
 
@@ -67,11 +67,11 @@ async function build(project: CmakeBuild, target: string): Promise<string> {
     writeFileSync(done, wanted);
   }
   const args = ['--build', folder, '--config', 'Release', '--target', target];
-  let { failed, stdout, stderr } = await runCmake(project.cmake, args, options);
+  let { failed, stdout, stderr } = await runOften(project.cmake, args, options);
   if (failed && !targetFiles(folder, 'Release').has(target)) {
     // Make does not configure again for a target that it has never heard of.
     await configureWatched(project, target, options);
-    ({ failed, stdout, stderr } = await runCmake(project.cmake, args, options));
+    ({ failed, stdout, stderr } = await runOften(project.cmake, args, options));
   }
   const program = targetFiles(folder, 'Release').get(target);
   if (failed || !program) throw new HostBuildError(target, stdout + stderr);

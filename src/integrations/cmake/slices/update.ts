@@ -3,9 +3,9 @@ import { join, sep } from 'node:path';
 import { asOwner } from '../../../install/build-folder/owner.js';
 import type { SliceFolder } from '../../../install/model.js';
 import { XbinError } from '../../../support/errors.js';
+import { runOften } from '../../../support/process/run.js';
 import { Fields } from '../fields.js';
 import { readInstallScripts } from '../install-script.js';
-import { runCmake } from '../process.js';
 import { projectFile, readProject, targetFiles } from './project.js';
 import { afterSibling, beforeSibling } from './turns.js';
 
@@ -38,7 +38,7 @@ export async function updateSlices(
       held = undefined;
     };
     const env = { ...owner.env, _XBIN_UPDATING: first.build };
-    const { failed } = await runCmake(cmake, args, { ...owner, env, isNestedBuild: true, listen });
+    const { failed } = await runOften(cmake, args, { ...owner, env, isNestedBuild: true, listen });
     if (!failed) return undefined;
     show(held ?? '');
     return new XbinError(`${build}: the ${arch} slice failed to build, so nothing was installed. The reason is above.`);
