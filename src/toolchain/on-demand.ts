@@ -1,5 +1,4 @@
 import { join, resolve } from 'node:path';
-import { isFile } from '../support/files/paths.js';
 import { packagePath } from '../support/host/package-root.js';
 import { noteOutput, notePath, unobserved } from '../support/records/observations.js';
 import { unlessUpToDate } from '../support/records/receipt.js';
@@ -37,7 +36,8 @@ export async function keepToolchain(
       const followed = [...new Set(unobserved(() => toolchain.slices.flatMap(installedFiles)))];
       for (const path of [...followed, SELECTED_XCODE]) notePath('files', path);
       for (const name of files) noteOutput(join(folder, name));
-      return followed.filter(isFile);
+      // A build goes by dates, and that of this machine's root says nothing.
+      return followed.filter((path) => path !== '/');
     },
   );
   return result;

@@ -194,7 +194,7 @@ describe('Make', () => {
 
     const app = join(cwd, values.DESTDIR, values.PREFIX, `${ONE_LINE}.app`);
     expectBundled(app, `Contents/MacOS/p${NAME}`, `Contents/Frameworks/lib${NAME}.dylib`);
-    expectOnly(join(app, 'Contents/Resources'), [`${FILE}.txt`.normalize('NFD')]);
+    expectOnly(join(app, 'Contents/Resources'), [`${FILE}.txt`.normalize('NFD'), 'share']);
     expect(filesOf(join(cwd, XBIN_BUILD, PACKAGE))).toContain('.app/Contents/Frameworks/libdep.dylib');
     expect(readFileSync(join(kit, 'launched'), 'utf8')).toBe('word\n');
     expectOnly(cwd, [...Object.keys(project('')), XBIN_BUILD, values.DESTDIR]);

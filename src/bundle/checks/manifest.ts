@@ -73,7 +73,7 @@ function unsetVariables(view: BundleView<Image>, prefix: string, parts: readonly
           const lines = readFileSync(fileAt(tree, path)?.source ?? join(layout.root, path), 'utf8')
             .trimStart()
             .split(/[\r\n]+/);
-          const newer = newerFormat(Number(/^version (\d+)/.exec(lines[0] ?? '')?.[1]));
+          const newer = newerFormat(/^version (\d+)/.exec(lines[0] ?? '')?.[1]);
           if (newer) return fault(path, newer, 'Update xbin, or make the bundle anew in an empty folder.');
           const lacking = variables.filter((variable) => !lines.includes(settingLine(variable)));
           return lacking.length > 0

@@ -25,6 +25,8 @@ import type { AddedFiles } from './added-files.js';
 export class Manifest<I extends Image> {
   /** This run's parts, by prefix. */
   private readonly fresh = new Map<string, Part[]>();
+  /** Their names, in the order in which they came. */
+  private readonly names = new Set<string>();
 
   constructor(
     private readonly added: AddedFiles<I>,
@@ -34,6 +36,7 @@ export class Manifest<I extends Image> {
   /** A later variable replaces those of its name in the same part. */
   add(folder: string, part: Part): void {
     const prefix = this.physical(folder);
+    this.names.add(part.name);
     const isReplaced = ({ name }: Variable): boolean => part.variables.some((each) => each.name === name);
     const earlier = (this.fresh.get(prefix) ?? []).map((each) =>
       each.name === part.name ? { ...each, variables: each.variables.filter((it) => !isReplaced(it)) } : each,
@@ -79,11 +82,14 @@ export class Manifest<I extends Image> {
 
   /** What this run has deployed. A part that is nothing but variables answers for the files that set them. */
   deployed(): [string, Part][] {
+    const names = [...this.names];
     return [...this.fresh.values()].flatMap((parts) =>
-      parts.flatMap((part): [string, Part][] => {
-        const settings = copiesIn(part).length === 0 ? parts.find(({ name }) => name === SETTINGS) : undefined;
-        return isRuntime(part) || [DATA, USER_VARIABLES].includes(part.name) ? [[part.name, settings ?? part]] : [];
-      }),
+      parts
+        .toSorted((left, right) => names.indexOf(left.name) - names.indexOf(right.name))
+        .flatMap((part): [string, Part][] => {
+          const settings = copiesIn(part).length === 0 ? parts.find(({ name }) => name === SETTINGS) : undefined;
+          return isRuntime(part) || [DATA, USER_VARIABLES].includes(part.name) ? [[part.name, settings ?? part]] : [];
+        }),
     );
   }
 

@@ -50,7 +50,9 @@ export class RuntimeRun<I extends Image> implements BundleContext {
     readonly isSettled: boolean,
   ) {
     const { name, options = [] } = trigger.runtime;
-    this.part = newPart(name, { options: options.filter((option) => isGiven(added.context.options, option)) });
+    this.part = newPart(name, {
+      options: [...options, 'sysroot'].filter((option) => isGiven(added.context.options, option)),
+    });
     this.format = added.context.platform.name;
     this.options = added.context.options;
     this.site = trigger.site;

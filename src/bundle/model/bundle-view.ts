@@ -8,7 +8,7 @@ import { isolatedEnvironment, isolatedPath, placeOf } from './bare-machine.js';
 import type { ImageCache } from './image-cache.js';
 import type { Layout } from './layout.js';
 import { nameMatcher } from './names.js';
-import type { BundleView, Loading, Relinked } from './platform.js';
+import type { BundleView, Loading, Placement, Relinked } from './platform.js';
 
 /** The bundle as it will be after these edits. `adjust` changes the environment that it is loaded in. */
 export function plannedView<I extends Image>(
@@ -49,4 +49,9 @@ export function currentView<I extends Image>(
   const loaded = processes.flatMap(({ root, edges }) => [root, ...edges.flatMap(({ to }) => to ?? [])]);
   const images = new Map([...new Set(loaded.map(placeOf))].map((path) => [path, imagesAt(path)]));
   return { layout, tree, images, processes };
+}
+
+/** Other people's programs will load the libraries of a prefix that has headers, so none may lean on its loaders. */
+export function isForDevelopers({ layout, tree }: Pick<Placement<Image>, 'layout' | 'tree'>): boolean {
+  return layout.lone === undefined && tree.has('include');
 }

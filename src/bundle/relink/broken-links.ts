@@ -1,7 +1,7 @@
 import type { Candidate, Environment, Image, Process } from '../../loader/graph.js';
 import { loadPlugin } from '../../loader/processes.js';
 import { isolatedPath, placeOf } from '../model/bare-machine.js';
-import { plannedView } from '../model/bundle-view.js';
+import { isForDevelopers, plannedView } from '../model/bundle-view.js';
 import type { Loading, Placed, Placement, Relinked } from '../model/platform.js';
 import type { FixupOptions } from '../options.js';
 
@@ -17,11 +17,6 @@ export interface BrokenLink<D> {
   name: string;
   /** The program or plugin whose load it fails in. */
   root: D;
-}
-
-/** Other people's programs will load the libraries of a prefix that has headers, so none may lean on its loaders. */
-export function isForDevelopers({ layout, tree }: Pick<Placement<Image>, 'layout' | 'tree'>): boolean {
-  return layout.lone === undefined && tree.has('include');
 }
 
 /**

@@ -16,13 +16,14 @@ import {
 import { dirname, join } from 'node:path';
 import { describeIfSound } from '../../bundle/binaries.js';
 import { outermostApp } from '../../install/overlay.js';
+import { statIfAny } from '../../support/files/if-readable.js';
 import { sameContent } from '../../support/files/same-content.js';
 import { readRecord, writeRecord } from '../../support/records/versioned.js';
 import type { Session } from './session.js';
 import { ownFolder } from './siblings.js';
 
 const nameOf = (text: string): string => hash('md5', text);
-const isThere = (path: string): boolean => lstatSync(path, { throwIfNoEntry: false })?.isDirectory() === false;
+const isThere = (path: string): boolean => statIfAny(path)?.isDirectory() === false;
 
 /** It is flat and the user's, so that they can delete what an install with sudo has left in it. */
 function storeOf(session: Session): string {

@@ -22,6 +22,7 @@ import {
   STAGING_FOLDER,
   type Tree,
 } from '../files/tree.js';
+import { ignoreFolder } from '../records/observations.js';
 import { commitJournal, hasJournal, type Journal, recover } from './journal.js';
 import { lock } from './lock.js';
 
@@ -39,6 +40,7 @@ export class Transaction {
 
   constructor(readonly root: string) {
     const unfinished = join(dirname(root), `.${basename(root)}.xbin-new`);
+    ignoreFolder(unfinished);
     this.workRoot = existsSync(root) ? root : unfinished;
     this.staging = join(this.workRoot, STAGING_FOLDER);
     if (this.workRoot === root) recover(root);

@@ -7,7 +7,7 @@ export const FORMAT_VERSION = 3;
 
 /** Why a file of this version cannot be read, if it is too new. */
 export function newerFormat(version: unknown): string | undefined {
-  if (typeof version !== 'number' || version <= FORMAT_VERSION) return undefined;
+  if (!(Number(version) > FORMAT_VERSION)) return undefined;
   return `a newer xbin wrote it, in format version ${version}, and this one reads up to version ${FORMAT_VERSION}`;
 }
 

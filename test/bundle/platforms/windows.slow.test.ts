@@ -83,7 +83,10 @@ test('delay imports that lld lists in their directory are followed', async () =>
   link('-shared', '-Wl,-noentry', 'deps/late.c', '-o', 'deps/late.dll');
   link('app.c', 'deps/late.lib', '-Wl,-entry:start,-subsystem:console,-delayload:late.dll', '-o', 'app.exe');
   expect(run(llvm('llvm-readobj'), ['--coff-imports', at('app.exe')])).toContain('DelayImport');
-  expect((await fixup(at('app.exe'), { search: [at('deps')] })).changed).toEqual(['late.dll']);
+  expect((await fixup(at('app.exe'), { search: [at('deps')] })).changed).toEqual([
+    'late.dll',
+    'share/xbin-deployed.json',
+  ]);
 });
 
 test("each program's folder gets its DLLs, a plugin's go beside its program, and two of one name are a fault", async () => {
@@ -98,7 +101,7 @@ test("each program's folder gets its DLLs, a plugin's go beside its program, and
   await fixup(at('stage'), { search: [at('deps')] });
   expect(['bin', 'tools'].map((name) => readdirSync(at(`stage/${name}`)))).toEqual([
     ['app.exe', 'dep.dll', 'own.dll'],
-    ['own.dll', 'tool.exe'],
+    ['own.dll', 'share', 'tool.exe'],
   ]);
 
   mingw(at('other/own.dll'), 'int own(void) { return 2; }');
@@ -125,7 +128,10 @@ test("API sets are the system's, and the Visual C++ runtime is bundled or warned
     search: [at('redist')],
     include: ['*'],
   });
-  expect({ changed, warnings }).toEqual({ changed: ['bin/app.exe', 'bin/vcruntime140.dll'], warnings: [] });
+  expect({ changed, warnings }).toEqual({
+    changed: ['bin/app.exe', 'bin/vcruntime140.dll', 'share/xbin-deployed.json'],
+    warnings: [],
+  });
 });
 
 test('a MinGW C++ program with threads gets its runtime from the compiler, stripped, and runs', async () => {
@@ -135,7 +141,13 @@ test('a MinGW C++ program with threads gets its runtime from the compiler, strip
   mingw(at('build/app.exe'), source, ['-pthread'], 'g++');
   await fixup(at('build/app.exe'), { strip: true });
   renameSync(at('build'), at('moved'));
-  expect(readdirSync(at('moved'))).toEqual(['app.exe', 'libgcc_s_seh-1.dll', 'libstdc++-6.dll', 'libwinpthread-1.dll']);
+  expect(readdirSync(at('moved'))).toEqual([
+    'app.exe',
+    'libgcc_s_seh-1.dll',
+    'libstdc++-6.dll',
+    'libwinpthread-1.dll',
+    'share',
+  ]);
   expect(readFileSync(at('moved/libstdc++-6.dll')).includes('.debug_info')).toBe(false);
   expect(wine(at('moved/app.exe'))).toEqual({ status: 0, stdout: '42\n' });
   expect((await fixup(at('moved/app.exe'), { strip: true })).changed).toEqual([]);

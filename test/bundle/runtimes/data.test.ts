@@ -116,7 +116,8 @@ test('a runtime says what it adds, warns if it is not found, and can be declined
     'share/xbin-deployed.json',
   ]);
 
-  rmSync(at('dist/share/misc'), { recursive: true });
+  for (const top of ['dist', 'sdk']) rmSync(at(`${top}/share/misc`), { recursive: true });
+  rmSync(at('sdk/lib'), { recursive: true });
   await expect(fixup(at('dist'))).rejects.toThrow('--no-runtime libmagic');
   await fixup(at('dist'), { noRuntime: ['libmagic'] });
   expect((await verify(at('dist'))).faults).toEqual([]);

@@ -176,7 +176,9 @@ test('a universal app links the library last, and has its settings among the res
     expect(loadCommands(at('My.app/Contents/MacOS/My'), arch).needs).toEqual([
       '@loader_path/../Frameworks/libxbin-env.dylib',
     ]);
-  expect(readFileSync(at('My.app/Contents/Resources/xbin-env.txt'), 'utf8')).toBe(`bundle ../..\nexport ${env[0]}\n`);
+  expect(readFileSync(at('My.app/Contents/Resources/xbin-env.txt'), 'utf8')).toBe(
+    `version 3\nbundle ../..\nexport ${env[0]}\n`,
+  );
 });
 
 test.each([

@@ -67,7 +67,7 @@ test('a forwarded export brings its DLL along, and must be there', async () => {
   ]);
   const app = exe(at('app.exe'), ['f', 'g'], [shim]);
   const { changed, warnings } = await fixup(app, { search: [at('libs')], out: at('dist') });
-  expect(changed.sort()).toEqual(['bin/app.exe', 'bin/real.dll', 'bin/shim.dll']);
+  expect(changed.sort()).toEqual(['bin/app.exe', 'bin/real.dll', 'bin/shim.dll', 'share/xbin-deployed.json']);
   expect(warnings).toEqual([expect.stringContaining('can use absent.dll')]);
   expect(wine(at('dist/bin/app.exe')).status).toBe(0);
 
@@ -151,7 +151,11 @@ test("a driver's DLLs are the user's to supply, and Windows' own go without sayi
   );
   const { faults, systemLibraries } = await verify(app);
   expect([faults, systemLibraries.map(({ name }) => name)]).toEqual([[], ['nvcuda.dll', 'OpenCL.dll', 'vulkan-1.dll']]);
-  expect((await fixup(app, { search: [at('sdk')] })).changed.sort()).toEqual(['OpenCL.dll', 'vulkan-1.dll']);
+  expect((await fixup(app, { search: [at('sdk')] })).changed.sort()).toEqual([
+    'OpenCL.dll',
+    'share/xbin-deployed.json',
+    'vulkan-1.dll',
+  ]);
 });
 
 test("an add-on for another processor keeps its DLLs beside it, apart from the program's", async () => {

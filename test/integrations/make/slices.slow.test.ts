@@ -170,7 +170,7 @@ test('programs in one prefix keep their own data and variables, unless one varia
   make('install', 'PREFIX=dist');
   expect([run(join(cwd, 'dist/bin/a'), ['A']), run(join(cwd, 'dist/bin/b'), ['B'])]).toEqual(['1\n', '2\n']);
   expect(make('install', 'PREFIX=dist').stdout).not.toContain('Installing');
-  expect(tryMake('install', 'PREFIX=dist', 'NAME=A').stderr).toContain('the bundles of a and b have different files');
+  expect(tryMake('install', 'PREFIX=dist', 'NAME=A').stderr).toContain('bin/a has --env A=1 and bin/b has --env A=2');
 });
 
 test.each([

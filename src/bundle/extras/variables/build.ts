@@ -36,7 +36,7 @@ const SHOWN_LINES = 10;
 /** The library holds the newest version of the variables' file that it reads, after the words in native/version.h. */
 export function refuseNewerLibrary(path: string): void {
   const version = /xbin-env reads version (\d+)/.exec(readFileSync(path, 'latin1'))?.[1];
-  refuseNewerFormat(path, Number(version), 'make the bundle anew in an empty folder');
+  refuseNewerFormat(path, version, 'make the bundle anew in an empty folder');
 }
 
 /** The file of the library that sets variables, built for this program's target. */
