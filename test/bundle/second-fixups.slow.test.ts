@@ -1,4 +1,13 @@
-import { appendFileSync, cpSync, existsSync, readFileSync, renameSync, rmSync, utimesSync } from 'node:fs';
+import {
+  appendFileSync,
+  cpSync,
+  existsSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { dylib, executable } from '../support/apple.js';
@@ -159,6 +168,17 @@ describe('verify fails a bundle whose recorded variables nothing sets', () => {
     expect(verdict(cwd).status).toBe(0);
     replaceText(join(cwd, 'dist/lib/xbin-env.txt'), 'export GREETING=hello\n', '');
     expect(verdict(cwd)).toEqual(UNSET);
+  });
+
+  test.each([
+    ['with CRLF', (text) => text.replaceAll('\n', '\r\n'), true],
+    ['with CR alone', (text) => text.replaceAll('\n', '\r'), false],
+    ["without the bundle's place", (text) => text.replace(/^bundle .*\n/m, ''), false],
+  ])('as the library reads a file that was saved %s', (_, save, isSound) => {
+    const cwd = bundle();
+    const file = join(cwd, 'dist/lib/xbin-env.txt');
+    writeFileSync(file, save(readFileSync(file, 'utf8')));
+    expect(verdict(cwd)).toEqual(isSound ? expect.objectContaining({ status: 0 }) : UNSET);
   });
 });
 

@@ -10,7 +10,7 @@ import { count } from '../../support/text/words.js';
 import type { BundleView } from '../model/platform.js';
 import type { Trees } from '../model/trees.js';
 import { findManifests, revealer } from '../model/trees.js';
-import { listVariables, settingLine, variablesOf } from '../model/variables.js';
+import { linesAsRead, listVariables, settingLine, variablesOf } from '../model/variables.js';
 
 const MAX_NAMED = 5;
 
@@ -70,9 +70,7 @@ function unsetVariables(view: BundleView<Image>, prefix: string, parts: readonly
       return [
         ...bare.map((path) => fault(path, `it does not load ${library}, so ${unset(variables)}`)),
         ...[...part.files.keys()].flatMap((path) => {
-          const lines = readFileSync(fileAt(tree, path)?.source ?? join(layout.root, path), 'utf8')
-            .trimStart()
-            .split(/[\r\n]+/);
+          const lines = linesAsRead(readFileSync(fileAt(tree, path)?.source ?? join(layout.root, path), 'utf8'));
           const newer = newerFormat(/^version (\d+)/.exec(lines[0] ?? '')?.[1]);
           if (newer) return fault(path, newer, 'Update xbin, or make the bundle anew in an empty folder.');
           const lacking = variables.filter((variable) => !lines.includes(settingLine(variable)));

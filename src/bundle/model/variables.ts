@@ -25,6 +25,13 @@ export function settingsText(bundle: string, variables: readonly Variable[]): st
   return `${[...new Set([`version ${FORMAT_VERSION}`, bundle, ...variables.map(settingLine)])].join('\n')}\n`;
 }
 
+/** The lines that the library acts on. It ends one at a carriage return, and needs the bundle's place before any other. */
+export function linesAsRead(text: string): string[] {
+  const lines = text.split('\n').map((line) => line.replace(/\r.*/s, ''));
+  const start = lines.findIndex((line) => line.startsWith('bundle '));
+  return lines.filter((line, index) => line.startsWith('version ') || (start >= 0 && index >= start));
+}
+
 /** In the order in which they are set: the user's own come last, and win. */
 export function variablesOf(parts: readonly Part[]): Variable[] {
   const isLast = ({ name }: Part): number => Number(name === USER_VARIABLES);
