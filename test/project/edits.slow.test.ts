@@ -81,6 +81,20 @@ describe('the result follows', () => {
       },
       { 'n.txt': 'int n = 2;' },
     ],
+    [
+      'an input that only one of two commands declares',
+      {
+        'CMakeLists.txt': [
+          `${CMAKE}set(input \${CMAKE_SOURCE_DIR}/n.txt)`,
+          `add_custom_command(OUTPUT n.c COMMAND cp \${input} n.c)`,
+          `add_custom_command(OUTPUT copy.txt COMMAND cp \${input} copy.txt DEPENDS \${input})`,
+          'add_executable(tool main.c n.c copy.txt)\ninstall(TARGETS tool)',
+        ].join('\n'),
+        'n.txt': 'int n = 1;',
+        'main.c': prints('n', 'extern int n;'),
+      },
+      { 'n.txt': 'int n = 2;' },
+    ],
   ])('%s', (_, files, edit) => {
     const { source, build } = built(files);
     writeFiles(source, edit);

@@ -57,8 +57,8 @@ export function judgeEdits(
       ? SOURCE.test(path) || HEADER.test(path)
       : SOURCE.test(path) && !isIncluded(files, path);
     if (byConfigure.has(path)) return `${shown(path)} has changed, and the configure step reads it`;
-    if (!isCode && (system.isMakeBased || !reads))
-      return `${shown(path)} has changed, and the project's rules may not follow that`;
+    // Two commands may read it, of which only one has a rule for it.
+    if (!isCode) return `${shown(path)} has changed, and the project's rules may not follow that`;
     edited.push(path);
   }
   return edited;
