@@ -134,6 +134,19 @@ describe('two programs in one folder', () => {
     expect([...'ab'].map((name) => run(join(cwd, 'dist/bin', name)))).toEqual(['set\n', 'set\n']);
   });
 
+  test('a program that is deleted takes its own libraries along, and leaves no trace in the manifest', () => {
+    const cwd = writeFiles(scratch(), { 'sdk/share/misc/magic.mgc': 'one' });
+    const [shared, own] = ['libmagic.so.1', 'libown.so'].map((name) => sharedLibrary(join(cwd, 'sdk/lib', name)));
+    const runpath = join(cwd, 'sdk/lib');
+    const a = program(join(cwd, 'a'), { needs: [shared], runpath });
+    const b = program(join(cwd, 'b'), { needs: [shared, own], runpath });
+    for (const each of [a, b]) xbin(['fixup', each, '--out=dist'], { cwd });
+    rmSync(join(cwd, 'dist/bin/b'));
+    expect(xbin(['fixup', 'dist'], { cwd })).toContain('1 file written, 1 removed');
+    xbin(['fixup', a, '--out=new'], { cwd });
+    expect(snapshot(join(cwd, 'dist'))).toEqual(snapshot(join(cwd, 'new')));
+  });
+
   test('different data for one place is a fault, and nothing changes', () => {
     const cwd = pair();
     xbin(['fixup', 'a/a', '--out=dist', '--data=a/assets'], { cwd });

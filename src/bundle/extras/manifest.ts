@@ -56,12 +56,14 @@ export class Manifest<I extends Image> {
     const claimed = new Map(fresh.flatMap(copiesIn));
     const kept = this.recorded(folder).map((part) => {
       const [isCovered, isUnowned] = [history.covers(part), part.owners.length === 0];
-      const hasSameOwners = part.owners.filter((owner) => history.wasThere(owner)).join() === owners.join();
-      const isMine = isCovered && !isUnowned && (history.isCopying || hasSameOwners);
+      const remaining = part.owners.filter((owner) => history.wasThere(owner));
+      const isMine = isCovered && !isUnowned && (history.isCopying || remaining.join() === owners.join());
+      // What no program of the bundle is recorded for goes to whoever claims it.
+      const yields = isMine || remaining.length === 0;
       const successor = fresh.find(({ name }) => name === part.name);
       const mayLoseFiles = !isIndispensable(part) || (successor !== undefined && (isUnowned || part.name === DATA));
       const rest = mapCopies(part, (path, sources) => {
-        if (claimed.has(path)) return isMine || isUnowned ? undefined : claimed.get(path);
+        if (claimed.has(path)) return yields ? undefined : claimed.get(path);
         const isDropped = (isCovered && context.earlier.isReleased(path)) || (mayLoseFiles && !this.added.exists(path));
         return isDropped ? undefined : sources;
       });
@@ -69,9 +71,9 @@ export class Manifest<I extends Image> {
       rest.variables = part.variables.filter((variable) => {
         const rivals = successor?.variables.filter(({ name }) => name === variable.name) ?? [];
         if (isRival || rivals.length === 0) return !context.earlier.isRenewed(part);
-        return !isMine && !isUnowned && rivals.some((each) => settingLine(each) === settingLine(variable));
+        return !yields && rivals.some((each) => settingLine(each) === settingLine(variable));
       });
-      if (context.earlier.isRenewed(part) && (isMine || !successor)) Object.assign(rest, { options: [], programs: [] });
+      if (context.earlier.isRenewed(part) && (yields || !successor)) Object.assign(rest, { options: [], programs: [] });
       if (isMine) return { ...rest, owners };
       // A fixup of a whole folder leaves what it finds recorded with the programs that it was recorded for.
       if (isCovered && !isUnowned) fresh = fresh.map((each) => without(each, rest));

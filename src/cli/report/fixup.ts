@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import type { Edit, FixupResult } from '../../bundle/fixup.js';
 import { describeAdded } from '../../bundle/fixup.js';
+import { statIfAny } from '../../support/files/if-readable.js';
 import { count } from '../../support/text/words.js';
 
 function describeEdit({ field, from, to, archs }: Edit): string {
@@ -25,14 +27,15 @@ export function describePlan({ path, steps, runtimes }: FixupResult): string[] {
   ];
 }
 
-export function describeFixup({ path, steps, changed, runtimes }: FixupResult): string[] {
+export function describeFixup({ path, root, steps, changed, runtimes }: FixupResult): string[] {
   if (changed.length === 0) return [`${path} is self-contained already; nothing was changed`];
-  const written = new Set(changed);
+  const written = new Set(changed.filter((name) => statIfAny(join(root, name))));
+  const removed = changed.length > written.size ? `, ${changed.length - written.size} removed` : '';
   const done = steps.filter((step) => written.has(step.path));
   const edited = done.filter(({ edits }) => edits.length > 0).length;
   const copied = done.filter(({ sources }) => sources.length > 0).length;
   return [
     ...runtimes.map(describeAdded),
-    `${path} is self-contained: ${count(copied, 'binary', 'binaries')} copied in, ${edited} edited, ${count(changed.length, 'file')} written`,
+    `${path} is self-contained: ${count(copied, 'binary', 'binaries')} copied in, ${edited} edited, ${count(written.size, 'file')} written${removed}`,
   ];
 }
