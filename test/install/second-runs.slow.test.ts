@@ -1,7 +1,7 @@
 // After each edit, a run into the folders of the last one gives what a run into empty folders does.
 
 import { hash } from 'node:crypto';
-import { chmodSync, renameSync, rmSync, utimesSync } from 'node:fs';
+import { chmodSync, renameSync, rmSync, symlinkSync, utimesSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { sharedLibrary } from '../support/elf.js';
@@ -45,13 +45,15 @@ const EDITS = [
   ['data that is edited', ({ cwd }) => writeFiles(cwd, { 'assets/run.sh': 'echo two' })],
   ['data that is removed', ({ cwd }) => rmSync(join(cwd, 'assets/old'), { recursive: true })],
   ['data that is made executable', ({ cwd }) => chmodSync(join(cwd, 'assets/run.sh'), 0o755)],
-  [
-    'a folder of data that becomes a file',
+  // Each kind turns into each other one.
+  ...['file', 'link', 'folder', 'link', 'file', 'folder'].map((kind, index, kinds) => [
+    `a ${kinds.at(index - 1)} of data that becomes a ${kind}`,
     ({ cwd }) => {
       rmSync(join(cwd, 'assets/new'), { recursive: true });
-      writeFiles(cwd, { 'assets/new': 'a file' });
+      if (kind === 'link') symlinkSync('kept', join(cwd, 'assets/new'));
+      else writeFiles(cwd, { [kind === 'file' ? 'assets/new' : 'assets/new/added.txt']: kind });
     },
-  ],
+  ]),
   ["a runtime's file that appears", ({ sys }) => writeFiles(sys, { 'share/misc/magic.mgc': 'one' })],
   ["a runtime's file", ({ sys }) => writeFiles(sys, { 'share/misc/magic.mgc': 'two' })],
   ['a licence', ({ sys }) => writeFiles(sys, { 'share/licenses/dep/LICENSE': 'Other terms' })],
@@ -78,6 +80,7 @@ describe.each(Object.entries(WAYS_IN))('%s', (name, bundle) => {
       'version.h': '#define VERSION 1\n',
       'assets/run.sh': 'echo one',
       'assets/old/gone.txt': 'old',
+      'assets/kept/added.txt': 'kept',
     });
     const sys = writeFiles(join(top, 'sys'), {
       'share/licenses/dep/LICENSE': 'Terms',

@@ -5,7 +5,7 @@ import type { Part } from '../../formats/manifest.js';
 import { copiesIn, isLibraries, joinParts, mapCopies, SETTINGS } from '../../formats/manifest.js';
 import type { Fault } from '../../support/fault.js';
 import { namesIn, statIfAny } from '../../support/files/if-readable.js';
-import { isFile, isFolder, realPath } from '../../support/files/paths.js';
+import { isFile, realPath } from '../../support/files/paths.js';
 import { readFileSync } from '../../support/files/read.js';
 import { sameContent } from '../../support/files/same-content.js';
 import type { Tree } from '../../support/files/tree.js';
@@ -36,6 +36,7 @@ export function joinWithInstalled(
 ): Part[] {
   const { root, bundles } = destination;
   const isThere = (path: string): boolean => statIfAny(join(root, path)) !== undefined;
+  const installed = (owners: readonly string[] = []): string[] => owners.map((owner) => join(root, owner));
   const claims = new Map(
     staged.flatMap((part) => copiesIn(part).map(([path, sources]) => [path, { ...part, sources }] as const)),
   );
@@ -57,7 +58,11 @@ export function joinWithInstalled(
       if (claim?.sources.length === 0 && part.name !== SETTINGS) preferFuller(tree, path, join(root, path));
       else if (part.name !== SETTINGS && !isUpdate && differs(tree, path, root))
         faults.push(
-          clashFault(path, { owners, source: sources[0] }, { owners: claim?.owners ?? [], source: claim?.sources[0] }),
+          clashFault(
+            path,
+            { owners: installed(owners), source: sources[0] },
+            { owners: installed(claim?.owners), source: claim?.sources[0] },
+          ),
         );
       return claim && sources;
     });
@@ -66,18 +71,22 @@ export function joinWithInstalled(
   });
 
   const recorded = new Set(old.flatMap(copiesIn).map(([path]) => path));
+  // A recorded link that becomes a folder leads to other files until it is removed.
+  const isRecorded = (path: string): boolean => path !== '' && (recorded.has(path) || isRecorded(folderOf(path)));
   const { pathOf } = sourceNames(destination.source);
   const own = staged.map((part) => {
     // Releases before format 3 recorded no libraries.
     const isUpgrade = part.owners.some(isThere) && !old.some((each) => sharesOwner(each, part));
     return mapCopies(part, (path, sources) => {
       const [source] = sources;
-      if (source === undefined || recorded.has(path) || !isThere(path)) return sources;
+      if (source === undefined || isRecorded(path) || !isThere(path)) return sources;
       // It is another's, which xbin must never remove.
       if (realPath(pathOf(source)) === realPath(join(root, path))) return undefined;
       if (isUpgrade || !differs(tree, path, root, isBuilt(sources))) return sources;
       if (!isBuilt(sources))
-        faults.push(clashFault(path, { owners: [], source: 'the one that is there' }, { ...part, source }));
+        faults.push(
+          clashFault(path, { owners: [], source: 'the one that is there' }, { owners: installed(part.owners), source }),
+        );
       return undefined;
     });
   });
@@ -132,7 +141,8 @@ export function unclaimed(old: readonly Part[], parts: readonly Part[], tree: Tr
       return [path, ...(isWhole ? [...readTree(join(root, path)).keys()].map((name) => below(path, name)) : [])];
     }),
   );
-  const hasBecomeFolder = (path: string): boolean => tree.get(path)?.type === 'folder' && !isFolder(join(root, path));
+  const hasBecomeFolder = (path: string): boolean =>
+    tree.get(path)?.type === 'folder' && !statIfAny(join(root, path))?.isDirectory();
   const dropped = new Set(files.filter((path) => !tree.has(path) || hasBecomeFolder(path)));
   const libraries = old
     .filter(isLibraries)

@@ -112,9 +112,9 @@ export class Transaction {
     const journal: Journal = {
       folders: [],
       moves: [],
-      // A rename cannot put a link in the place of a folder.
+      // No rename turns a folder into anything else, or the reverse.
       removals: [...before]
-        .filter(([path, { type }]) => !after.has(path) || (type === 'folder' && after.get(path)?.type !== 'folder'))
+        .filter(([path, { type }]) => !after.has(path) || (type === 'folder') !== (after.get(path)?.type === 'folder'))
         .map(([path]) => path),
     };
     for (const [path, entry] of after) {
