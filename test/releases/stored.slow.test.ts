@@ -1,5 +1,5 @@
 // stored-N.json holds files as release N wrote them, with marks in place of the paths of the machine. It is never edited.
-import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { root } from '../../scripts/paths.mjs';
@@ -23,11 +23,15 @@ function restore(version, cwd, ...folders) {
   const stored = JSON.parse(readFileSync(join(import.meta.dirname, `stored-${version}.json`), 'utf8'));
   const paths = Object.keys(stored).filter((path) => folders.includes(path.split('/')[0]));
   expect(paths).not.toEqual([]);
+  // The stored files are quoted for paths without spaces.
+  const links = scratch('links');
+  for (const [name, target] of Object.entries({ xbin: root, node: process.execPath }))
+    symlinkSync(target, join(links, name));
   for (const path of paths) {
     const text = stored[path]
       .replaceAll('@TOP@', cwd)
-      .replaceAll('@XBIN@', root)
-      .replaceAll('@NODE@', process.execPath);
+      .replaceAll('@XBIN@', join(links, 'xbin'))
+      .replaceAll('@NODE@', join(links, 'node'));
     writeFiles(cwd, { [path]: text });
     if (text.startsWith('#!')) chmodSync(join(cwd, path), 0o755);
   }
