@@ -19,8 +19,9 @@ export async function tryInWine({ program, bundle, args, variables, scratch, opt
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => PASSED.test(name))),
     // Of Wine's own messages, only those about a DLL that cannot be loaded.
     WINEDEBUG: '-all,err+module',
-    // No offer to download Mono and Gecko, and no entries in the user's menus.
-    WINEDLLOVERRIDES: 'mscoree=;mshtml=;winemenubuilder.exe=',
+    // No offer to download Mono and Gecko, and no entries in the user's menus. With the debugger attached, a
+    // program that has crashed often exits with status 0.
+    WINEDLLOVERRIDES: 'mscoree=;mshtml=;winemenubuilder.exe=;winedbg.exe=',
     ...Object.fromEntries(
       Object.entries(variables).map(([name, value]) => [name, value.replaceAll('{bundle}', () => folder)]),
     ),

@@ -7,8 +7,8 @@ let isReady = false;
 /** The variables for Wine. All tests share one prefix, which takes seconds to make and is made on first use. */
 export function wineEnv() {
   const WINEPREFIX = join(process.env.XBIN_TEST_SCRATCH, 'wine');
-  // Without the overrides a new prefix asks to download Mono and Gecko.
-  const env = { WINEPREFIX, WINEDEBUG: '-all', WINEDLLOVERRIDES: 'mscoree=;mshtml=' };
+  // Without the overrides a new prefix asks to download Mono and Gecko, and a crash may give status 0.
+  const env = { WINEPREFIX, WINEDEBUG: '-all', WINEDLLOVERRIDES: 'mscoree=;mshtml=;winedbg.exe=' };
   // Wine's services outlive the command, and would hold its pipes and the lock open.
   const alone = (...command) =>
     attempt('flock', ['--close', `${WINEPREFIX}.lock`, ...command], { env, stdio: 'ignore' });

@@ -83,6 +83,19 @@ describe('C++ with a shared library, threads and exceptions', () => {
     expect(run(llvm('llvm-readobj'), ['--coff-resources', app])).toContain('STRINGTABLE');
   });
 
+  test('a crash under Wine never passes for a success', () => {
+    const cwd = writeFiles(scratch(), { 'crash.c': 'int main(void) { return *(volatile int *)0; }' });
+    run('x86_64-w64-mingw32-gcc', ['crash.c', '-o', 'crash.exe'], { cwd });
+    const env = { ...wineEnv(), WINEDLLOVERRIDES: 'mscoree=;mshtml=' };
+    // With Wine's debugger, one run in three does.
+    const statuses = Array.from(
+      { length: 12 },
+      () =>
+        attemptXbin(['run', '--target=windows-x86_64-gnu', '--compiler=gcc', '--', './crash.exe'], { cwd, env }).status,
+    );
+    expect(statuses).toEqual(Array(12).fill(5));
+  });
+
   test('--static gives one file that needs no loader', () => {
     const folder = generateWith('linux-aarch64', ['--compiler=gcc', '--static']);
     const moved = testAndMove(buildWithCmake(project('cpp', CXX_FILES), folder));
