@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { UsageError, XbinError } from '../support/errors.js';
 import { findClang } from './compilers/clang.js';
 import {
-  type AddedFiles,
+  type Additions,
   checkedDeps,
   findLauncher,
   sharedLibraryFolders,
@@ -50,7 +50,7 @@ export function describeRefusals(targetName: string, options: ToolchainOptions, 
 /** The toolchain, or what each compiler lacks. */
 export function searchToolchain(targetName: string, options: ToolchainOptions): Toolchain | Refused[] {
   const request = makeRequest(targetName, options);
-  const additions: AddedFiles = {
+  const additions: Additions = {
     deps: checkedDeps(options.deps ?? []),
     static: request.static,
     launcher: options.launcher === undefined ? undefined : findLauncher(options.launcher),
@@ -111,7 +111,7 @@ function makeRequest(targetName: string, options: ToolchainOptions): Request {
 
 function settled(
   { compiler, minOs, archs, sysroot, launcher }: ToolchainOptions,
-  additions: AddedFiles,
+  additions: Additions,
 ): ToolchainOptions {
   const isPath = launcher?.includes('/');
   return {
@@ -125,7 +125,7 @@ function settled(
   };
 }
 
-function withRunner(slice: SliceToolchain, additions: AddedFiles): SliceToolchain {
+function withRunner(slice: SliceToolchain, additions: Additions): SliceToolchain {
   const runner = findRunner(slice, additions.static, sharedLibraryFolders(slice, additions.deps));
   return 'tool' in runner ? { ...slice, tools: { ...slice.tools, run: runner.tool } } : slice;
 }

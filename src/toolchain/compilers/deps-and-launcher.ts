@@ -7,7 +7,7 @@ import type { Compiler, SliceToolchain, Tool } from '../model.js';
 import { isApple, type Slice } from '../targets/target.js';
 
 /** What `--deps`, `--static` and `--launcher` ask for, whichever the compiler. */
-export interface AddedFiles {
+export interface Additions {
   deps: string[];
   static: boolean;
   launcher?: string[];
@@ -58,7 +58,7 @@ export function sharedLibraryFolders(
   ];
 }
 
-export function withAdditions(slice: SliceToolchain, additions: AddedFiles): SliceToolchain {
+export function withAdditions(slice: SliceToolchain, additions: Additions): SliceToolchain {
   const { cc, ld } = slice.tools;
   if (slice.abi === 'msvc') {
     const compiler = forMsvc(withLibraries(cc, slice, additions), additions);
@@ -69,7 +69,7 @@ export function withAdditions(slice: SliceToolchain, additions: AddedFiles): Sli
   return { ...slice, tools: { ...slice.tools, cc: extend(cc), 'c++': extend(slice.tools['c++']) } };
 }
 
-function forGnu(compiler: Compiler, slice: Slice, { deps, launcher, static: isStatic }: AddedFiles): Compiler {
+function forGnu(compiler: Compiler, slice: Slice, { deps, launcher, static: isStatic }: Additions): Compiler {
   const libraries = linkFolders(deps, slice);
   const frameworks = isApple(slice) ? inside(deps, [...FRAMEWORK_FOLDERS, 'lib']) : [];
   const isElf = !isApple(slice) && slice.os !== 'windows';
@@ -96,11 +96,11 @@ function forGnu(compiler: Compiler, slice: Slice, { deps, launcher, static: isSt
   };
 }
 
-function withLibraries(tool: Tool, slice: Slice, { deps }: AddedFiles): Tool {
+function withLibraries(tool: Tool, slice: Slice, { deps }: Additions): Tool {
   return { ...tool, env: { LIB: [...linkFolders(deps, slice), tool.env?.LIB].join(';') } };
 }
 
-function forMsvc(compiler: Compiler, { deps, launcher, static: isStatic }: AddedFiles): Compiler {
+function forMsvc(compiler: Compiler, { deps, launcher, static: isStatic }: Additions): Compiler {
   const headers = inside(deps, ['include']).flatMap((folder) => ['-imsvc', folder]);
   return {
     ...compiler,
