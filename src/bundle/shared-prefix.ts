@@ -53,9 +53,9 @@ export function joinPrefix(stages: readonly Tree[], destination: Destination): J
       if (bundle && sharers.some(({ owners }) => owners.length > 0))
         write(settings, settingsText(bundle, variablesOf(sharers)));
     }
+    const text = manifestText(prefix, parts);
     if (parts.length === 0) obsolete.push(path);
-    else if (manifests.has(prefix) || manifestText(prefix, parts) !== manifestText(prefix, old))
-      write(path, manifestText(prefix, parts));
+    else if (manifests.has(prefix) || text !== manifestText(prefix, old)) write(path, text);
   }
   const shown = faults.map((fault) => ({ ...fault, subject: join(root, fault.subject) }));
   if (faults.length > 0) throw new FaultsError(shown, 'nothing was installed');
@@ -85,5 +85,3 @@ function unite(stages: readonly Tree[], faults: Fault[]): { tree: Tree; manifest
   }
   return { tree, manifests };
 }
-
-export type { Destination };

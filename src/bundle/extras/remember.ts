@@ -22,8 +22,9 @@ export function rememberRun<I extends Image>(
     const images = members.within(path).map(({ image }) => image);
     const isCopied =
       images.some((image) => treePath(layout.root, image.path) === undefined) && !trees.supplied.has(path);
-    const builds = images.map((image) => image.fingerprint());
-    const known = isCopied ? { state: stateOfSources(sources), builds } : lastRun?.binaries[path];
+    const known = isCopied
+      ? { state: stateOfSources(sources), builds: images.map((image) => image.fingerprint()) }
+      : lastRun?.binaries[path];
     if (known) binaries[path] = known;
   }
   const inputs = { ...lastRun?.inputs, ...(isFolderCopy && { [layout.source]: [...trees.supplied] }) };

@@ -29,7 +29,8 @@ export function describePlan({ path, steps, runtimes }: FixupResult): string[] {
 
 export function describeFixup({ path, root, steps, changed, runtimes }: FixupResult): string[] {
   if (changed.length === 0) return [`${path} is self-contained already; nothing was changed`];
-  const written = new Set(changed.filter((name) => statIfAny(join(root, name))));
+  const planned = new Set(steps.map((step) => step.path));
+  const written = new Set(changed.filter((name) => planned.has(name) || statIfAny(join(root, name))));
   const removed = changed.length > written.size ? `, ${changed.length - written.size} removed` : '';
   const done = steps.filter((step) => written.has(step.path));
   const edited = done.filter(({ edits }) => edits.length > 0).length;

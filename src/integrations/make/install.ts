@@ -11,40 +11,40 @@ import { readRecord } from '../../support/records/versioned.js';
 import type { MadeBundle } from './bundle.js';
 import { resourceFolder } from './bundle.js';
 
+type MadeFolder = MadeBundle & { stage: string };
+
 /** Lays the folders that `makeBundle` made over one prefix. */
 export async function installBundles(destination: string, folders: readonly string[]): Promise<Installed> {
   if (destination === '') throw new UsageError('PREFIX is empty. Give the folder to install to.');
-  const root = resolve(destination);
-  const made = folders.map(readBundle);
-  const stages = folders.map((stage) => ({
-    stage,
-    bundles: [readBundle(stage).bundle],
-    identity: [stage],
-    ownFolder: resourceFolder(stage),
-  }));
-  const target = { root, records: dirname(folders[0] ?? '') };
-  const placed = await placeStages(stages, readBundle(folders[0] ?? '').project, target);
-  return {
-    ...placed,
-    summaries: summariesOf(
-      made.flatMap(({ fixed }) => fixed),
-      root,
-    ),
-  };
+  return place(resolve(destination), folders.map(readBundle));
 }
 
 export function makeInstaller(folders: readonly string[], warn: (message: string) => void): Installer {
   return async (prefix) => {
-    await installBundles(prefix, folders);
     const made = folders.map(readBundle);
+    await place(resolve(prefix), made);
     const slow = new Set(made.flatMap(({ unoptimised }) => unoptimised));
     if (slow.size > 0) warn(unoptimisedWarning(`no -O for ${[...slow].join(', ')}`, 'put -O2 in CFLAGS and CXXFLAGS'));
     return { prefix, options: joinOptions(made.map(({ bundle }) => bundle.options)) };
   };
 }
 
-function readBundle(folder: string): MadeBundle {
+async function place(root: string, made: readonly MadeFolder[]): Promise<Installed> {
+  // Both commands require a folder.
+  const first = made[0] as MadeFolder;
+  const stages = made.map(({ stage, bundle }) => ({
+    stage,
+    bundles: [bundle],
+    identity: [stage],
+    ownFolder: resourceFolder(stage),
+  }));
+  const placed = await placeStages(stages, first.project, { root, records: dirname(first.stage) });
+  const fixed = made.flatMap((each) => each.fixed);
+  return { ...placed, summaries: summariesOf(fixed, root) };
+}
+
+function readBundle(folder: string): MadeFolder {
   const made = readRecord<Receipt<MadeBundle>>(`${folder}.json`)?.result;
-  if (made) return made;
+  if (made) return { ...made, stage: folder };
   throw new XbinError(`${folder}: this bundle is not made yet, or was made by an earlier xbin. Run make again.`);
 }

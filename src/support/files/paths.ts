@@ -39,6 +39,7 @@ export function isFile(path: string): boolean {
 /** The absolute path of a file under the name that it was given, even if that is a link which an update will move. */
 export function namedPath(path: string): string {
   const named = join(futureRealPath(dirname(resolve(path))), basename(resolve(path)));
-  const real = realPath(path);
+  // Only after a link does `..` lead elsewhere than the text suggests.
+  const real = path.includes('..') ? realPath(path) : undefined;
   return real === undefined || real === realPath(named) ? named : real;
 }

@@ -9,8 +9,9 @@ import { ignoreFolder } from '../records/observations.js';
 export function makeWorkFolder(name: string, parent = tmpdir()): string {
   // A process number means something only on its own machine, and in its own container.
   const machine = hash('sha1', hostname() + unlessAbsent(() => readlinkSync('/proc/self/ns/pid'))).slice(0, 6);
+  const ofThisMachine = new RegExp(`^[\\w.-]+-${machine}-(\\d+)-\\w{6}$`);
   for (const entry of unlessAbsent(() => readdirSync(parent)) ?? []) {
-    const pid = new RegExp(`^[\\w.-]+-${machine}-(\\d+)-\\w{6}$`).exec(entry)?.[1];
+    const pid = ofThisMachine.exec(entry)?.[1];
     if (pid !== undefined && !isRunning(Number(pid)))
       unlessAbsent(() => rmSync(join(parent, entry), { recursive: true, force: true }));
   }
