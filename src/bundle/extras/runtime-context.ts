@@ -3,7 +3,7 @@ import type { Part, Variable } from '../../formats/manifest.js';
 import { newPart } from '../../formats/manifest.js';
 import type { Environment, Image } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
-import { below, type FileEntry, fileAt, folderOf, isWithin, relativePath } from '../../support/files/tree.js';
+import { below, type FileEntry, fileAt, folderOf, isWithin, linkTo, relativePath } from '../../support/files/tree.js';
 import { addTo } from '../../support/lists.js';
 import type { Installation } from '../model/installation.js';
 import type { Loading } from '../model/platform.js';
@@ -185,7 +185,7 @@ export class RuntimeRun<I extends Image> implements BundleContext {
     added.offerBinary(home, image.arch, entry.source);
     if (!isOwn) addTo(part.binaries, home, entry.source);
     if (home === path) return true;
-    added.addData(path, { type: 'link', target: relativePath(folderOf(path), home) });
+    added.addData(path, linkTo(home, path));
     part.files.set(path, []);
     return true;
   }

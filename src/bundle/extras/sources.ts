@@ -1,14 +1,6 @@
 import { withSlashes } from '../../support/files/paths.js';
 import { readdirSync } from '../../support/files/read.js';
-import {
-  below,
-  folderOf,
-  readEntry,
-  relativePath,
-  STAGING_FOLDER,
-  type Tree,
-  treePath,
-} from '../../support/files/tree.js';
+import { below, linkTo, readEntry, STAGING_FOLDER, type Tree, treePath } from '../../support/files/tree.js';
 import { resolveIn } from '../model/installation.js';
 
 export interface Listing {
@@ -27,8 +19,7 @@ export function listSource(root: string, { sysroot, takes = () => true, keepsLin
     if (entry.type === 'link') {
       const target = resolveIn(sysroot, real);
       const inside = target && treePath(root, target);
-      if (keepsLinks && inside !== undefined && (inside === '' || takes(inside)))
-        tree.set(path, { type: 'link', target: relativePath(folderOf(path), inside) || '.' });
+      if (keepsLinks && inside !== undefined && (inside === '' || takes(inside))) tree.set(path, linkTo(inside, path));
       // A link to a folder around it would never end.
       else if (target !== undefined && above.every((folder) => treePath(target, folder) === undefined))
         visit(path, target, above);

@@ -1,6 +1,5 @@
 import type { Image } from '../../loader/graph.js';
-import { addEntry, type Tree } from '../../support/files/tree.js';
-import { linkTo } from '../model/package.js';
+import { addEntry, linkTo, type Tree } from '../../support/files/tree.js';
 import type { AdoptionContext } from './adopt.js';
 
 /**

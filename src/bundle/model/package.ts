@@ -2,8 +2,8 @@ import { join, posix } from 'node:path';
 import type { Image } from '../../loader/graph.js';
 import { XbinError } from '../../support/errors.js';
 import { realPath } from '../../support/files/paths.js';
-import type { Entry, Tree } from '../../support/files/tree.js';
-import { below, folderOf, follow, readEntry, readTree, relativePath, treePath } from '../../support/files/tree.js';
+import type { Tree } from '../../support/files/tree.js';
+import { below, follow, linkTo, readEntry, readTree, treePath } from '../../support/files/tree.js';
 
 /** What has to be copied to bring in one library: a file, or a folder such as a framework. */
 export interface Package {
@@ -57,8 +57,4 @@ function readClosedTree(folder: string): Tree {
     }
   }
   return tree;
-}
-
-export function linkTo(target: string, path: string): Entry {
-  return { type: 'link', target: relativePath(folderOf(path), target) || '.' };
 }

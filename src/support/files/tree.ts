@@ -61,6 +61,11 @@ export function relativePath(folder: string, path: string): string {
   return posix.relative(`/${folder}`, `/${path}`);
 }
 
+/** The entry of a relative link at `path` that leads to `target`. */
+export function linkTo(target: string, path: string): Entry {
+  return { type: 'link', target: relativePath(folderOf(path), target) || '.' };
+}
+
 /** A path of this machine as a path of the tree at `root`, if it lies in it. */
 export function treePath(root: string, path: string): string | undefined {
   const subpath = relative(root, path);
@@ -133,7 +138,7 @@ export function relativizeLinks(source: string, tree: Tree): void {
   for (const [path, entry] of tree) {
     const target =
       entry.type === 'link' && isAbsolute(entry.target) ? treePath(source, futureRealPath(entry.target)) : undefined;
-    if (target !== undefined) tree.set(path, { type: 'link', target: relativePath(folderOf(path), target) || '.' });
+    if (target !== undefined) tree.set(path, linkTo(target, path));
   }
 }
 

@@ -42,8 +42,8 @@ export class VariableSetter<I extends Image> {
   provide(sites: readonly Site[], programs: readonly Placed<I>[], triggers: readonly Trigger<I>[]): void {
     this.needs = sites.flatMap((site) => {
       const parts = this.manifest.parts(site.prefix).filter(({ variables }) => variables.length > 0);
-      const { lone } = this.added.layout;
-      const mine = parts.filter(({ owners }) => lone === undefined || owners.length === 0 || owners.includes(lone));
+      const { layout, history } = this.added;
+      const mine = parts.filter((part) => layout.lone === undefined || history.answersFor(part));
       const own = mine.filter(({ name }) => name === USER_VARIABLES);
       const asking = triggers.filter(
         (each) => each.site === site && mine.some(({ name }) => name === each.runtime.name),
@@ -51,13 +51,7 @@ export class VariableSetter<I extends Image> {
       if (own.length + asking.length === 0) return [];
       // In a whole folder, what `--env` gave to one program is not given to the others.
       const isGiven = (path: string): boolean =>
-        own.some(
-          ({ owners }) =>
-            owners.length === 0 ||
-            owners.includes(path) ||
-            this.added.history.copyAround(path) ||
-            !this.added.isOwn(path),
-        );
+        own.some(({ owners }) => owners.length === 0 || owners.includes(path) || !this.added.isOwn(path));
       const needing = programs.filter(
         ({ path, libraryFolder }) =>
           libraryFolder === site.libraries &&
