@@ -68,7 +68,10 @@ describe('an app and a plug-in', () => {
 
   test("a conflict takes the preferred side, and another slice's warnings are labelled", () => {
     expect(readFileSync(join(cwd, 'dist/share/cpu.txt'), 'utf8')).toContain('x86_64');
-    expect(first.log.match(/warning: .*/g)).toContainEqual(expect.stringMatching(/^warning: x86_64: .*on Intel$/));
+    expect(first.log.match(/warning: .*/g)).toEqual([
+      expect.stringMatching(/^warning: x86_64: .*in both$/),
+      expect.stringMatching(/^warning: x86_64: .*on Intel$/),
+    ]);
   });
 
   test('a failure leaves the last install', () => {
