@@ -13,6 +13,8 @@ export interface Image {
   system?: string;
   /** Equal for copies of one build, even after their names were edited or they were stripped or signed. */
   fingerprint(): string;
+  /** The same, but always from the content: a patched library may keep its build's ID. It reads the whole code. */
+  codeHash(): string;
 }
 
 export interface Need {
@@ -98,4 +100,8 @@ export function loadChain<I extends Image>(process: Process<I>, image: I): I[] {
   const chain = new Set([image]);
   for (const link of chain) chain.add(parents.get(link) ?? link);
   return [...chain].reverse();
+}
+
+export function hasSameCode(left: Image, right: Image): boolean {
+  return left === right || (left.fingerprint() === right.fingerprint() && left.codeHash() === right.codeHash());
 }

@@ -147,6 +147,21 @@ describe('two programs in one folder', () => {
     expect(snapshot(join(cwd, 'dist'))).toEqual(snapshot(join(cwd, 'new')));
   });
 
+  test('each keeps its own library, even if both have one name and one build ID', () => {
+    const cwd = scratch();
+    const programs = [1, 2].map((value) => {
+      const library = sharedLibrary(join(cwd, `sdk${value}/libone.so`), {
+        value,
+        flags: ['-Wl,--build-id=0x12345678'],
+      });
+      return program(join(cwd, `in/bin/p${value}`), { needs: [library], runpath: join(cwd, `sdk${value}`) });
+    });
+    for (const each of [...programs, ...programs]) xbin(['fixup', each, '--out=apart'], { cwd });
+    xbin(['fixup', 'in', '--out=together'], { cwd });
+    for (const out of ['apart', 'together'])
+      expect(['p1', 'p2'].map((name) => run(join(cwd, out, 'bin', name)))).toEqual(['1\n', '2\n']);
+  });
+
   test('different data for one place is a fault, and nothing changes', () => {
     const cwd = pair();
     xbin(['fixup', 'a/a', '--out=dist', '--data=a/assets'], { cwd });

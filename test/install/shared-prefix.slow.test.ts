@@ -99,6 +99,19 @@ test('a library stays while one program of the prefix needs it, and goes with th
   ]);
 });
 
+test('two libraries of one name and one build ID clash, unless one is only stripped', () => {
+  const prefix = scratch('prefix');
+  const install = (name, value, flags = '') => {
+    const library = sharedLibrary(join(scratch(), 'libone.so'), { value, flags: ['-g', '-Wl,--build-id=0x12345678'] });
+    const rules = `${name}_LDLIBS = -Wl,--no-as-needed ${library}\n${name}_FIXUP_FLAGS = ${flags}
+$(call xbin_program,${name},main.c)\n$(call xbin_bundle,${name})\n`;
+    const cwd = writeFiles(scratch(), { 'main.c': PRINTS, Makefile: `include xbin.mk\n${rules}` });
+    return attempt('make', ['-I', xbin(['path', 'make']).trim(), 'install', `PREFIX=${prefix}`], { cwd });
+  };
+  expect([install('a', 1).status, install('b', 1, '--strip').status]).toEqual([0, 0]);
+  expect(install('c', 2)).toMatchObject({ status: 2, stderr: expect.stringContaining('two different files') });
+});
+
 test("a killed install's leftovers go at the next one", () => {
   const it = suite({ a: 'DATA a.txt' }, { 'a.txt': 'a' });
   const leftovers = () =>

@@ -3,6 +3,7 @@
 import { join, posix } from 'node:path';
 import type { Part } from '../../formats/manifest.js';
 import { copiesIn, isLibraries, joinParts, mapCopies, SETTINGS } from '../../formats/manifest.js';
+import { hasSameCode } from '../../loader/graph.js';
 import type { Fault } from '../../support/fault.js';
 import { namesIn, statIfAny } from '../../support/files/if-readable.js';
 import { isFile, realPath } from '../../support/files/paths.js';
@@ -108,8 +109,8 @@ function differs(tree: Tree, path: string, root: string, isExact = false): boole
     const [entry, file] = [tree.get(each), join(root, each)];
     if (entry?.type !== 'file' || !isFile(file) || each.includes('_CodeSignature/') || sameContent(entry.source, file))
       return false;
-    const builds = imagesOf(file).map((image) => image.fingerprint());
-    return isExact || !imagesOf(entry.source).some((image) => builds.includes(image.fingerprint()));
+    const installed = imagesOf(file);
+    return isExact || !imagesOf(entry.source).some((image) => installed.some((other) => hasSameCode(image, other)));
   });
 }
 

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { posix } from 'node:path';
 import { SEARCHED } from '../../formats/manifest.js';
-import type { Edge, Image } from '../../loader/graph.js';
+import { type Edge, hasSameCode, type Image } from '../../loader/graph.js';
 import { namedPath } from '../../support/files/paths.js';
 import { below, folderOf, follow, isWithin, type Tree } from '../../support/files/tree.js';
 import type { ImageCache } from '../model/image-cache.js';
@@ -39,8 +39,14 @@ export class Adopter<I extends Image> {
     earlier.keepCopiesOf(library.path);
     const answersTo = (path: string): boolean =>
       platform.renamesLibraries || members.taken(below(folderOf(path), posix.basename(edge.name))) === path;
+    // What was copied in for another binary may share no more than its build's ID with this library.
+    const isOther = ({ path, image }: Member<I>): boolean =>
+      (this.adopted.has(path) || earlier.isAnothers(path)) && !hasSameCode(image, library);
     const serves = (copy: Member<I>): boolean =>
-      platform.canLink(folder, copy.path) && answersTo(copy.path) && !earlier.isSupersededBy(copy, library);
+      platform.canLink(folder, copy.path) &&
+      answersTo(copy.path) &&
+      !earlier.isSupersededBy(copy, library) &&
+      !isOther(copy);
     const copy = members.copiesOf(library).find(serves);
     if (copy) return copy;
 

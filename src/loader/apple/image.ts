@@ -21,6 +21,7 @@ export function readMachOImages(path: string): MachOImage[] {
       needs: dependencies.map(({ name, link }) => ({ name, optional: link === 'weak' })),
       searchPaths: rpaths.map((rpath) => rpath.path),
       fingerprint: () => (fingerprint ??= fingerprintOf(slice)),
+      codeHash: () => codeHash(slice),
       slice,
     };
   });
@@ -31,10 +32,17 @@ export function imageNames({ id, needs, searchPaths }: Image): Names {
 }
 
 function fingerprintOf(slice: CodeSlice): string {
-  const { uuid, contentStart } = slice.macho;
-  const end = segmentNamed(slice.macho, '__LINKEDIT')?.fileoff ?? slice.size;
-  if (uuid !== undefined && /[^0]/.test(uuid)) return `${slice.arch} ${uuid} ${end}`;
-  // Without the linker's hash, take what no edit changes: the bytes between the header and the symbol tables.
-  const offset = Math.min(contentStart, end);
-  return `${slice.arch} ${withSlice(slice, (bytes) => hashRanges(bytes, [{ offset, size: end - offset }]))}`;
+  const { uuid } = slice.macho;
+  return `${slice.arch} ${uuid !== undefined && /[^0]/.test(uuid) ? `${uuid} ${endOfCode(slice)}` : codeHash(slice)}`;
+}
+
+/** Takes what no edit changes: the bytes between the header and the symbol tables. */
+function codeHash(slice: CodeSlice): string {
+  const end = endOfCode(slice);
+  const offset = Math.min(slice.macho.contentStart, end);
+  return withSlice(slice, (bytes) => hashRanges(bytes, [{ offset, size: end - offset }]));
+}
+
+function endOfCode({ macho, size }: CodeSlice): number {
+  return segmentNamed(macho, '__LINKEDIT')?.fileoff ?? size;
 }

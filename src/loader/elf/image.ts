@@ -51,6 +51,7 @@ export function readElfImages(path: string): ElfImage[] {
       searchPathKind: runpath === undefined ? 'RPATH' : 'RUNPATH',
       system: systemOf(elf),
       fingerprint: () => (fingerprint ??= `${elf.arch} ${elf.buildId ?? codeHash(elf)}`),
+      codeHash: () => codeHash(elf),
       elf,
     },
   ];

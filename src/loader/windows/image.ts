@@ -33,6 +33,7 @@ export function readPeImages(path: string): PeImage[] {
       ],
       searchPaths: [],
       fingerprint: () => (fingerprint ??= `${pe.arch} ${codeHash(pe)}`),
+      codeHash: () => codeHash(pe),
       pe,
     },
   ];
